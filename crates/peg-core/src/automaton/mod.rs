@@ -1,0 +1,178 @@
+//! The optimised form of a grammar: a pushdown automaton that is worked out as the text asks for it.
+//!
+//! An interpreter spends most of its time finding out the same things again: that at `if` the third
+//! alternative is the one, that an identifier before `;` is a whole expression, through fifteen levels. Here
+//! those answers are found once, by running the interpreter on a *state* and a *key* in place of a text
+//! ([`step`]), and kept as one [`Action`] in a table.
+//!
+//! All that begins at one position shares one frame of the machine, and the state lists it. So inlining,
+//! dispatch on the next word, precedence climbing and the folding of a common first rule are not separate
+//! passes: they are what is left of the interpreter when its state and key are known.
+
+mod action;
+mod expected;
+mod keys;
+mod state;
+mod step;
+
+use std::hash::BuildHasher;
+use std::sync::Arc;
+
+use bumpalo::Bump;
+use hashbrown::{DefaultHashBuilder, HashMap, HashTable};
+
+pub(crate) use self::action::{Action, FIRST_KEY, Finish, Recall, Step};
+pub(crate) use self::expected::expected;
+use self::keys::Keys;
+use self::state::{Control, Item, Shape, State};
+pub(crate) use self::state::{Key, StateId};
+use crate::Grammar;
+use crate::grammar::RuleId;
+use crate::tree::kinds::{Kind, KindId, Kinds};
+
+/// What the actions of a table do besides matching.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Mode {
+    pub(crate) memoises: bool,
+    /// They mark the lookaheads and tokens, which do not count for the position of an error.
+    pub(crate) locates: bool,
+    pub(crate) hooks: bool,
+}
+
+/// For each key, then for each state, the index of its action, or 0.
+pub(crate) type Table = Vec<Vec<u32>>;
+
+/// The part of the automaton that depends on the grammar in force.
+pub(crate) struct Layer {
+    pub(crate) keys: Keys,
+    tables: [Table; 8],
+    /// The first of its numbers for [`MemoKey::rule`](crate::MemoKey::rule).
+    memo_base: u32,
+}
+
+impl Layer {
+    pub(crate) fn table(&self, mode: Mode) -> &Table {
+        &self.tables[mode.index()]
+    }
+}
+
+impl Mode {
+    fn index(self) -> usize {
+        usize::from(self.memoises) | usize::from(self.locates) << 1 | usize::from(self.hooks) << 2
+    }
+}
+
+/// The states and kinds, which mean the same under every grammar of a parse.
+pub(crate) struct Names {
+    states: Vec<State>,
+    state_ids: HashTable<StateId>,
+    hasher: DefaultHashBuilder,
+    pub(crate) kinds: Arc<Kinds>,
+    kind_ids: HashMap<Kind, KindId>,
+    pub(crate) recalls: Vec<Recall>,
+}
+
+impl Names {
+    fn state(&mut self, items: &[Item], mut shape: Shape, control: Control) -> StateId {
+        if !items.iter().any(|item| item.rewinds()) {
+            shape.first_key = None;
+        }
+        let Self { states, state_ids, hasher, .. } = self;
+        let parts = |id: &StateId| {
+            let state = &states[*id as usize];
+            (&*state.items, state.shape, state.control)
+        };
+        let wanted = (items, shape, control);
+        let entry = state_ids.entry(
+            hasher.hash_one(wanted),
+            |id| parts(id) == wanted,
+            |id| hasher.hash_one(parts(id)),
+        );
+        let id = *entry.or_insert(states.len() as StateId).get();
+        if id as usize == states.len() {
+            states.push(State { items: items.into(), shape, control });
+        }
+        id
+    }
+
+    fn kind(&mut self, kind: Kind) -> KindId {
+        *self.kind_ids.entry(kind).or_insert_with(|| Arc::make_mut(&mut self.kinds).add(kind))
+    }
+}
+
+pub(crate) struct Automaton {
+    pub(crate) names: Names,
+    /// One for each of [`Kinds::grammars`].
+    pub(crate) layers: Vec<Layer>,
+    pub(crate) actions: Vec<Action>,
+    /// Whether every rule is memoised, and so no token is scanned.
+    exhaustive: bool,
+    /// The frames of the interpreter while it works out one action.
+    scratch: Bump,
+}
+
+/// Working out one action took too many steps.
+pub(crate) struct TooComplex;
+
+impl Automaton {
+    pub(crate) fn new(grammar: &Grammar, exhaustive: bool) -> Self {
+        let names = Names {
+            states: Vec::new(),
+            state_ids: HashTable::new(),
+            hasher: DefaultHashBuilder::default(),
+            kinds: Arc::new(Kinds::new(grammar.clone())),
+            kind_ids: HashMap::new(),
+            recalls: Vec::new(),
+        };
+        let layer =
+            Layer { keys: Keys::new(grammar.clone(), !exhaustive), tables: Default::default(), memo_base: 0 };
+        let actions = vec![Action::only(Step::Unknown, 0, 0)];
+        Self { names, layers: vec![layer], actions, exhaustive, scratch: Bump::new() }
+    }
+
+    /// The number of the layer for `grammar`, which is made if need be.
+    pub(crate) fn layer_for(&mut self, grammar: &Grammar) -> u32 {
+        let known = self.layers.iter().position(|layer| layer.keys.grammar.is(grammar));
+        known.unwrap_or_else(|| {
+            let end_of = |last: &Layer| last.memo_base + 2 * last.keys.grammar.rules().ids().end;
+            let memo_base = self.layers.last().map_or(0, end_of);
+            let keys = Keys::new(grammar.clone(), !self.exhaustive);
+            self.layers.push(Layer { keys, tables: Default::default(), memo_base });
+            Arc::make_mut(&mut self.names.kinds).grammars.push(grammar.clone());
+            self.layers.len() - 1
+        }) as u32
+    }
+
+    /// The state of the frame under the start rule, and the state that calls it.
+    pub(crate) fn start(&mut self, rule: RuleId) -> (StateId, StateId) {
+        (
+            self.names.state(&[], Shape::EMPTY, Control::Done),
+            self.names.state(&[], Shape::EMPTY, Control::Call(rule)),
+        )
+    }
+
+    /// Works out and keeps the action of `state` in the column `key`.
+    pub(crate) fn learn(
+        &mut self,
+        layer: u32,
+        mode: Mode,
+        state: StateId,
+        key: Key,
+    ) -> Result<(), TooComplex> {
+        self.scratch.reset();
+        let Layer { keys, tables, memo_base } = &mut self.layers[layer as usize];
+        let setting = step::Setting { layer, mode, exhaustive: self.exhaustive, memo_base: *memo_base };
+        let action = step::action(&mut self.names, keys, &self.scratch, setting, state, key)?;
+        let table = &mut tables[mode.index()];
+        if table.len() <= key as usize {
+            table.resize_with(key as usize + 1, Vec::new);
+        }
+        let column = &mut table[key as usize];
+        if column.len() <= state as usize {
+            column.resize(state as usize + 1, 0);
+        }
+        column[state as usize] = self.actions.len() as u32;
+        self.actions.push(action);
+        Ok(())
+    }
+}

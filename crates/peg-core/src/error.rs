@@ -1,0 +1,130 @@
+//! Why a parse gave no tree.
+
+use std::fmt;
+use std::ops::Range;
+
+use crate::LineColumn;
+
+/// A text that the grammar does not match, or a parse that was stopped.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct ParseError(Box<Details>);
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+struct Details {
+    kind: ParseErrorKind,
+    span: Range<usize>,
+    place: LineColumn,
+    expected: Vec<Expected>,
+    message: String,
+}
+
+/// The kinds of [`ParseError`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ParseErrorKind {
+    /// The text does not match. The place is the farthest one reached outside tokens and lookaheads.
+    Syntax,
+    /// The grammar has no rule of the name given, or no rule at all.
+    UnknownRule,
+    /// The text is longer than [`Limits::input_bytes`](crate::Limits::input_bytes).
+    TooLong,
+    /// The text nests deeper than [`Limits::depth`](crate::Limits::depth).
+    TooDeep,
+    /// Backtracking went past [`Limits::steps_per_byte`](crate::Limits::steps_per_byte).
+    TooSlow,
+    /// The flag given to [`Parser::cancel_on`](crate::Parser::cancel_on) was set.
+    Cancelled,
+    /// The hook stopped the parse, or gave a grammar that does not extend the one in force.
+    Hook,
+}
+
+/// Something that could have stood at the place of a syntax error.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Expected {
+    /// This very text.
+    Text(String),
+    /// What this describes: a rule's label, a token's name, or a class.
+    Label(String),
+    /// The end of the text.
+    End,
+}
+
+impl fmt::Display for Expected {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Text(text) => write!(f, "`{}`", visible(text)),
+            Self::Label(label) => f.write_str(label),
+            Self::End => f.write_str("the end of the text"),
+        }
+    }
+}
+
+/// A message names no more than this many things that were expected.
+const MOST_NAMED: usize = 8;
+
+impl ParseError {
+    pub(crate) fn new(kind: ParseErrorKind, message: impl Into<String>, text: &str, offset: usize) -> Self {
+        let (place, message) = (LineColumn::of(text, offset), message.into());
+        Self(Box::new(Details { kind, span: offset..offset, place, expected: Vec::new(), message }))
+    }
+
+    pub(crate) fn syntax(expected: Vec<Expected>, text: &str, offset: usize) -> Self {
+        let rest = &text[offset..];
+        let word =
+            rest.chars().take_while(|&c| c.is_alphanumeric() || c == '_').take(40).map(char::len_utf8).sum();
+        let found = &rest[..rest.ceil_char_boundary(1).max(word)];
+        let what = if found.is_empty() { Expected::End } else { Expected::Text(found.into()) };
+        let mut named: Vec<String> = expected.iter().take(MOST_NAMED).map(Expected::to_string).collect();
+        named.extend((expected.len() > MOST_NAMED).then(|| format!("{} more", expected.len() - MOST_NAMED)));
+        let message = match named.split_last() {
+            None if found.is_empty() => "the text ends too soon".into(),
+            None => format!("unexpected {what}"),
+            Some((only, [])) => format!("expected {only}, found {what}"),
+            Some((last, others)) => format!("expected {} or {last}, found {what}", others.join(", ")),
+        };
+        let mut error = Self::new(ParseErrorKind::Syntax, message, text, offset);
+        (error.0.expected, error.0.span.end) = (expected, offset + found.len());
+        error
+    }
+
+    /// What kind of error it is.
+    pub fn kind(&self) -> ParseErrorKind {
+        self.0.kind
+    }
+
+    /// The bytes at which the parse stopped: the word or character found there, if any.
+    pub fn span(&self) -> Range<usize> {
+        self.0.span.clone()
+    }
+
+    /// The line and column at which the parse stopped.
+    pub fn place(&self) -> LineColumn {
+        self.0.place
+    }
+
+    /// What could have stood there.
+    pub fn expected(&self) -> &[Expected] {
+        &self.0.expected
+    }
+
+    /// The cause, without the place.
+    pub fn message(&self) -> &str {
+        &self.0.message
+    }
+}
+
+impl fmt::Display for ParseError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}: {}", self.0.place, self.0.message)
+    }
+}
+
+impl std::error::Error for ParseError {}
+
+/// `text` with the characters that cannot be seen written as escapes.
+pub(crate) fn visible(text: &str) -> String {
+    let write =
+        |c: char| if matches!(c, '"' | '\'' | '\\') { c.to_string() } else { c.escape_debug().to_string() };
+    text.chars().map(write).collect()
+}

@@ -1,0 +1,209 @@
+//! Parsing expressions as users build and read them.
+
+use std::ops::Range;
+
+use super::{CharClass, GrammarError};
+
+/// A parsing expression.
+///
+/// ```
+/// use peg_core::Expr;
+///
+/// let built = Expr::rule("item").separated_by(Expr::literal(","));
+/// assert_eq!(built, Expr::parse(r#"item +/ ",""#)?);
+/// # Ok::<(), peg_core::GrammarError>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Expr {
+    kind: ExprKind,
+    span: Option<Range<usize>>,
+}
+
+/// The forms of an [`Expr`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ExprKind {
+    /// `"text"`.
+    Literal(String),
+    /// `"text"-`. It matches like [`Literal`](Self::Literal); the dash tells a tool that adds spacing
+    /// after literals to leave this one alone.
+    BareLiteral(String),
+    /// `[a-z]`, `^[a-z]` or `_`.
+    Class(CharClass),
+    /// A reference to a rule.
+    Rule(String),
+    /// `a b`.
+    Sequence(Vec<Expr>),
+    /// `a | b`. With no alternatives it never matches.
+    Choice(Vec<Expr>),
+    /// `a?`.
+    Optional(Box<Expr>),
+    /// `a*`.
+    ZeroOrMore(Box<Expr>),
+    /// `a+`.
+    OneOrMore(Box<Expr>),
+    /// `&a`.
+    FollowedBy(Box<Expr>),
+    /// `!a`.
+    NotFollowedBy(Box<Expr>),
+    /// `name:a`.
+    Capture(String, Box<Expr>),
+}
+
+impl PartialEq for Expr {
+    fn eq(&self, other: &Self) -> bool {
+        self.kind == other.kind
+    }
+}
+
+impl Eq for Expr {}
+
+impl From<ExprKind> for Expr {
+    fn from(kind: ExprKind) -> Self {
+        Self { kind, span: None }
+    }
+}
+
+impl Expr {
+    /// Reads one expression in the grammar notation.
+    pub fn parse(text: &str) -> Result<Self, GrammarError> {
+        crate::notation::expression(text).map_err(|error| error.located_in(text))
+    }
+
+    /// `"text"`.
+    pub fn literal(text: impl Into<String>) -> Self {
+        ExprKind::Literal(text.into()).into()
+    }
+
+    /// One character of `class`.
+    pub fn class(class: CharClass) -> Self {
+        ExprKind::Class(class).into()
+    }
+
+    /// `_`: any one character.
+    pub fn any() -> Self {
+        Self::class(CharClass::all())
+    }
+
+    /// A reference to the rule `name`.
+    pub fn rule(name: impl Into<String>) -> Self {
+        ExprKind::Rule(name.into()).into()
+    }
+
+    /// Each of `parts`, one after the other.
+    pub fn sequence(parts: impl IntoIterator<Item = Expr>) -> Self {
+        Self::list(parts, ExprKind::Sequence)
+    }
+
+    /// The first of `alternatives` that matches.
+    pub fn choice(alternatives: impl IntoIterator<Item = Expr>) -> Self {
+        Self::list(alternatives, ExprKind::Choice)
+    }
+
+    fn list(items: impl IntoIterator<Item = Expr>, kind: fn(Vec<Expr>) -> ExprKind) -> Self {
+        match <[Expr; 1]>::try_from(items.into_iter().collect::<Vec<_>>()) {
+            Ok([only]) => only,
+            Err(items) => kind(items).into(),
+        }
+    }
+
+    /// `self?`.
+    #[must_use]
+    pub fn optional(self) -> Self {
+        self.inside(ExprKind::Optional)
+    }
+
+    /// `self*`.
+    #[must_use]
+    pub fn zero_or_more(self) -> Self {
+        self.inside(ExprKind::ZeroOrMore)
+    }
+
+    /// `self+`.
+    #[must_use]
+    pub fn one_or_more(self) -> Self {
+        self.inside(ExprKind::OneOrMore)
+    }
+
+    /// `&expr`: succeeds where `expr` matches, and consumes nothing.
+    pub fn followed_by(expr: Expr) -> Self {
+        expr.inside(ExprKind::FollowedBy)
+    }
+
+    /// `!expr`: succeeds where `expr` does not match, and consumes nothing.
+    pub fn not_followed_by(expr: Expr) -> Self {
+        expr.inside(ExprKind::NotFollowedBy)
+    }
+
+    /// `name:self`.
+    #[must_use]
+    pub fn capture(self, name: impl Into<String>) -> Self {
+        self.inside(|body| ExprKind::Capture(name.into(), body))
+    }
+
+    /// `self *+ end`, which is `(!end self)* end`.
+    #[must_use]
+    pub fn until(self, end: Expr) -> Self {
+        Self::sequence([self.after(Self::not_followed_by(end.clone())).zero_or_more(), end])
+    }
+
+    /// `self ++ end`, which is `(!end self)+ end`.
+    #[must_use]
+    pub fn at_least_once_until(self, end: Expr) -> Self {
+        Self::sequence([self.after(Self::not_followed_by(end.clone())).one_or_more(), end])
+    }
+
+    /// `self +/ separator`, which is `self (separator self)*`.
+    #[must_use]
+    pub fn separated_by(self, separator: Expr) -> Self {
+        Self::sequence([self.clone(), self.after(separator).zero_or_more()])
+    }
+
+    fn after(self, first: Expr) -> Self {
+        Self { span: self.span.clone(), kind: ExprKind::Sequence(vec![first, self]) }
+    }
+
+    fn inside(self, kind: impl FnOnce(Box<Expr>) -> ExprKind) -> Self {
+        Self { span: self.span.clone(), kind: kind(Box::new(self)) }
+    }
+
+    /// Its form and its operands.
+    pub fn kind(&self) -> &ExprKind {
+        &self.kind
+    }
+
+    /// The bytes of the text that it was read from.
+    pub fn span(&self) -> Option<Range<usize>> {
+        self.span.clone()
+    }
+
+    /// Sets the place that errors about this expression report.
+    #[must_use]
+    pub fn with_span(mut self, span: Range<usize>) -> Self {
+        self.span = Some(span);
+        self
+    }
+
+    /// Passes each part to `change`, operands first, and gives the expression made of the results.
+    #[must_use]
+    pub fn rewrite(mut self, change: &mut dyn FnMut(Expr) -> Expr) -> Self {
+        for operand in self.operands_mut() {
+            *operand = std::mem::replace(operand, Self::choice([])).rewrite(change);
+        }
+        change(self)
+    }
+
+    fn operands_mut(&mut self) -> &mut [Expr] {
+        use ExprKind::*;
+        match &mut self.kind {
+            Literal(_) | BareLiteral(_) | Class(_) | Rule(_) => &mut [],
+            Sequence(items) | Choice(items) => items,
+            Optional(body)
+            | ZeroOrMore(body)
+            | OneOrMore(body)
+            | FollowedBy(body)
+            | NotFollowedBy(body)
+            | Capture(_, body) => std::slice::from_mut(body),
+        }
+    }
+}

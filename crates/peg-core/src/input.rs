@@ -1,0 +1,126 @@
+//! The text of a parse, and places in it.
+
+use std::borrow::Cow;
+use std::fmt;
+use std::ops::Range;
+
+/// Text to parse. A `&str` or a `String` converts into one.
+///
+/// Some languages translate their text before they parse it, as Java does with `\u0041`. The grammar then
+/// sees the text with those [replacements](Self::replace), while trees and errors speak of the original.
+#[derive(Clone, Debug)]
+pub struct Input<'s> {
+    original: Cow<'s, str>,
+    /// The text up to the last replacement; [`Input::finish`] adds the rest.
+    translated: String,
+    /// For each replacement, where it ends in the translated text and in the original.
+    anchors: Vec<(u32, u32)>,
+}
+
+impl<'s> From<&'s str> for Input<'s> {
+    fn from(text: &'s str) -> Self {
+        Cow::Borrowed(text).into()
+    }
+}
+
+impl<'s> From<&'s String> for Input<'s> {
+    fn from(text: &'s String) -> Self {
+        text.as_str().into()
+    }
+}
+
+impl From<String> for Input<'_> {
+    fn from(text: String) -> Self {
+        Cow::<str>::Owned(text).into()
+    }
+}
+
+impl<'s> From<Cow<'s, str>> for Input<'s> {
+    fn from(original: Cow<'s, str>) -> Self {
+        Self { original, translated: String::new(), anchors: Vec::new() }
+    }
+}
+
+impl Input<'_> {
+    /// The original text.
+    pub fn text(&self) -> &str {
+        &self.original
+    }
+
+    /// Lets the grammar see `with` in place of the bytes `span`. Does nothing and returns `false` unless
+    /// `span` holds whole characters, at least one, and lies after all earlier replacements.
+    pub fn replace(&mut self, span: Range<usize>, with: char) -> bool {
+        let (kept, done) = self.anchors.last().map_or((0, 0), |&(kept, done)| (kept as usize, done as usize));
+        let (Some(before), Some(replaced), Ok(end)) =
+            (self.original.get(done..span.start), self.original.get(span.clone()), u32::try_from(span.end))
+        else {
+            return false;
+        };
+        if replaced.is_empty() {
+            return false;
+        }
+        self.translated.truncate(kept);
+        self.translated.push_str(before);
+        self.translated.push(with);
+        self.anchors.push((self.translated.len() as u32, end));
+        true
+    }
+
+    pub(crate) fn finish(&mut self) {
+        if let Some(&(kept, done)) = self.anchors.last() {
+            self.translated.truncate(kept as usize);
+            self.translated.push_str(&self.original[done as usize..]);
+        }
+    }
+
+    /// The text that the grammar sees.
+    pub(crate) fn seen(&self) -> &str {
+        if self.anchors.is_empty() { &self.original } else { &self.translated }
+    }
+
+    /// The offset in the original of an offset in the text that the grammar sees.
+    pub(crate) fn original_offset(&self, offset: u32) -> usize {
+        match self.anchors[..self.anchors.partition_point(|&(seen, _)| seen <= offset)].last() {
+            Some(&(seen, original)) => (original + (offset - seen)) as usize,
+            None => offset as usize,
+        }
+    }
+
+    pub(crate) fn into_owned(self) -> Input<'static> {
+        Input {
+            original: Cow::Owned(self.original.into_owned()),
+            translated: self.translated,
+            anchors: self.anchors,
+        }
+    }
+}
+
+/// A place as an editor shows it. Both numbers start at 1; LF, CRLF and CR end a line, and columns count
+/// characters.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct LineColumn {
+    /// The line.
+    pub line: usize,
+    /// The column.
+    pub column: usize,
+}
+
+impl LineColumn {
+    /// The place of the byte `offset` in `text`.
+    pub fn of(text: &str, offset: usize) -> Self {
+        let before = &text[..text.floor_char_boundary(offset)];
+        let (mut line, mut start) = (1, 0);
+        for at in memchr::memchr2_iter(b'\n', b'\r', before.as_bytes()) {
+            if !text[at..].starts_with("\r\n") {
+                (line, start) = (line + 1, at + 1);
+            }
+        }
+        Self { line, column: before[start..].chars().count() + 1 }
+    }
+}
+
+impl fmt::Display for LineColumn {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}:{}", self.line, self.column)
+    }
+}

@@ -1,0 +1,50 @@
+//! A PEG parser whose grammars are values: read one from text or build it in Rust, and extend it while your
+//! program runs, or in the middle of a parse.
+//!
+//! ```
+//! use peg_core::{Grammar, Parser, Spec, Syntax};
+//!
+//! let sums = Grammar::new(r#"
+//!     sum    ::= @left(atom) "+" | "-"
+//!     atom   ::= number | "(" sum ")"
+//!     @token @label("a number")
+//!     number ::= [0-9]+
+//! "#)?;
+//! let error = Parser::new(&sums).parse("1+x").unwrap_err();
+//! assert_eq!(error.to_string(), "1:3: expected a number or `(`, found `x`");
+//!
+//! let with_names = sums.extend("atom |= name  name ::= [a-z]+")?;
+//! let tree = Parser::new(&with_names).parse("1+x")?;
+//! assert_eq!(tree.root().first(&Spec::rule("name")).map(|node| node.text()), Some("x"));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! - A [`Grammar`] is immutable and shared between threads. [`GrammarBuilder`], [`Rule`] and [`Expr`] make one
+//!   without the notation.
+//! - A [`Parser`] holds all that changes, and gets faster as it is reused. [`Memo`] and [`Limits`] tune it.
+//! - A [`Tree`] has a [`Node`] for every rule and capture that matched. [`Syntax`] searches it.
+
+mod automaton;
+mod error;
+mod find;
+mod grammar;
+mod input;
+mod machine;
+mod memo;
+mod notation;
+mod parser;
+#[cfg(feature = "reference")]
+pub mod reference;
+mod scan;
+mod tree;
+
+pub use crate::error::{Expected, ParseError, ParseErrorKind};
+pub use crate::find::{Region, Spec, Syntax};
+pub use crate::grammar::{
+    CharClass, Expr, ExprKind, Fixity, Grammar, GrammarBuilder, GrammarError, GrammarErrorKind, Rule,
+    closest_name,
+};
+pub use crate::input::{Input, LineColumn};
+pub use crate::memo::{Coverage, Memo, MemoEntry, MemoKey, MemoStrategy, UnknownMemoStrategy};
+pub use crate::parser::{Limits, ParseOptions, Parser};
+pub use crate::tree::{Node, NodeId, Tree};

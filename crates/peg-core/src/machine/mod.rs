@@ -1,0 +1,313 @@
+//! Runs the automaton over a text. Its stack is on the heap, so no input can overflow the thread's.
+//!
+//! [`hot`] holds the loop for the steps that make up nearly all of a parse. This file has the rest:
+//! learning actions, the memo, the hook, and the limits.
+
+mod hot;
+
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use hashbrown::HashMap;
+
+use self::hot::{Exit, LexemeCache};
+use crate::automaton::{Action, Automaton, Key, Mode, StateId, Step};
+use crate::grammar::RuleId;
+use crate::scan::Lexeme;
+use crate::tree::kinds::ABANDONED;
+use crate::tree::records::Records;
+use crate::{Coverage, Grammar, Input, Limits, Memo, MemoEntry, MemoKey, Node, ParseErrorKind, Tree};
+
+/// Given the grammar in force and the match of a `@hook` rule, it gives the grammar to go on with, or `None`
+/// to stop.
+pub(crate) type Hook<'h> = &'h mut dyn FnMut(&Grammar, Node<'_>) -> Option<Grammar>;
+
+/// The layer that the hook gave for a layer and a match, which it is not asked about twice.
+pub(crate) type HookAnswers = HashMap<(u32, String, u32, u32), u32>;
+
+/// With [`Coverage::OnDemand`], the memo comes on once more steps than this have been undone, plus
+/// [`WASTE_PER_BYTE`] for each byte reached.
+const FREE_WASTE: u64 = 2_000;
+const WASTE_PER_BYTE: u64 = 2;
+/// It goes off again this far past the trouble, and twice as far each time.
+const FIRST_MEMO_STRETCH: u32 = 4_096;
+/// Any text may take this many steps, besides its [`Limits::steps_per_byte`].
+const FREE_STEPS: u64 = 5_000_000;
+/// How many steps or bytes may pass between two looks at the limits.
+const CHECK_INTERVAL: u32 = 1 << 16;
+
+/// All that began at one position.
+#[derive(Clone, Copy)]
+struct Frame {
+    /// The state to return to, in the frame below.
+    parent: StateId,
+    /// How many records there were when it began.
+    mark: u32,
+}
+
+/// The memory of a machine that is worth keeping from parse to parse.
+#[derive(Default)]
+pub(crate) struct Scratch {
+    frames: Vec<Frame>,
+    lexemes: LexemeCache,
+}
+
+/// What a parse is given besides its text.
+pub(crate) struct Setup<'a, 'h> {
+    pub(crate) automaton: &'a mut Automaton,
+    pub(crate) scratch: &'a mut Scratch,
+    pub(crate) memo: &'a mut dyn Memo,
+    pub(crate) hook: Option<(Hook<'h>, HookAnswers)>,
+    pub(crate) limits: Limits,
+    pub(crate) cancel: Option<&'a AtomicBool>,
+}
+
+/// How far a parse got, and the states that it was in there, each with its layer.
+#[derive(Default)]
+pub(crate) struct Farthest {
+    pub(crate) position: u32,
+    pub(crate) states: Vec<(u32, StateId)>,
+}
+
+/// The registers of the machine.
+struct Core {
+    records: Records,
+    state: StateId,
+    position: u32,
+    /// What is at `position`.
+    lexeme: Lexeme,
+    /// A column to take in place of the lexeme's, once.
+    column: Option<Key>,
+    /// The steps that were undone or spent on the memo, and when to look at the limits next.
+    waste: u64,
+    waste_check: u64,
+    position_check: u32,
+    max_frames: usize,
+    /// Going back to fewer records than this needs more than dropping them.
+    guarded: u32,
+    /// How many lookaheads and tokens are open, while locating an error.
+    quiet: u32,
+    layer: u32,
+    farthest: Farthest,
+}
+
+pub(crate) struct Machine<'m, 'a, 'h, 's> {
+    setup: &'m mut Setup<'a, 'h>,
+    input: &'m mut Input<'s>,
+    core: Core,
+    mode: Mode,
+    /// The memo points into the records before this one.
+    kept: u32,
+    /// For each change of grammar in force: the number of records at the time, and the layer before it.
+    switches: Vec<(u32, u32)>,
+    demand: Option<Demand>,
+}
+
+/// When an on-demand memo comes on and goes off.
+struct Demand {
+    reached: u32,
+    /// The waste that has been answered by turning the memo on.
+    forgiven: u64,
+    stretch: u32,
+    until: u32,
+}
+
+pub(crate) struct Outcome {
+    pub(crate) records: Records,
+    /// Whether the rule matched.
+    pub(crate) result: Result<bool, ParseErrorKind>,
+    pub(crate) position: u32,
+    pub(crate) farthest: Farthest,
+}
+
+impl<'m, 'a, 'h, 's> Machine<'m, 'a, 'h, 's> {
+    /// Matches `rule` at the start of `input`. With `locates`, it also finds how far the parse gets.
+    pub(crate) fn run(
+        setup: &'m mut Setup<'a, 'h>,
+        input: &'m mut Input<'s>,
+        rule: RuleId,
+        locates: bool,
+    ) -> Outcome {
+        setup.memo.clear();
+        let coverage = setup.memo.coverage();
+        let (done, state) = setup.automaton.start(rule);
+        setup.scratch.frames.clear();
+        setup.scratch.frames.push(Frame { parent: done, mark: 1 });
+        let core = Core {
+            records: Records::new(0, (input.seen().len() / 8).clamp(16, 1 << 16)),
+            state,
+            position: 0,
+            lexeme: Lexeme::default(),
+            column: None,
+            waste: 0,
+            waste_check: 0,
+            position_check: 0,
+            max_frames: setup.limits.depth,
+            guarded: 0,
+            quiet: 0,
+            layer: 0,
+            farthest: Farthest::default(),
+        };
+        let memoises = matches!(coverage, Coverage::Nesting | Coverage::Everything);
+        let mode = Mode { memoises, locates, hooks: setup.hook.is_some() };
+        let demand = Demand { reached: 0, forgiven: 0, stretch: FIRST_MEMO_STRETCH, until: 0 };
+        let demand = (coverage == Coverage::OnDemand).then_some(demand);
+        let mut machine = Self { setup, input, core, mode, kept: 0, switches: Vec::new(), demand };
+        machine.use_layer(0);
+        let result = machine.finish();
+        let Core { records, position, farthest, .. } = machine.core;
+        Outcome { records, result, position, farthest }
+    }
+
+    fn finish(&mut self) -> Result<bool, ParseErrorKind> {
+        loop {
+            let (setup, text) = (&mut *self.setup, self.input.seen());
+            let exit = match self.mode.locates {
+                false => self.core.run::<false>(setup.automaton, self.mode, setup.scratch, text),
+                true => self.core.run::<true>(setup.automaton, self.mode, setup.scratch, text),
+            };
+            match exit {
+                Exit::Check => self.check_limits()?,
+                Exit::Unknown(column) => {
+                    let learnt = setup.automaton.learn(self.core.layer, self.mode, self.core.state, column);
+                    learnt.map_err(|_| ParseErrorKind::TooSlow)?;
+                }
+                Exit::Rare(Action { step: Step::Halt, operand, .. }) => return Ok(operand != 0),
+                Exit::Rare(action) => self.rare_step(action)?,
+            }
+        }
+    }
+
+    fn check_limits(&mut self) -> Result<(), ParseErrorKind> {
+        let (core, limits) = (&mut self.core, self.setup.limits);
+        let budget =
+            limits.steps_per_byte.saturating_mul(self.input.seen().len() as u64).saturating_add(FREE_STEPS);
+        if self.setup.scratch.frames.len() > core.max_frames {
+            return Err(ParseErrorKind::TooDeep);
+        } else if core.waste > budget || core.records.len() > u32::MAX / 2 {
+            return Err(ParseErrorKind::TooSlow);
+        } else if self.setup.cancel.is_some_and(|flag| flag.load(Ordering::Relaxed)) {
+            return Err(ParseErrorKind::Cancelled);
+        }
+        core.waste_check = core.waste + u64::from(CHECK_INTERVAL);
+        core.position_check = core.position.saturating_add(CHECK_INTERVAL);
+        let Some(demand) = &mut self.demand else { return Ok(()) };
+        demand.reached = demand.reached.max(core.position);
+        let allowed = demand.forgiven + FREE_WASTE + WASTE_PER_BYTE * u64::from(demand.reached);
+        if self.mode.memoises && core.position > demand.until {
+            self.mode.memoises = false;
+            demand.forgiven = core.waste.saturating_sub(WASTE_PER_BYTE * u64::from(demand.reached));
+        } else if !self.mode.memoises && core.waste > allowed {
+            self.mode.memoises = true;
+            demand.until = demand.reached.saturating_add(demand.stretch);
+            demand.stretch = demand.stretch.saturating_mul(2);
+        }
+        match self.mode.memoises {
+            true => core.position_check = core.position_check.min(demand.until),
+            false => core.waste_check = core.waste_check.min(allowed.max(core.waste + FREE_WASTE)),
+        }
+        Ok(())
+    }
+
+    fn rare_step(&mut self, action: Action) -> Result<(), ParseErrorKind> {
+        let mark = self.setup.scratch.frames.last().map_or(1, |frame| frame.mark);
+        let (start, core) = (self.core.records.position_at(mark), &mut self.core);
+        let key = |rule: u32| MemoKey { rule: rule + u32::from(core.quiet > 0), position: start };
+        core.state = action.next;
+        match action.step {
+            Step::Rewind => self.rewind(mark, start),
+            Step::IfMoved if core.position == start => core.state = action.operand,
+            Step::Recall => {
+                let recall = self.setup.automaton.names.recalls[action.operand as usize];
+                core.waste += 1;
+                match self.setup.memo.get(key(recall.rule)) {
+                    None => {}
+                    Some(MemoEntry { record: 0, .. }) => core.state = recall.failed,
+                    Some(MemoEntry { record, kind }) => {
+                        let end = core.records.get(record).end;
+                        core.records.push_link(record, kind, end);
+                        core.state = recall.matched;
+                        self.move_to(end);
+                    }
+                }
+            }
+            Step::StoreMatch => {
+                let record = core.records.last_node();
+                self.setup
+                    .memo
+                    .insert(key(action.operand), MemoEntry { record, kind: core.records.get(record).kind() });
+                self.kept = core.records.len();
+            }
+            Step::StoreFailure => {
+                self.setup.memo.insert(key(action.operand), MemoEntry { record: 0, kind: 0 })
+            }
+            Step::Hush => core.quiet += 1,
+            Step::Unhush => core.quiet -= 1,
+            Step::Hook => self.call_hook()?,
+            Step::EndScope => self.end_switches(mark),
+            _ => {}
+        }
+        self.core.guarded = self.kept.max(self.switches.last().map_or(0, |&(at, _)| at));
+        if self.core.waste > self.core.waste_check || self.core.position > self.core.position_check {
+            self.check_limits()?;
+        }
+        Ok(())
+    }
+
+    fn rewind(&mut self, mark: u32, position: u32) {
+        let (records, keep) = (&mut self.core.records, self.kept.max(mark));
+        self.core.waste += u64::from(records.len() - keep) + 1;
+        records.truncate(keep);
+        if keep > mark {
+            records.close(ABANDONED, mark, position);
+        }
+        self.end_switches(mark);
+        self.move_to(position);
+    }
+
+    fn move_to(&mut self, position: u32) {
+        let lexicon = self.setup.automaton.layers[self.core.layer as usize].keys.grammar.lexicon();
+        self.core.position = position;
+        self.core.lexeme = self.setup.scratch.lexemes.at(lexicon, self.input.seen(), position);
+    }
+
+    fn use_layer(&mut self, layer: u32) {
+        self.core.layer = layer;
+        self.setup.scratch.lexemes.clear();
+        self.move_to(self.core.position);
+    }
+
+    /// Undoes the changes of grammar made since there were `mark` records.
+    fn end_switches(&mut self, mark: u32) {
+        while let Some((_, layer)) = self.switches.pop_if(|(at, _)| *at > mark) {
+            self.use_layer(layer);
+        }
+    }
+
+    fn call_hook(&mut self) -> Result<(), ParseErrorKind> {
+        let Setup { automaton, hook: Some((hook, answers)), .. } = &mut *self.setup else { return Ok(()) };
+        let (layer, grammar) =
+            (self.core.layer, automaton.layers[self.core.layer as usize].keys.grammar.clone());
+        // The last node is the root of what has been recorded so far.
+        let tree = Tree {
+            input: std::mem::replace(self.input, "".into()),
+            records: std::mem::take(&mut self.core.records),
+            kinds: automaton.names.kinds.clone(),
+        };
+        let node = tree.root();
+        let question = (layer, node.name().to_owned(), node.span().start as u32, node.span().end as u32);
+        let answer = answers.get(&question).copied().map(Ok).unwrap_or_else(|| Err(hook(&grammar, node)));
+        (*self.input, self.core.records) = (tree.input, tree.records);
+        drop(tree.kinds);
+        let next = match answer {
+            Ok(known) => known,
+            Err(Some(next)) if next.descends_from(&grammar) => automaton.layer_for(&next),
+            Err(_) => return Err(ParseErrorKind::Hook),
+        };
+        answers.insert(question, next);
+        if next != layer {
+            self.switches.push((self.core.records.len(), layer));
+            self.use_layer(next);
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,190 @@
+//! The lexical level of the notation: spacing, names, strings and classes.
+
+use std::ops::Range;
+
+use crate::{CharClass, GrammarError, GrammarErrorKind};
+
+pub(super) type Read<T> = Result<T, GrammarError>;
+
+#[derive(Clone)]
+pub(super) struct Cursor<'t> {
+    text: &'t str,
+    pub(super) at: usize,
+}
+
+pub(super) fn syntax_error(message: impl Into<String>, span: Range<usize>) -> GrammarError {
+    GrammarError::new(GrammarErrorKind::Syntax, message, Some(span))
+}
+
+impl<'t> Cursor<'t> {
+    pub(super) fn new(text: &'t str) -> Self {
+        Self { text, at: if text.starts_with('\u{feff}') { 3 } else { 0 } }
+    }
+
+    pub(super) fn rest(&self) -> &'t str {
+        &self.text[self.at..]
+    }
+
+    pub(super) fn peek(&self) -> Option<char> {
+        self.rest().chars().next()
+    }
+
+    fn next(&mut self) -> Option<char> {
+        self.peek().inspect(|c| self.at += c.len_utf8())
+    }
+
+    pub(super) fn eat(&mut self, symbol: &str) -> bool {
+        let found = self.rest().starts_with(symbol);
+        self.at += if found { symbol.len() } else { 0 };
+        found
+    }
+
+    pub(super) fn expect(&mut self, symbol: &str) -> Read<()> {
+        self.skip_spacing()?;
+        if self.eat(symbol) { Ok(()) } else { Err(self.expected(&format!("`{symbol}`"))) }
+    }
+
+    pub(super) fn expected(&self, what: &str) -> GrammarError {
+        match self.peek() {
+            Some(c) => syntax_error(
+                format!("expected {what}, found `{}`", crate::error::visible(&c.to_string())),
+                self.at..self.at + c.len_utf8(),
+            ),
+            None => syntax_error(format!("expected {what}, found the end of the text"), self.at..self.at),
+        }
+    }
+
+    pub(super) fn skip_spacing(&mut self) -> Read<()> {
+        loop {
+            self.at = self.text.len() - self.rest().trim_ascii_start().len();
+            let rest = self.rest();
+            if rest.starts_with("//") {
+                self.at += memchr::memchr2(b'\n', b'\r', rest.as_bytes()).unwrap_or(rest.len());
+            } else if let Some(comment) = rest.strip_prefix("/*") {
+                let unclosed = || syntax_error("this comment is not closed", self.at..self.at + 2);
+                self.at += comment.find("*/").ok_or_else(unclosed)? + 4;
+            } else {
+                return Ok(());
+            }
+        }
+    }
+
+    pub(super) fn name(&mut self) -> Option<&'t str> {
+        let rest = self.rest();
+        let len = rest.find(|c: char| !c.is_alphanumeric() && c != '_' && c != '$').unwrap_or(rest.len());
+        if len == 0 || rest.starts_with(|c: char| c.is_numeric()) {
+            return None;
+        }
+        self.at += len;
+        Some(&rest[..len])
+    }
+
+    pub(super) fn string(&mut self) -> Read<String> {
+        self.expect("\"")?;
+        let (open, mut value) = (self.at - 1, String::new());
+        while !self.eat("\"") {
+            value.push(self.character(open, "string")?);
+        }
+        Ok(value)
+    }
+
+    /// Reads `[…]`. A dash between two characters makes a range. Where that range would run backwards in a
+    /// longer class, as in `[+-*/]`, the three stand for themselves, as they do in caxap.
+    pub(super) fn class(&mut self) -> Read<CharClass> {
+        self.expect("[")?;
+        let (open, mut ranges, mut named) = (self.at - 1, Vec::new(), CharClass::new([]));
+        while !self.eat("]") {
+            if self.rest().starts_with("\\p{") || self.rest().starts_with("\\P{") {
+                named = named.union(&self.unicode_class()?);
+                continue;
+            }
+            let start = self.at;
+            let low = self.character(open, "class")?;
+            if self.rest().starts_with("-]") || !self.eat("-") {
+                ranges.push(low..=low);
+                continue;
+            }
+            let high = self.character(open, "class")?;
+            let alone = start == open + 1 && self.peek() == Some(']');
+            if low <= high {
+                ranges.push(low..=high);
+            } else if alone || (low.is_alphanumeric() && high.is_alphanumeric()) {
+                return Err(syntax_error("this range runs backwards", start..self.at));
+            } else {
+                ranges.extend([low..=low, '-'..='-', high..=high]);
+            }
+        }
+        Ok(named.union(&CharClass::new(ranges)))
+    }
+
+    fn unicode_class(&mut self) -> Read<CharClass> {
+        let (start, negated) = (self.at, self.rest().starts_with("\\P"));
+        self.at += 3;
+        let name = self.braced(start)?;
+        let unknown = || {
+            syntax_error(format!("`{name}` is not a Unicode category, script or property"), start..self.at)
+        };
+        let class = CharClass::unicode(name).ok_or_else(unknown)?;
+        Ok(if negated { class.negate() } else { class })
+    }
+
+    /// Reads up to and past the `}` of the escape that began at `start`.
+    fn braced(&mut self, start: usize) -> Read<&'t str> {
+        let rest = self.rest();
+        match rest.find(['}', '\n', '\r']) {
+            Some(len) if rest[len..].starts_with('}') => {
+                self.at += len + 1;
+                Ok(&rest[..len])
+            }
+            _ => Err(syntax_error("this `{` is not closed", start..self.at)),
+        }
+    }
+
+    /// One character of the string or class that was opened at `open`.
+    fn character(&mut self, open: usize, what: &str) -> Read<char> {
+        match self.next() {
+            None | Some('\n' | '\r') => {
+                Err(syntax_error(format!("this {what} is not closed"), open..open + 1))
+            }
+            Some('\\') => self.escape(self.at - 1),
+            Some(c) => Ok(c),
+        }
+    }
+
+    fn escape(&mut self, start: usize) -> Read<char> {
+        let code = match self.next() {
+            Some('b') => Some(8),
+            Some('t') => Some(9),
+            Some('n') => Some(10),
+            Some('f') => Some(12),
+            Some('r') => Some(13),
+            Some('s') => Some(32),
+            Some('u') if self.eat("{") => u32::from_str_radix(self.braced(start)?, 16).ok(),
+            Some('u') => self.utf16(),
+            Some(first @ '0'..='7') => {
+                self.at -= 1;
+                self.digits(8, if first <= '3' { 3 } else { 2 }).map(|(value, _)| value)
+            }
+            Some(c) if c.is_ascii_punctuation() => Some(c.into()),
+            _ => None,
+        };
+        code.and_then(char::from_u32).ok_or_else(|| syntax_error("this escape is not valid", start..self.at))
+    }
+
+    /// The digits of `\uXXXX`, and of a second such escape if the two are a surrogate pair.
+    fn utf16(&mut self) -> Option<u32> {
+        let unit = |cursor: &mut Self| {
+            cursor.digits(16, 4).filter(|&(_, len)| len == 4).map(|(unit, _)| unit as u16)
+        };
+        let first = unit(self)?;
+        let second = if (0xd800..0xdc00).contains(&first) && self.eat("\\u") { unit(self) } else { None };
+        char::decode_utf16([first].into_iter().chain(second)).next()?.ok().map(u32::from)
+    }
+
+    fn digits(&mut self, radix: u32, most: usize) -> Option<(u32, usize)> {
+        let rest = self.rest();
+        let len = rest.chars().take(most).take_while(|c| c.is_digit(radix)).count();
+        self.at += len;
+        Some((u32::from_str_radix(&rest[..len], radix).ok()?, len))
+    }
+}

@@ -1,0 +1,187 @@
+//! The matcher that defines what a grammar means. It is there to test the real one against: it recurses,
+//! and makes a node of every match.
+
+use hashbrown::HashMap;
+use typed_arena::Arena;
+
+use crate::grammar::{Op, OpId, RuleId};
+use crate::{Grammar, Node};
+
+/// A tree as a list, parents first: each node's depth, name (a capture's ends in `:`), start and end.
+pub type Outline = Vec<(usize, String, usize, usize)>;
+
+/// The outline of a tree of the real matcher.
+pub fn outline(root: Node<'_>) -> Outline {
+    let (mut outline, mut work) = (Outline::new(), vec![(0, root)]);
+    while let Some((depth, node)) = work.pop() {
+        let name = format!("{}{}", node.name(), if node.is_capture() { ":" } else { "" });
+        outline.push((depth, name, node.span().start, node.span().end));
+        work.extend(node.children().rev().map(|child| (depth + 1, child)));
+    }
+    outline
+}
+
+/// Parses all of `text` with `rule`, giving its outline or the offset of the error. `hook` is given the
+/// grammar in force and the text of each match of a `@hook` rule.
+///
+/// # Panics
+///
+/// If `rule` is not in the grammar.
+pub fn parse(
+    grammar: &Grammar,
+    rule: &str,
+    text: &str,
+    hook: &dyn Fn(&Grammar, &str) -> Grammar,
+) -> Result<Outline, usize> {
+    let arena = Arena::new();
+    let grammars = vec![grammar.clone()];
+    let mut matcher =
+        Matcher { arena: &arena, text, hook, grammars, active: vec![], memo: HashMap::new(), farthest: 0 };
+    let start = Place { at: 0, grammar: 0, seed: None, quiet: false };
+    match matcher.call(grammar.rules().id(rule).expect("the rule is in the grammar"), start) {
+        Some((end, root)) if end.at == text.len() => {
+            let (mut outline, mut work) = (Outline::new(), vec![(0, root)]);
+            while let Some((depth, node)) = work.pop() {
+                outline.push((depth, node.name.clone(), node.start, node.end));
+                work.extend(node.children.iter().rev().map(|&child| (depth + 1, child)));
+            }
+            Ok(outline)
+        }
+        _ => Err(matcher.farthest),
+    }
+}
+
+struct Match<'a> {
+    name: String,
+    start: usize,
+    end: usize,
+    children: Vec<&'a Match<'a>>,
+}
+
+#[derive(Clone, Copy)]
+struct Place<'a> {
+    at: usize,
+    grammar: usize,
+    /// While a left-recursive rule grows, nothing matches until it is called and gives its match so far.
+    seed: Option<(RuleId, &'a Match<'a>)>,
+    /// Inside a token or a lookahead.
+    quiet: bool,
+}
+
+impl Place<'_> {
+    fn start(self) -> usize {
+        self.seed.map_or(self.at, |(_, seed)| seed.start)
+    }
+}
+
+type Called<'a> = Option<(Place<'a>, &'a Match<'a>)>;
+
+struct Matcher<'a> {
+    arena: &'a Arena<Match<'a>>,
+    text: &'a str,
+    hook: &'a dyn Fn(&Grammar, &str) -> Grammar,
+    grammars: Vec<Grammar>,
+    /// The left-recursive rules in progress, with where they began.
+    active: Vec<(RuleId, usize)>,
+    memo: HashMap<(RuleId, usize, usize, bool), Called<'a>>,
+    farthest: usize,
+}
+
+impl<'a> Matcher<'a> {
+    fn call(&mut self, rule: RuleId, from: Place<'a>) -> Called<'a> {
+        let cycle = |rule: RuleId| self.grammars[from.grammar].facts().cycle(rule);
+        let here = || self.active.iter().rev().take_while(|&&(_, start)| start == from.start());
+        match from.seed {
+            Some((wanted, seed)) if wanted == rule => return Some((Place { seed: None, ..from }, seed)),
+            Some((wanted, _)) if cycle(wanted) != cycle(rule) => return None,
+            _ if here().any(|&(other, _)| other == rule) => return None,
+            _ if here().any(|&(other, _)| cycle(other) == cycle(rule)) => return self.rule(rule, from),
+            _ => {}
+        }
+        let key = (rule, from.at, from.grammar, from.quiet);
+        if !self.memo.contains_key(&key) {
+            let called = self.rule(rule, from);
+            self.memo.insert(key, called);
+        }
+        self.memo[&key]
+    }
+
+    fn rule(&mut self, rule: RuleId, from: Place<'a>) -> Called<'a> {
+        let grammar = self.grammars[from.grammar].clone();
+        let (traits, grows) = (&grammar.def(rule).traits, grammar.facts().cycle(rule).is_some());
+        self.active.extend(grows.then_some((rule, from.start())));
+        let mut best = self.body(rule, Place { quiet: from.quiet || traits.token, ..from });
+        while grows && let Some((end, seed)) = best {
+            match self.body(rule, Place { seed: Some((rule, seed)), ..end }) {
+                Some(grown) if grown.0.at > end.at => best = Some(grown),
+                _ => break,
+            }
+        }
+        self.active.pop_if(|_| grows);
+        let (mut end, node) = best?;
+        if traits.scope {
+            end.grammar = from.grammar;
+        }
+        if traits.hook {
+            self.grammars.push((self.hook)(&self.grammars[end.grammar], &self.text[node.start..node.end]));
+            end.grammar = self.grammars.len() - 1;
+        }
+        Some((self.reach(end.at, Place { quiet: from.quiet, ..end }), node))
+    }
+
+    fn body(&mut self, rule: RuleId, from: Place<'a>) -> Called<'a> {
+        let grammar = self.grammars[from.grammar].clone();
+        self.node(grammar.def(rule).name.to_string(), grammar.def(rule).body, from)
+    }
+
+    fn node(&mut self, name: String, body: OpId, from: Place<'a>) -> Called<'a> {
+        let mut children = Vec::new();
+        let end = self.op(body, from, &mut children)?;
+        Some((end, self.arena.alloc(Match { name, start: from.start(), end: end.at, children })))
+    }
+
+    fn reach(&mut self, at: usize, place: Place<'a>) -> Place<'a> {
+        self.farthest = self.farthest.max(if place.quiet { 0 } else { at });
+        Place { at, ..place }
+    }
+
+    fn op(&mut self, op: OpId, from: Place<'a>, nodes: &mut Vec<&'a Match<'a>>) -> Option<Place<'a>> {
+        let (grammar, kept, free) = (self.grammars[from.grammar].clone(), nodes.len(), from.seed.is_none());
+        let ops = grammar.ops();
+        let mut keep = |(end, node): (Place<'a>, &'a Match<'a>)| {
+            nodes.push(node);
+            end
+        };
+        let end = match ops.get(op) {
+            Op::Call(rule) => self.call(rule, from).map(&mut keep),
+            Op::Capture { name, body } => {
+                self.node(format!("{}:", ops.text(name)), body, from).map(&mut keep)
+            }
+            Op::Choice(alternatives) => {
+                ops.list(alternatives).iter().find_map(|&op| self.op(op, from, nodes))
+            }
+            Op::Sequence(parts) => {
+                ops.list(parts).iter().try_fold(from, |from, &op| self.op(op, from, nodes))
+            }
+            Op::Optional(body) => self.op(body, from, nodes).or(Some(from)),
+            Op::Loop { body, at_least_once } => {
+                std::iter::successors(Some(from), |&from| self.op(body, from, nodes))
+                    .skip(at_least_once.into())
+                    .last()
+            }
+            _ if !free => None,
+            Op::Literal(text) => {
+                let text = ops.text(text);
+                self.text[from.at..].starts_with(text).then(|| self.reach(from.at + text.len(), from))
+            }
+            Op::Class(class) => ops.class(class).step(self.text, from.at).map(|at| self.reach(at, from)),
+            Op::Look { body, negated } => {
+                let matched = self.op(body, Place { quiet: true, ..from }, &mut Vec::new()).is_some();
+                (matched != negated).then_some(from)
+            }
+        };
+        let end = end.filter(|end| end.seed.is_none());
+        nodes.truncate(if end.is_some() { nodes.len() } else { kept });
+        end
+    }
+}

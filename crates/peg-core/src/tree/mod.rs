@@ -1,0 +1,123 @@
+//! The result of a parse.
+
+mod interior;
+pub(crate) mod kinds;
+mod node;
+pub(crate) mod records;
+
+use std::fmt;
+use std::sync::Arc;
+
+use self::kinds::{ABANDONED, KindId, Kinds, LINK, TEXT, Under};
+pub use self::node::{Node, NodeId};
+use self::records::Records;
+use crate::Input;
+
+/// A lossless syntax tree: it holds its text, and a node for each rule and capture that matched.
+#[derive(Clone)]
+pub struct Tree<'s> {
+    pub(crate) input: Input<'s>,
+    pub(crate) records: Records,
+    pub(crate) kinds: Arc<Kinds>,
+}
+
+impl Tree<'_> {
+    /// The match of the rule that the parse started with.
+    pub fn root(&self) -> Node<'_> {
+        let index = self.records.last_node();
+        self.stored(index, self.records.get(index).kind()).expect("a parse ends with the match of a rule")
+    }
+
+    /// The whole input.
+    pub fn text(&self) -> &str {
+        self.input.text()
+    }
+
+    /// The node of this tree that gave `id`.
+    ///
+    /// # Panics
+    ///
+    /// Using the result may panic if `id` came from another tree.
+    pub fn node(&self, id: NodeId) -> Node<'_> {
+        Node { tree: self, id }
+    }
+
+    /// The same tree, holding its own copy of the text.
+    pub fn into_owned(self) -> Tree<'static> {
+        Tree { input: self.input.into_owned(), records: self.records, kinds: self.kinds }
+    }
+
+    /// The matches of the rules marked `@indexed`, each after those inside it and those before it. This is
+    /// much faster than a search, which also has to look inside every token.
+    pub fn indexed(&self) -> Vec<Node<'_>> {
+        let mut found = Vec::new();
+        // Stretches of records still to read, backwards. A link starts a new one.
+        let root = self.records.last_node();
+        let mut stretches = vec![(self.records.first_descendant(root), root, self.records.get(root).kind())];
+        while let Some((first, mut index, mut kind)) = stretches.pop() {
+            loop {
+                if self.kinds.has_indexed(kind) {
+                    let indexed = self.kinds.chain(kind).filter(|&(_, kind)| self.kinds.is_indexed(kind));
+                    found.extend(indexed.filter_map(|(kind, _)| self.stored(index, kind)));
+                }
+                let (before, link) = self.records.step_back(index, kind == ABANDONED);
+                if let Some((target, target_kind)) = link {
+                    stretches
+                        .extend((before >= first).then(|| (first, before, self.records.get(before).kind())));
+                    stretches.push((self.records.first_descendant(target), target, target_kind));
+                    break;
+                }
+                if before < first {
+                    break;
+                }
+                (index, kind) = (before, self.records.get(before).kind());
+            }
+        }
+        found.reverse();
+        found
+    }
+
+    /// The outermost node of `kind` at record `index`, unless that is no node.
+    fn stored(&self, mut index: u32, mut kind: KindId) -> Option<Node<'_>> {
+        while kind == LINK {
+            (index, kind) = self.records.link_target(index);
+        }
+        let start = self.records.position_at(self.records.first_descendant(index));
+        let id =
+            NodeId { kind: self.kinds.get(kind)?, record: index, start, end: self.records.get(index).end };
+        Some(self.node(id))
+    }
+
+    fn children_of(&self, id: NodeId) -> node::Children<'_> {
+        match id.kind.under {
+            Under::Kind(TEXT) => node::Children::new(),
+            Under::Kind(inner) => self.stored(id.record, inner).into_iter().collect(),
+            Under::Children => {
+                let children = self.records.children_reversed(id.record);
+                let mut children: node::Children<'_> =
+                    children.filter_map(|child| self.stored(child, self.records.get(child).kind())).collect();
+                children.reverse();
+                children
+            }
+            Under::Interior => {
+                let kinds::Symbol::Rule(rule) = id.kind.symbol else { return node::Children::new() };
+                let grammar = &self.kinds.grammars[id.kind.grammar as usize];
+                let part = |(rule, start, end): interior::Part| {
+                    self.node(NodeId {
+                        kind: kinds::Kind { symbol: kinds::Symbol::Rule(rule), ..id.kind },
+                        start,
+                        end,
+                        ..id
+                    })
+                };
+                interior::parts(grammar, self.input.seen(), rule, id.start).into_iter().map(part).collect()
+            }
+        }
+    }
+}
+
+impl fmt::Debug for Tree<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Tree").field(&self.root()).finish()
+    }
+}

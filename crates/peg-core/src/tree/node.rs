@@ -1,0 +1,95 @@
+//! One node of a tree.
+
+use std::fmt;
+use std::ops::Range;
+
+use smallvec::SmallVec;
+
+use super::Tree;
+use super::kinds::{Kind, Symbol};
+use crate::Syntax;
+
+pub(super) type Children<'t> = SmallVec<[Node<'t>; 4]>;
+
+/// The match of a rule or of a capture. [`Syntax`] adds the finders.
+#[derive(Clone, Copy)]
+pub struct Node<'t> {
+    pub(super) tree: &'t Tree<'t>,
+    pub(super) id: NodeId,
+}
+
+/// Names a node without borrowing its tree; [`Tree::node`] gives the node back.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct NodeId {
+    pub(super) kind: Kind,
+    pub(super) record: u32,
+    pub(super) start: u32,
+    pub(super) end: u32,
+}
+
+impl<'t> Node<'t> {
+    /// The name of its rule or capture.
+    pub fn name(self) -> &'t str {
+        self.tree.kinds.name(self.id.kind)
+    }
+
+    /// Whether it is a capture, and not the match of a rule.
+    pub fn is_capture(self) -> bool {
+        matches!(self.id.kind.symbol, Symbol::Capture(_))
+    }
+
+    /// Whether its rule is marked `@token`.
+    pub fn is_token(self) -> bool {
+        let grammar = &self.tree.kinds.grammars[self.id.kind.grammar as usize];
+        matches!(self.id.kind.symbol, Symbol::Rule(rule) if grammar.def(rule).traits.token)
+    }
+
+    /// The bytes of the input that it matched.
+    pub fn span(self) -> Range<usize> {
+        self.tree.input.original_offset(self.id.start)..self.tree.input.original_offset(self.id.end)
+    }
+
+    /// The text that it matched.
+    pub fn text(self) -> &'t str {
+        &self.tree.input.text()[self.span()]
+    }
+
+    /// Its text as the grammar saw it, with the [replacements](crate::Input::replace) made.
+    pub fn translated_text(self) -> &'t str {
+        &self.tree.input.seen()[self.id.start as usize..self.id.end as usize]
+    }
+
+    /// The rules and captures that matched directly inside it. Literals and classes have no node.
+    pub fn children(self) -> impl DoubleEndedIterator<Item = Node<'t>> + ExactSizeIterator + use<'t> {
+        self.tree.children_of(self.id).into_iter()
+    }
+
+    /// A name for it that outlives the borrow of its tree.
+    pub fn id(self) -> NodeId {
+        self.id
+    }
+}
+
+impl Syntax for Node<'_> {
+    fn rule_name(&self) -> Option<&str> {
+        (!self.is_capture()).then(|| self.name())
+    }
+
+    fn capture_name(&self) -> Option<&str> {
+        self.is_capture().then(|| self.name())
+    }
+
+    fn has_text(&self, text: &str) -> bool {
+        self.text().trim() == text
+    }
+
+    fn child_nodes(&self) -> impl DoubleEndedIterator<Item = Self> {
+        self.children()
+    }
+}
+
+impl fmt::Debug for Node<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}{} {:?}", self.name(), if self.is_capture() { ":" } else { "" }, self.span())
+    }
+}
