@@ -15,6 +15,7 @@ struct Details {
     span: Range<usize>,
     place: LineColumn,
     expected: Vec<Expected>,
+    found: String,
     message: String,
 }
 
@@ -66,7 +67,14 @@ const MOST_NAMED: usize = 8;
 impl ParseError {
     pub(crate) fn new(kind: ParseErrorKind, message: impl Into<String>, text: &str, offset: usize) -> Self {
         let (place, message) = (LineColumn::of(text, offset), message.into());
-        Self(Box::new(Details { kind, span: offset..offset, place, expected: Vec::new(), message }))
+        Self(Box::new(Details {
+            kind,
+            span: offset..offset,
+            place,
+            expected: Vec::new(),
+            found: String::new(),
+            message,
+        }))
     }
 
     pub(crate) fn syntax(expected: Vec<Expected>, text: &str, offset: usize) -> Self {
@@ -74,18 +82,24 @@ impl ParseError {
         let word =
             rest.chars().take_while(|&c| c.is_alphanumeric() || c == '_').take(40).map(char::len_utf8).sum();
         let found = &rest[..rest.ceil_char_boundary(1).max(word)];
-        let what = if found.is_empty() { Expected::End } else { Expected::Text(found.into()) };
+        let mut error = Self::new(ParseErrorKind::Syntax, "", text, offset);
+        (error.0.found, error.0.span.end) = (found.into(), offset + found.len());
+        (error.0.message, error.0.expected) = (error.message_expecting(&expected), expected);
+        error
+    }
+
+    /// The message of a syntax error, for a caller who knows better what is worth naming as expected.
+    pub fn message_expecting(&self, expected: &[Expected]) -> String {
+        let found = &self.0.found;
+        let what = if found.is_empty() { Expected::End } else { Expected::Text(found.clone()) };
         let mut named: Vec<String> = expected.iter().take(MOST_NAMED).map(Expected::to_string).collect();
         named.extend((expected.len() > MOST_NAMED).then(|| format!("{} more", expected.len() - MOST_NAMED)));
-        let message = match named.split_last() {
+        match named.split_last() {
             None if found.is_empty() => "the text ends too soon".into(),
             None => format!("unexpected {what}"),
             Some((only, [])) => format!("expected {only}, found {what}"),
             Some((last, others)) => format!("expected {} or {last}, found {what}", others.join(", ")),
-        };
-        let mut error = Self::new(ParseErrorKind::Syntax, message, text, offset);
-        (error.0.expected, error.0.span.end) = (expected, offset + found.len());
-        error
+        }
     }
 
     /// What kind of error it is.

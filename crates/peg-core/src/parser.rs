@@ -30,8 +30,6 @@ impl Default for Limits {
 
 /// Offsets are 32 bits, and a translated text can be longer than its original.
 const MAX_INPUT_BYTES: usize = 1 << 31;
-/// A parser that has learnt more actions than this starts afresh, which bounds its memory.
-const MAX_ACTIONS: usize = 1 << 20;
 
 /// Parses texts with one grammar. It learns as it goes, so keep one for each thread and reuse it.
 pub struct Parser {
@@ -134,8 +132,7 @@ impl Parser {
         options: ParseOptions<'_>,
     ) -> Result<Tree<'s>, ParseError> {
         let result = self.run(input.into(), options);
-        // The grammars that a hook supplied belong to one text.
-        if self.automaton.layers.len() > 1 || self.automaton.actions.len() > MAX_ACTIONS {
+        if self.automaton.is_spent() {
             self.automaton = Automaton::new(&self.grammar, self.memo.coverage() == Coverage::Everything);
         }
         result

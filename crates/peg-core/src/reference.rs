@@ -35,8 +35,16 @@ pub fn parse(
 ) -> Result<Outline, usize> {
     let arena = Arena::new();
     let grammars = vec![grammar.clone()];
-    let mut matcher =
-        Matcher { arena: &arena, text, hook, grammars, active: vec![], memo: HashMap::new(), farthest: 0 };
+    let mut matcher = Matcher {
+        arena: &arena,
+        text,
+        hook,
+        grammars,
+        answers: HashMap::new(),
+        active: vec![],
+        memo: HashMap::new(),
+        farthest: 0,
+    };
     let start = Place { at: 0, grammar: 0, seed: None, quiet: false };
     match matcher.call(grammar.rules().id(rule).expect("the rule is in the grammar"), start) {
         Some((end, root)) if end.at == text.len() => {
@@ -81,6 +89,8 @@ struct Matcher<'a> {
     text: &'a str,
     hook: &'a dyn Fn(&Grammar, &str) -> Grammar,
     grammars: Vec<Grammar>,
+    /// The grammar that the hook gave for a grammar and a match.
+    answers: HashMap<(usize, RuleId, usize, usize), usize>,
     /// The left-recursive rules in progress, with where they began.
     active: Vec<(RuleId, usize)>,
     memo: HashMap<(RuleId, usize, usize, bool), Called<'a>>,
@@ -123,8 +133,15 @@ impl<'a> Matcher<'a> {
             end.grammar = from.grammar;
         }
         if traits.hook {
-            self.grammars.push((self.hook)(&self.grammars[end.grammar], &self.text[node.start..node.end]));
-            end.grammar = self.grammars.len() - 1;
+            let matched = &self.text[node.start..node.end];
+            end.grammar =
+                *self.answers.entry((end.grammar, rule, node.start, node.end)).or_insert_with(|| {
+                    let next = (self.hook)(&self.grammars[end.grammar], matched);
+                    self.grammars.iter().position(|known| known.is(&next)).unwrap_or_else(|| {
+                        self.grammars.push(next);
+                        self.grammars.len() - 1
+                    })
+                });
         }
         Some((self.reach(end.at, Place { quiet: from.quiet, ..end }), node))
     }

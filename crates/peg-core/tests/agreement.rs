@@ -121,7 +121,11 @@ fn check(case: &Case, hooked: bool) {
     let base = Grammar::new(&case.base).unwrap();
     let grammar = case.extensions.iter().fold(base, |grammar, text| grammar.extend(text).unwrap_or(grammar));
     let hook = |grammar: &Grammar, text: &str| match hooked && text.len() % 2 == 1 {
-        true => grammar.extend(&case.by_hook).unwrap_or_else(|_| grammar.clone()),
+        // Each change gives a grammar of its own, so backtracking over many would take exponential time.
+        true => ["once", "twice"]
+            .iter()
+            .find_map(|mark| grammar.extend(&format!("{} {mark} ::= _", case.by_hook)).ok())
+            .unwrap_or_else(|| grammar.clone()),
         false => grammar.clone(),
     };
     let strategies = ["auto", "nested", "flat", "limited:1", "limited:3", "none"];

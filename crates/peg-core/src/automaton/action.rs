@@ -44,7 +44,7 @@ pub(crate) enum Step {
     Return,
     /// Returns to the frame below, and takes its action in the column `operand`.
     ReturnTo,
-    /// Goes back to where the frame began.
+    /// Goes back to where the frame began. Unless it is 0, `operand` is a key for the frame's first leaf.
     Rewind,
     Goto,
     /// Runs probe `operand`, which gives a key that says more, and stays in the same state.

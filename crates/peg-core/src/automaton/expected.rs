@@ -91,23 +91,12 @@ impl Walk<'_> {
             None if !def.traits.token => _ = self.op(def.body, depth),
             // A token that can match nothing is spacing, which is never what is missing.
             None if nullable => {}
-            None => self.note(self.token_name(rule)),
+            None => self.note(match self.grammar.fixed_text(rule) {
+                Some(text) => Expected::Text(text.into()),
+                None => Expected::Label(def.name.to_string()),
+            }),
         }
         nullable
-    }
-
-    /// The literal that a token starts with, or else its name.
-    fn token_name(&self, rule: RuleId) -> Expected {
-        let (ops, def) = (self.grammar.ops(), self.grammar.def(rule));
-        let first = if let Op::Sequence(parts) = ops.get(def.body) {
-            ops.list(parts).first()
-        } else {
-            Some(&def.body)
-        };
-        match first.map(|&first| ops.get(first)) {
-            Some(Op::Literal(text)) => Expected::Text(ops.text(text).into()),
-            _ => Expected::Label(def.name.to_string()),
-        }
     }
 
     /// Notes what can follow `rule` in those of its own alternatives that start with it.

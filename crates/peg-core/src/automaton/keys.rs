@@ -1,7 +1,8 @@
 //! What is known at a key: which terminals match there, and which expressions cannot.
 //!
 //! The lexicon gives the first keys. Where it cannot tell whether a terminal matches, a *probe* runs its
-//! scanner and gives a new key that knows the answer.
+//! scanner and gives a new key that knows the answer. The failure of a rule is kept in a key as well, which
+//! is a memo that costs nothing when the machine runs.
 
 use std::sync::Arc;
 
@@ -32,7 +33,7 @@ pub(super) enum Fit {
 /// What an expression does at a key.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Outlook {
-    /// It fails, having consumed nothing outside tokens and lookaheads.
+    /// It fails, and gets no further than the parse has already got outside tokens and lookaheads.
     Fails,
     /// It matches, and consumes nothing.
     Passes,
@@ -62,6 +63,7 @@ pub(crate) struct Keys {
     refined: Vec<Refined>,
     pub(crate) probes: Vec<Probe>,
     probe_ids: HashMap<(Key, Terminal), u32>,
+    failure_keys: HashMap<(Key, RuleId), Key>,
     text_scanners: HashMap<OpId, Arc<Scanner>>,
     /// By key, then by rule.
     outlooks: Vec<Vec<Option<Outlook>>>,
@@ -76,7 +78,18 @@ impl Keys {
         let first_refined = FIRST_KEY + grammar.lexicon().key_count();
         let (refined, probes, outlooks) = (Vec::new(), Vec::new(), Vec::new());
         let (probe_ids, text_scanners) = (HashMap::new(), HashMap::new());
-        Self { grammar, scans, first_refined, refined, probes, probe_ids, text_scanners, outlooks, depth: 0 }
+        Self {
+            grammar,
+            scans,
+            first_refined,
+            refined,
+            probes,
+            probe_ids,
+            failure_keys: HashMap::new(),
+            text_scanners,
+            outlooks,
+            depth: 0,
+        }
     }
 
     /// The terminal that `op` is, if it is one and not a token.
@@ -129,6 +142,44 @@ impl Keys {
         self.text_scanners.entry(op).or_insert_with(|| terminal_scanner(&self.grammar, op)).clone()
     }
 
+    /// The key that knows what `key` does, and that `rule` has failed here.
+    pub(super) fn after_failure(&mut self, rule: RuleId, key: Key) -> Key {
+        *self.failure_keys.entry((key, rule)).or_insert_with(|| {
+            self.refined.push(Refined {
+                parent: key,
+                terminal: Terminal::Token(rule),
+                fit: Fit::Predicted(Prediction::Fails),
+            });
+            self.first_refined + self.refined.len() as Key - 1
+        })
+    }
+
+    /// What is known of each rule at `key`, starting from what its parent is sure of.
+    fn known_at(&mut self, key: Key) -> &mut Vec<Option<Outlook>> {
+        if self.outlooks.len() <= key as usize {
+            self.outlooks.resize_with(key as usize + 1, Vec::new);
+        }
+        if self.outlooks[key as usize].is_empty() {
+            let mut known = vec![None; self.grammar.rules().ids().len()];
+            let mut ancestor = key;
+            while let Some(refined) =
+                ancestor.checked_sub(self.first_refined).map(|index| &self.refined[index as usize])
+            {
+                if let (Terminal::Token(rule), Fit::Predicted(Prediction::Fails)) =
+                    (refined.terminal, refined.fit)
+                {
+                    known[rule as usize] = Some(Outlook::Fails);
+                }
+                ancestor = refined.parent;
+                for (own, inherited) in known.iter_mut().zip(&self.outlooks[ancestor as usize]) {
+                    *own = own.or(inherited.filter(|&outlook| outlook != Outlook::Unknown));
+                }
+            }
+            self.outlooks[key as usize] = known;
+        }
+        &mut self.outlooks[key as usize]
+    }
+
     /// The probe that tells what `terminal` does at `key`.
     pub(super) fn probe(&mut self, terminal: Terminal, key: Key) -> u32 {
         if let Some(&known) = self.probe_ids.get(&(key, terminal)) {
@@ -159,11 +210,7 @@ impl Keys {
     }
 
     pub(super) fn rule_outlook(&mut self, grammar: &Grammar, rule: RuleId, key: Key) -> Outlook {
-        if self.outlooks.len() <= key as usize {
-            self.outlooks.resize_with(key as usize + 1, Vec::new);
-        }
-        let known = &mut self.outlooks[key as usize];
-        known.resize(grammar.rules().ids().len(), None);
+        let known = self.known_at(key);
         if let Some(outlook) = known[rule as usize] {
             return outlook;
         }

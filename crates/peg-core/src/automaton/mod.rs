@@ -109,9 +109,14 @@ pub(crate) struct Automaton {
     exhaustive: bool,
     /// The frames of the interpreter while it works out one action.
     scratch: Bump,
+    /// The size of all its tables together.
+    cells: usize,
 }
 
-/// Working out one action took too many steps.
+/// The tables of the Java grammar reach about a hundredth of this.
+const MAX_CELLS: usize = 1 << 27;
+
+/// Working out one action took too many steps, or the tables grew too large.
 pub(crate) struct TooComplex;
 
 impl Automaton {
@@ -127,7 +132,12 @@ impl Automaton {
         let layer =
             Layer { keys: Keys::new(grammar.clone(), !exhaustive), tables: Default::default(), memo_base: 0 };
         let actions = vec![Action::only(Step::Unknown, 0, 0)];
-        Self { names, layers: vec![layer], actions, exhaustive, scratch: Bump::new() }
+        Self { names, layers: vec![layer], actions, exhaustive, scratch: Bump::new(), cells: 0 }
+    }
+
+    /// Whether it should not be kept for another text. The grammars that a hook supplied belong to one.
+    pub(crate) fn is_spent(&self) -> bool {
+        self.layers.len() > 1 || self.cells > MAX_CELLS / 8
     }
 
     /// The number of the layer for `grammar`, which is made if need be.
@@ -169,10 +179,11 @@ impl Automaton {
         }
         let column = &mut table[key as usize];
         if column.len() <= state as usize {
+            self.cells += state as usize + 1 - column.len();
             column.resize(state as usize + 1, 0);
         }
         column[state as usize] = self.actions.len() as u32;
         self.actions.push(action);
-        Ok(())
+        if self.cells > MAX_CELLS { Err(TooComplex) } else { Ok(()) }
     }
 }

@@ -167,12 +167,14 @@ impl Facts {
     }
 }
 
-/// What each rule can lead to. Only memoisation needs this.
+/// What each rule can lead to. Only the optimised matcher needs this.
 pub(crate) struct Reach {
     /// It can reach a recursive rule, so the cost of matching it again can multiply with nesting.
     pub(crate) nests: Vec<bool>,
     /// It can reach a `@hook` rule outside any `@scope`, so matching it may change the grammar.
     pub(crate) leaks: Vec<bool>,
+    /// It is called from several places, so it can be asked for twice at one position.
+    pub(crate) shared: Vec<bool>,
 }
 
 impl Reach {
@@ -205,6 +207,7 @@ impl Reach {
                 .any(|&caller| component[caller as usize] == component[rule as usize])
         };
         Self {
+            shared: callers.iter().map(|callers| callers.len() > 1).collect(),
             nests: spread(&recursive, &|_| true),
             leaks: spread(&|rule| rules.def(rule).traits.hook, &|rule| !rules.def(rule).traits.scope),
         }

@@ -138,6 +138,28 @@ impl Grammar {
         self.0.rules.id(name).is_some_and(|rule| self.def(rule).traits.token)
     }
 
+    /// The one text that the token `name` stands for, if it is a literal with no more than lookaheads and
+    /// something optional, such as spacing, after it.
+    pub fn token_text(&self, name: &str) -> Option<&str> {
+        self.0.rules.id(name).and_then(|rule| self.fixed_text(rule))
+    }
+
+    pub(crate) fn fixed_text(&self, rule: RuleId) -> Option<&str> {
+        let (ops, def) = (self.ops(), self.def(rule));
+        let parts = if let Op::Sequence(parts) = ops.get(def.body) {
+            ops.list(parts)
+        } else {
+            std::slice::from_ref(&def.body)
+        };
+        let (&first, rest) = parts.split_first().filter(|_| def.traits.token)?;
+        let adds_nothing =
+            |&op: &OpId| matches!(ops.get(op), Op::Look { .. } | Op::Call(_)) && self.facts().nullable(op);
+        match ops.get(first) {
+            Op::Literal(text) if rest.iter().all(adds_nothing) => Some(ops.text(text)),
+            _ => None,
+        }
+    }
+
     /// The rules that the body of the rule `name` refers to.
     pub fn references(&self, name: &str) -> impl Iterator<Item = &str> + use<'_> {
         let callees = self.0.rules.id(name).map(|rule| self.0.rules.callees(rule));
@@ -168,7 +190,8 @@ impl Grammar {
         self.0.lexicon.get_or_init(|| Lexicon::of(self))
     }
 
-    pub(crate) fn is(&self, other: &Grammar) -> bool {
+    /// Whether the two are clones of one grammar.
+    pub fn is(&self, other: &Grammar) -> bool {
         Arc::ptr_eq(&self.0, &other.0)
     }
 

@@ -39,10 +39,6 @@ impl LexemeCache {
         }
         slot.1
     }
-
-    fn set(&mut self, position: u32, lexeme: Lexeme) {
-        self.0[position as usize % CACHED] = (position, lexeme);
-    }
 }
 
 impl Core {
@@ -97,9 +93,12 @@ impl Core {
                         break Exit::Rare(*action);
                     }
                     self.waste += u64::from(self.records.len() - mark) + 1;
-                    self.records.truncate(mark);
                     position = self.records.position_at(mark);
-                    lexeme = lexemes.at(lexicon, text, position);
+                    lexeme = match action.operand {
+                        0 => lexemes.at(lexicon, text, position),
+                        key => Lexeme { key, end: self.records.get(mark).end },
+                    };
+                    self.records.truncate(mark);
                     (state, column) = (action.next, lexeme.key);
                     if self.waste > self.waste_check {
                         break Exit::Check;
@@ -112,7 +111,7 @@ impl Core {
                         Err(Stop::Failed) => Lexeme { key: probe.failed, ..lexeme },
                         Err(Stop::Bailed) => Lexeme { key: probe.bailed, ..lexeme },
                     };
-                    lexemes.set(position, lexeme);
+
                     column = lexeme.key;
                 }
                 Step::Unknown => {

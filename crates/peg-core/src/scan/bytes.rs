@@ -3,7 +3,7 @@
 use crate::CharClass;
 
 /// A set of bytes.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct ByteSet([u64; 4]);
 
 impl ByteSet {

@@ -10,7 +10,7 @@ use hashbrown::{HashMap, HashSet};
 
 use super::compile::{self, Compiler};
 use super::predict::{MAX_KNOWN, Predictor, Start};
-use super::words::Words;
+use super::words::{Words, word_bytes};
 use super::{ByteClass, ByteSet, Form, Prediction, Scanner, scan_loop};
 use crate::Grammar;
 use crate::grammar::{Op, OpId, RuleId};
@@ -80,11 +80,10 @@ impl Lexicon {
             rules.iter().zip(last_calls).filter_map(core_of).collect();
         let cores = || all_cores.iter().map(|(_, core)| &**core);
 
-        let word_bytes =
-            most_common(cores().filter_map(word_boundary).map(|set| set.iter().collect::<Vec<u8>>()))
-                .map_or(ByteSet::default(), |bytes| ByteSet::of(bytes.into_iter().filter(|&byte| byte != 0)));
+        let letters = most_common(cores().filter_map(word_boundary)).unwrap_or_default();
+        let word_bytes = word_bytes(letters);
         let mut keys = Keys::new();
-        let words = keys.add_words(grammar, word_bytes);
+        let words = keys.add_words(grammar, letters);
         let mut distinctions: Vec<ByteSet> =
             cores().filter(|core| word_boundary(core).is_none()).map(|core| core.first).collect();
         distinctions.retain(|set| !set.and(word_bytes).is_empty());
@@ -138,7 +137,7 @@ impl Lexicon {
         let (key, end) = match &self.leads[usize::from(first)] {
             Lead::Word(other) => {
                 let end = self.words.end(bytes, at + 1);
-                if bytes.get(end).is_some_and(|byte| !byte.is_ascii()) {
+                if bytes.get(end).is_some_and(|&byte| !self.words.after().has(byte)) {
                     return just_a_byte;
                 }
                 (self.words.key(bytes, at, end).unwrap_or(*other), end)
@@ -180,7 +179,8 @@ impl Keys {
         self.starts.len() as u32 - 1
     }
 
-    fn add_words(&mut self, grammar: &Grammar, word_bytes: ByteSet) -> Words {
+    fn add_words(&mut self, grammar: &Grammar, letters: ByteSet) -> Words {
+        let word_bytes = word_bytes(letters);
         let (mut seen, mut words) = (HashSet::new(), Vec::new());
         for op in grammar.ops().all() {
             if let Op::Literal(text) = *op
@@ -189,11 +189,11 @@ impl Keys {
                 && word.iter().all(|&byte| word_bytes.has(byte))
                 && seen.insert(word)
             {
-                let next = ByteSet::ASCII.without(word_bytes);
+                let next = ByteSet::ASCII.without(letters);
                 words.push((word, self.add(Start::Exactly { bytes: word.into(), next })));
             }
         }
-        Words::new(word_bytes, &words)
+        Words::new(letters, &words)
     }
 
     /// Gives one key to the first bytes that none of `distinctions` tells apart.

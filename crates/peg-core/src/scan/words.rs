@@ -6,6 +6,7 @@ use super::predict::MAX_KNOWN;
 /// The bytes that words are made of, and the words that the grammar spells out.
 pub(super) struct Words {
     bytes: ByteSet,
+    after: ByteSet,
     table: [bool; 256],
     /// Open addressing on the word padded with zeros, which no word holds. Each has its key beside it.
     slots: Vec<(u128, u32)>,
@@ -13,11 +14,13 @@ pub(super) struct Words {
 }
 
 impl Words {
-    /// `bytes` must be ASCII without NUL, and `words` distinct.
-    pub(super) fn new(bytes: ByteSet, words: &[(&[u8], u32)]) -> Self {
+    /// `words` must be distinct, and made of [`word_bytes`] of `letters`.
+    pub(super) fn new(letters: ByteSet, words: &[(&[u8], u32)]) -> Self {
+        let (bytes, after) = (word_bytes(letters), ByteSet::ASCII.without(letters));
         let size = (words.len() * 8).next_power_of_two().max(2);
         let table = std::array::from_fn(|byte| bytes.has(byte as u8));
-        let mut this = Self { bytes, table, slots: vec![(0, 0); size], shift: 64 - size.trailing_zeros() };
+        let mut this =
+            Self { bytes, after, table, slots: vec![(0, 0); size], shift: 64 - size.trailing_zeros() };
         for &(word, key) in words {
             let slot = this.slot(packed(word));
             this.slots[slot] = (packed(word), key);
@@ -31,7 +34,7 @@ impl Words {
 
     /// The bytes that can follow a word which has a key.
     pub(super) fn after(&self) -> ByteSet {
-        ByteSet::ASCII.without(self.bytes)
+        self.after
     }
 
     pub(super) fn has(&self, word: &[u8]) -> bool {
@@ -71,6 +74,11 @@ impl Words {
         }
         slot
     }
+}
+
+/// A word with any other letter in it gets no key, and is left to the scanners.
+pub(super) fn word_bytes(letters: ByteSet) -> ByteSet {
+    letters.and(ByteSet::of(b'!'..=b'~'))
 }
 
 fn packed(word: &[u8]) -> u128 {

@@ -96,7 +96,7 @@ impl Stepper<'_> {
                 let (control, recorded) = match self.origin.1 {
                     AFTER_EMPTY => (Control::Matched, false),
                     AFTER_SKIP => (Control::Skipped, false),
-                    AFTER_FAILURE => (Control::Failed, true),
+                    AFTER_FAILURE => (Control::Failed, false),
                     _ => (Control::Matched, true),
                 };
                 self.wake(control, recorded);
@@ -184,9 +184,9 @@ impl Stepper<'_> {
     }
 
     fn rewind_machine(&mut self) -> Flow {
-        self.top.shape.first_key = None;
+        let key = self.top.shape.first_key.take().filter(|_| !self.setting.mode.hooks);
         self.action.finish = Finish::Nothing;
-        self.emit(Step::Rewind, 0)
+        self.emit(Step::Rewind, key.unwrap_or(0))
     }
 
     fn state_with(&mut self, control: Control) -> StateId {

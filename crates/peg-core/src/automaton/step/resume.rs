@@ -53,7 +53,25 @@ impl Stepper<'_> {
             Item::Store(rule) => self.pop_with(Step::StoreFailure, self.memo_rule(rule)),
             Item::Quiet => self.pop_with(Step::Unhush, 0),
             Item::Scope => self.pop_with(Step::EndScope, 0),
+            Item::Rule(rule) if !at_start => {
+                self.note_failure(rule);
+                self.pop(Control::Failed)
+            }
             _ => self.pop(Control::Failed),
+        }
+    }
+
+    /// Keeps the failure of a whole alternative in the frame's first key, if it may be asked for again.
+    fn note_failure(&mut self, rule: RuleId) {
+        let mode = self.setting.mode;
+        // A failure in a lookahead has not counted for the position of an error.
+        let counts = |item: &Item| item.rewinds() && !(mode.locates && matches!(item, Item::Look { .. }));
+        if let Some(key) = self.top.shape.first_key
+            && self.top.items.iter().rev().nth(1).is_some_and(counts)
+            && self.grammar.reach().shared[rule as usize]
+            && !mode.hooks
+        {
+            self.top.shape.first_key = Some(self.keys.after_failure(rule, key));
         }
     }
 
@@ -160,12 +178,12 @@ impl Stepper<'_> {
             self.wake(self.control, recorded);
             return Continue(());
         }
-        if self.control == Control::Failed {
-            // Whoever recovers goes back further than this frame, and needs none of its records.
-            return Break(Action::only(Step::ReturnTo, AFTER_FAILURE, 0));
+        if self.control == Control::Failed && recorded {
+            self.go_back()?;
         }
         self.settle_alone()?;
         Break(match self.control {
+            Control::Failed => Action::only(Step::ReturnTo, AFTER_FAILURE, 0),
             _ if recorded => Action { step: Step::Return, ..self.action },
             Control::Skipped => Action::only(Step::ReturnTo, AFTER_SKIP, 0),
             _ => Action::only(Step::ReturnTo, AFTER_EMPTY, 0),

@@ -1,0 +1,53 @@
+//! Why a text is not Java.
+
+use std::fmt;
+use std::ops::Range;
+
+use peg_core::LineColumn;
+
+/// A fault in Java source text.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct SyntaxError {
+    message: String,
+    span: Range<usize>,
+    place: LineColumn,
+    related: Option<(Range<usize>, String)>,
+}
+
+impl SyntaxError {
+    pub(crate) fn new(message: impl Into<String>, text: &str, span: Range<usize>) -> Self {
+        Self { message: message.into(), place: LineColumn::of(text, span.start), span, related: None }
+    }
+
+    pub(crate) fn with_related(self, related: Option<(Range<usize>, String)>) -> Self {
+        Self { related, ..self }
+    }
+
+    /// The cause, without the place.
+    pub fn message(&self) -> &str {
+        &self.message
+    }
+
+    /// The bytes at fault.
+    pub fn span(&self) -> Range<usize> {
+        self.span.clone()
+    }
+
+    /// Where those bytes start.
+    pub fn place(&self) -> LineColumn {
+        self.place
+    }
+
+    /// Another place that explains it, such as the bracket that was not closed, and what to say there.
+    pub fn related(&self) -> Option<(Range<usize>, &str)> {
+        self.related.as_ref().map(|(span, note)| (span.clone(), note.as_str()))
+    }
+}
+
+impl fmt::Display for SyntaxError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}: {}", self.place, self.message)
+    }
+}
+
+impl std::error::Error for SyntaxError {}

@@ -1,0 +1,144 @@
+//! Turns the failure of a parse into a message in a Java programmer's terms.
+
+use std::ops::Range;
+
+use peg_core::{Expected, Grammar, Node, ParseError, ParseErrorKind, Parser};
+
+use crate::{Release, SyntaxError, translate_escapes};
+
+/// Tokens that could go on with what is already complete. They are seldom what is missing.
+const CONTINUATIONS: &str = "+ - * / % ++ -- << >> >>> < > <= >= == != & ^ | && || ? += -= *= /= %= &= |= ^= <<= >>= \
+                             >>>= instanceof . [ :: -> @ ...";
+const CLOSERS: [&str; 4] = [")", "]", "}", ";"];
+
+/// The faults of `faults.peg`.
+const FAULTS: [(&str, &str); 7] = [
+    ("unclosedComment", "this comment is not closed"),
+    ("textBlockOpening", "the text of a text block starts on the line after its `\"\"\"`"),
+    ("unclosedTextBlock", "this text block is not closed"),
+    ("unknownEscape", "this escape is not valid; a backslash is written `\\\\`"),
+    ("unclosedString", "this string is not closed on its line"),
+    ("badCharacter", "a character literal holds one character, and ends with `'`"),
+    ("badNumber", "this number is malformed"),
+];
+
+/// Explains why `text` did not match `rule` of `grammar`, which is the grammar of `release` or extends it.
+pub fn explain(
+    error: &ParseError,
+    text: &str,
+    rule: &str,
+    grammar: &Grammar,
+    release: Release,
+) -> SyntaxError {
+    let mut span = error.span();
+    if error.kind() != ParseErrorKind::Syntax {
+        return SyntaxError::new(error.message(), text, span);
+    }
+    if let Some(message) = missing_feature(span.start, text, rule, grammar, release) {
+        return SyntaxError::new(message, text, span);
+    }
+    let Tokens { fault, open } = Tokens::up_to(span.start, text, release).unwrap_or_default();
+    if let Some((span, message)) = fault {
+        return SyntaxError::new(message, text, span);
+    }
+    let expected = worth_naming(error.expected());
+    let found = &text[span.clone()];
+    let message = error.message_expecting(&expected).replace("the end of the text", "the end of the file");
+    let unclosed = open.filter(|&(_, closer)| {
+        found.is_empty() || CLOSERS.contains(&found) && expected.contains(&Expected::Text(closer.into()))
+    });
+    // What is missing at the end of a file belongs after its last character, not on a line that is empty.
+    if found.is_empty() {
+        span = text.trim_end().len()..text.trim_end().len();
+    }
+    let related = unclosed.map(|(span, closer)| (span, format!("this is not closed with `{closer}`")));
+    SyntaxError::new(message, text, span).with_related(related)
+}
+
+fn worth_naming(expected: &[Expected]) -> Vec<Expected> {
+    let is_any_of = |expected: &Expected, texts: &str| matches!(expected, Expected::Text(text) if texts.split(' ').any(|one| one == text));
+    let without = |all: &[Expected], texts: &str| -> Vec<Expected> {
+        let kept: Vec<Expected> = all.iter().filter(|one| !is_any_of(one, texts)).cloned().collect();
+        if kept.is_empty() { all.to_vec() } else { kept }
+    };
+    // In a list of type arguments `>` is what closes it, and no operator is expected.
+    let in_expression = expected.iter().any(|one| is_any_of(one, "+ ++"));
+    let kept = without(expected, &CONTINUATIONS.replace(" > ", if in_expression { " > " } else { " " }));
+    let mut kept = if in_expression { without(&kept, "= (") } else { kept };
+    kept.sort_by_key(|one| !is_any_of(one, &CLOSERS.join(" ")));
+    kept
+}
+
+/// Names the first feature of a later release with which the parse gets past `offset`.
+fn missing_feature(
+    offset: usize,
+    text: &str,
+    rule: &str,
+    grammar: &Grammar,
+    release: Release,
+) -> Option<String> {
+    let input = translate_escapes(text).ok()?;
+    let reach = |grammar: &Grammar| match Parser::new(grammar).parse_rule(rule, input.clone()) {
+        Ok(_) => usize::MAX,
+        Err(error) => error.span().start,
+    };
+    let all: String = release.later_features().map(|feature| feature.rules).collect();
+    let goal = Some(all)
+        .filter(|all| !all.is_empty())
+        .map(|all| reach(&grammar.extend(&all).unwrap_or(grammar.clone())))?;
+    // One or two tokens more can be chance. The feature is the cause if the line then parses.
+    let line_end = text[offset..].find(['\n', '\r']).map_or(text.len(), |len| offset + len);
+    let line_end = text[offset..line_end].find([';', '{', '}']).map_or(line_end, |len| offset + len);
+    if goal <= line_end {
+        return None;
+    }
+    let mut grammar = grammar.clone();
+    for feature in release.later_features() {
+        grammar = grammar.extend(feature.rules).ok()?;
+        if reach(&grammar) > line_end {
+            return Some(format!("{} need release {}", feature.name, feature.release));
+        }
+    }
+    None
+}
+
+/// What the tokens up to the place of an error show.
+#[derive(Default)]
+struct Tokens {
+    /// A malformed token at that place.
+    fault: Option<(Range<usize>, &'static str)>,
+    /// The innermost open bracket, and the text that would close it.
+    open: Option<(Range<usize>, &'static str)>,
+}
+
+impl Tokens {
+    fn up_to(offset: usize, text: &str, release: Release) -> Option<Self> {
+        let grammar = release.grammar().extend(include_str!("../grammar/faults.peg")).ok()?;
+        let tree = Parser::new(&grammar).parse_rule("tokenRow", translate_escapes(text).ok()?).ok()?;
+        let (mut open, mut fault) = (Vec::new(), None);
+        for node in tree.indexed().into_iter().take_while(|node| node.span().start <= offset) {
+            let start = node.span().start;
+            match (node.name(), node.translated_text().as_bytes().first()) {
+                ("fault", _) => fault = node.children().next().and_then(|fault| describe(fault, offset)),
+                ("bracket", _) if start == offset => {}
+                ("bracket", Some(b'(')) => open.push((start..start + 1, ")")),
+                ("bracket", Some(b'[')) => open.push((start..start + 1, "]")),
+                ("bracket", Some(b'{')) => open.push((start..start + 1, "}")),
+                ("bracket", _) => _ = open.pop(),
+                _ => {}
+            }
+        }
+        Some(Self { fault, open: open.pop() })
+    }
+}
+
+fn describe(fault: Node<'_>, offset: usize) -> Option<(Range<usize>, &'static str)> {
+    let &(_, message) = FAULTS.iter().find(|(rule, _)| *rule == fault.name())?;
+    let (start, text) = (fault.span().start, fault.text());
+    // What looks like a fault well before the error was the syntax of a macro.
+    if text[..offset - start].contains(|c: char| !c.is_ascii_alphanumeric() && !"_./".contains(c)) {
+        return None;
+    }
+    let at = fault.children().find(|part| part.name() == "rest").map_or(start, |rest| rest.span().start - 1);
+    Some((at..at + 1, message))
+}

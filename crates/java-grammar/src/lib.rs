@@ -1,0 +1,34 @@
+//! Java 7 to 25 as a [`peg_core`] grammar, which is data that you can extend, and a parser that uses it.
+//!
+//! ```
+//! use java_grammar::{JavaParser, Release};
+//! use peg_core::{Spec, Syntax};
+//!
+//! let text = "record Point(int x, int y) {}";
+//! let tree = JavaParser::new(Release::NEWEST).parse(text)?;
+//! assert_eq!(tree.root().all(&Spec::rule("recordComponent")).len(), 2);
+//!
+//! let error = JavaParser::new("11".parse()?).parse(text).unwrap_err();
+//! assert_eq!(error.to_string(), "1:1: records need release 16");
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! To parse with an extension of [`Release::grammar`], take the steps of [`JavaParser`] yourself:
+//! [`translate_escapes`], parse, and then [`check`] the tree or [`explain`] the error.
+
+mod checks;
+mod error;
+mod escapes;
+mod explain;
+mod numbers;
+mod parser;
+mod release;
+mod renamed;
+
+pub use crate::checks::check;
+pub use crate::error::SyntaxError;
+pub use crate::escapes::translate_escapes;
+pub use crate::explain::explain;
+pub use crate::parser::JavaParser;
+pub use crate::release::{Release, UnknownRelease};
+pub use crate::renamed::replacement_rule;

@@ -1,0 +1,42 @@
+//! Escapes, grammar, checks and messages in one call.
+
+use peg_core::{Memo, Parser, Tree};
+
+use crate::{Release, SyntaxError, check, explain, translate_escapes};
+
+/// Parses plain Java as javac's parser does. Keep one for each thread, and reuse it.
+#[derive(Debug)]
+pub struct JavaParser {
+    release: Release,
+    parser: Parser,
+}
+
+impl JavaParser {
+    /// A parser for `release`.
+    pub fn new(release: Release) -> Self {
+        Self { release, parser: Parser::new(&release.grammar()) }
+    }
+
+    /// A parser for `release` that uses `memo`.
+    pub fn with_memo(release: Release, memo: Box<dyn Memo>) -> Self {
+        Self { release, parser: Parser::with_memo(&release.grammar(), memo) }
+    }
+
+    /// The parser underneath, for setting limits and cancelling.
+    pub fn engine_mut(&mut self) -> &mut Parser {
+        &mut self.parser
+    }
+
+    /// Parses a source file.
+    pub fn parse<'s>(&mut self, text: &'s str) -> Result<Tree<'s>, SyntaxError> {
+        self.parse_rule("compilationUnit", text)
+    }
+
+    /// Parses all of `text` with `rule`. Only `compilationUnit` takes spacing before its first token.
+    pub fn parse_rule<'s>(&mut self, rule: &str, text: &'s str) -> Result<Tree<'s>, SyntaxError> {
+        match self.parser.parse_rule(rule, translate_escapes(text)?) {
+            Ok(tree) => check(&tree, |_| false).map(|()| tree),
+            Err(error) => Err(explain(&error, text, rule, self.parser.grammar(), self.release)),
+        }
+    }
+}

@@ -1,0 +1,117 @@
+//! The releases of Java, and the grammar of each.
+
+use std::fmt;
+use std::str::FromStr;
+use std::sync::OnceLock;
+
+use peg_core::Grammar;
+
+const JAVA_7: &str = concat!(
+    include_str!("../grammar/declarations.peg"),
+    include_str!("../grammar/statements.peg"),
+    include_str!("../grammar/expressions.peg"),
+    include_str!("../grammar/tokens.peg"),
+);
+
+/// What each release adds to those before it. A line `// Feature: …` names the part that follows it.
+const LAYERS: [(u8, &str); 11] = [
+    (8, include_str!("../grammar/java8.peg")),
+    (9, include_str!("../grammar/java9.peg")),
+    (10, include_str!("../grammar/java10.peg")),
+    (11, include_str!("../grammar/java11.peg")),
+    (14, include_str!("../grammar/java14.peg")),
+    (15, include_str!("../grammar/java15.peg")),
+    (16, include_str!("../grammar/java16.peg")),
+    (17, include_str!("../grammar/java17.peg")),
+    (21, include_str!("../grammar/java21.peg")),
+    (22, include_str!("../grammar/java22.peg")),
+    (25, include_str!("../grammar/java25.peg")),
+];
+
+/// A release of Java, without its preview features. The default is the newest.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Release(u8);
+
+/// A piece of syntax that a release adds.
+pub(crate) struct Feature {
+    pub(crate) release: Release,
+    pub(crate) name: &'static str,
+    pub(crate) rules: &'static str,
+}
+
+impl Release {
+    /// Java 7.
+    pub const OLDEST: Self = Self(7);
+    /// The newest release that this version of the crate knows.
+    pub const NEWEST: Self = Self(25);
+
+    /// Java `number`, if the crate knows it.
+    pub fn new(number: u8) -> Option<Self> {
+        (Self::OLDEST.0..=Self::NEWEST.0).contains(&number).then_some(Self(number))
+    }
+
+    /// Its number.
+    pub fn number(self) -> u8 {
+        self.0
+    }
+
+    /// Its grammar, which is built on first use. The start rule is `compilationUnit`.
+    pub fn grammar(self) -> Grammar {
+        static BUILT: [OnceLock<Grammar>; LAYERS.len() + 1] = [const { OnceLock::new() }; LAYERS.len() + 1];
+        BUILT[self.layers().count()].get_or_init(|| self.build_grammar()).clone()
+    }
+
+    /// Builds its grammar afresh, for measuring how long that takes.
+    #[doc(hidden)]
+    pub fn build_grammar(self) -> Grammar {
+        let layers: String = self.layers().collect();
+        Grammar::new(JAVA_7).and_then(|base| base.extend(&layers)).expect("the tests build every release")
+    }
+
+    fn layers(self) -> impl Iterator<Item = &'static str> {
+        LAYERS.iter().filter(move |(release, _)| *release <= self.0).map(|(_, layer)| *layer)
+    }
+
+    /// The features of the later releases, oldest first.
+    pub(crate) fn later_features(self) -> impl Iterator<Item = Feature> {
+        LAYERS.iter().filter(move |(release, _)| *release > self.0).flat_map(|&(release, layer)| {
+            let parts = layer.split("// Feature: ").filter_map(|part| part.split_once('\n'));
+            parts.map(move |(name, rules)| Feature { release: Self(release), name: name.trim_end(), rules })
+        })
+    }
+}
+
+impl Default for Release {
+    fn default() -> Self {
+        Self::NEWEST
+    }
+}
+
+impl fmt::Display for Release {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(f)
+    }
+}
+
+impl FromStr for Release {
+    type Err = UnknownRelease;
+
+    /// Reads `17`, and also `1.7` and `1.8`.
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        let number = text.strip_prefix("1.").filter(|old| matches!(*old, "7" | "8")).unwrap_or(text);
+        number.parse().ok().and_then(Self::new).ok_or(UnknownRelease)
+    }
+}
+
+/// The text names no [`Release`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct UnknownRelease;
+
+impl fmt::Display for UnknownRelease {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "expected a release from {} to {}", Release::OLDEST, Release::NEWEST)
+    }
+}
+
+impl std::error::Error for UnknownRelease {}
