@@ -1,0 +1,194 @@
+package sakhar.worker;
+
+import compiler.util.QuotationException;
+import grammar.Expression;
+import java.lang.reflect.Array;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.List;
+import java.util.Objects;
+import parser.Match;
+
+/**
+ * The way from the API to sakhar, which holds the trees and does the parsing. It is public only so
+ * that the API's packages can reach it; macros must not use it.
+ */
+public final class Engine {
+  private static Engine current;
+
+  private final Wire wire;
+  private final List<Remote> known = new ArrayList<>();
+
+  /** Which of the matches that fit a search is after. */
+  public enum Find {
+    FIRST,
+    LAST,
+    ALL
+  }
+
+  private Engine(Wire wire) {
+    this.wire = wire;
+  }
+
+  static Engine connect(Wire wire) {
+    current = new Engine(wire);
+    return current;
+  }
+
+  /** The engine of this JVM. */
+  public static Engine current() {
+    if (current == null) {
+      throw new IllegalStateException("matches can only be made while sakhar expands a macro");
+    }
+    return current;
+  }
+
+  /** Runs a quotation. */
+  public Match quote(String rule, String fragment, Object[] values) {
+    Wire.Writer request = new Wire.Writer(Wire.QUOTE).text(rule).text(fragment);
+    writeItems(values, request, 0);
+    synchronized (this) {
+      return read(ask(request));
+    }
+  }
+
+  /** Puts a match together. */
+  public synchronized Match create(Expression expression, List<Match> children) {
+    Wire.Writer request = new Wire.Writer(Wire.CREATE);
+    if (expression instanceof Expression.Rule rule) {
+      request.number(0).text(rule.name);
+    } else {
+      request.number(1).text(expression instanceof Expression.Capture it ? it.captureName : "");
+    }
+    request.number(children.size());
+    for (Match child : children) {
+      request.number(handle(Objects.requireNonNull(child, "a child given to new_match is null")));
+    }
+    return read(ask(request));
+  }
+
+  /** Searches {@code root} for the matches of a rule. */
+  public synchronized Match[] find(Match root, Find which, String rule) {
+    return readAll(ask(about(Wire.FIND, root).number(which.ordinal()).text(rule)));
+  }
+
+  static int handle(Match match) {
+    return ((Remote) match).handle;
+  }
+
+  private static Wire.Writer about(int tag, Match match) {
+    return new Wire.Writer(tag).number(handle(match));
+  }
+
+  private Wire.Reader ask(Wire.Writer request) {
+    wire.send(request);
+    Wire.Reader answer = wire.receive();
+    if (answer.tag == Wire.REFUSAL) {
+      throw new Refusal(answer.number(), answer.text());
+    }
+    return answer;
+  }
+
+  private static void writeItems(Object array, Wire.Writer request, int depth) {
+    int count = Array.getLength(array);
+    request.number(count);
+    for (int i = 0; i < count; i++) {
+      Object value = Array.get(array, i);
+      if (value == null) {
+        throw new QuotationException("a value that is unquoted is null");
+      } else if (value instanceof Match match) {
+        request.number(0).number(handle(match));
+      } else if (depth < 2 && value.getClass().isArray()) {
+        writeItems(value, request.number(2), depth + 1);
+      } else if (depth == 0 && value instanceof Collection<?> items) {
+        writeItems(items.toArray(), request.number(3), depth + 1);
+        request.text(value.toString());
+      } else {
+        request.number(1).text(value.toString());
+      }
+    }
+  }
+
+  /** Reads a match: its number, and if that is new, what it is a match of and perhaps its text. */
+  Match read(Wire.Reader message) {
+    int handle = message.number();
+    if (handle == known.size()) {
+      int kind = message.number();
+      String name = message.text();
+      Expression expression =
+          kind == 0 ? new Expression.Rule(name) : kind == 1 ? new Expression.Capture(name) : Expression.PLAIN;
+      known.add(new Remote(handle, expression, message.number() == 1 ? message.text() : null));
+    }
+    return known.get(handle);
+  }
+
+  Match[] readAll(Wire.Reader message) {
+    Match[] matches = new Match[message.number()];
+    for (int i = 0; i < matches.length; i++) {
+      matches[i] = read(message);
+    }
+    return matches;
+  }
+
+  /** A quotation that sakhar refused. It keeps the full diagnostic under {@link #number}. */
+  static final class Refusal extends QuotationException {
+    private static final long serialVersionUID = 1;
+
+    final int number;
+
+    Refusal(int number, String message) {
+      super(message);
+      this.number = number;
+    }
+  }
+
+  /** A match that sakhar holds. What is asked of it once is kept. */
+  private final class Remote extends Match {
+    private final int handle;
+    private final Expression expression;
+    private String text;
+    private List<Match> children;
+
+    Remote(int handle, Expression expression, String text) {
+      this.handle = handle;
+      this.expression = expression;
+      this.text = text;
+    }
+
+    @Override
+    public Expression expression() {
+      return expression;
+    }
+
+    @Override
+    public String originalString() {
+      synchronized (Engine.this) {
+        if (text == null) {
+          text = ask(about(Wire.TEXT, this)).text();
+        }
+        return text;
+      }
+    }
+
+    @Override
+    public List<Match> children() {
+      synchronized (Engine.this) {
+        if (children == null) {
+          for (Wire.Reader answer = ask(about(Wire.CHILDREN, this)); answer.number() == 1; ) {
+            Remote owner = (Remote) read(answer);
+            List<Match> parts = List.of(readAll(answer));
+            owner.children = owner.children == null ? parts : owner.children;
+          }
+        }
+        return children;
+      }
+    }
+
+    @Override
+    public Match[] getCaptures(String name) {
+      synchronized (Engine.this) {
+        return readAll(ask(about(Wire.CAPTURES, this).text(name)));
+      }
+    }
+  }
+}

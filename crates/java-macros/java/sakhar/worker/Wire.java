@@ -1,0 +1,130 @@
+package sakhar.worker;
+
+import java.io.BufferedInputStream;
+import java.io.DataInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.nio.ByteBuffer;
+import java.nio.charset.StandardCharsets;
+
+/** The messages to and from sakhar. Their form is described at the other end, in wire.rs. */
+final class Wire {
+  static final int DEFINE = 1;
+  static final int COMPILE = 2;
+  static final int CALL = 3;
+  static final int ANSWER = 4;
+  static final int REFUSAL = 5;
+
+  static final int READY = 16;
+  static final int COMPILED = 17;
+  static final int RETURNED = 18;
+  static final int THREW = 19;
+  static final int CHILDREN = 20;
+  static final int TEXT = 21;
+  static final int CAPTURES = 22;
+  static final int FIND = 23;
+  static final int QUOTE = 24;
+  static final int CREATE = 25;
+
+  private final DataInputStream input;
+  private final OutputStream output;
+
+  Wire(InputStream input, OutputStream output) {
+    this.input = new DataInputStream(new BufferedInputStream(input, 1 << 16));
+    this.output = output;
+  }
+
+  void send(Writer message) {
+    try {
+      message.buffer.putInt(0, message.buffer.position() - 4);
+      output.write(message.buffer.array(), 0, message.buffer.position());
+    } catch (IOException closed) {
+      Runtime.getRuntime().halt(0);
+    }
+  }
+
+  /** The next message. When sakhar has gone there is no more to do, and the JVM ends. */
+  Reader receive() {
+    try {
+      byte[] bytes = new byte[input.readInt()];
+      input.readFully(bytes);
+      return new Reader(ByteBuffer.wrap(bytes));
+    } catch (IOException closed) {
+      Runtime.getRuntime().halt(0);
+      throw new IllegalStateException(closed);
+    }
+  }
+
+  /** A message that is being written. */
+  static final class Writer {
+    private ByteBuffer buffer = ByteBuffer.allocate(256);
+
+    Writer(int tag) {
+      buffer.putInt(0).put((byte) tag);
+    }
+
+    Writer number(int number) {
+      room(4).putInt(number);
+      return this;
+    }
+
+    Writer bytes(byte[] bytes) {
+      room(4 + bytes.length).putInt(bytes.length).put(bytes);
+      return this;
+    }
+
+    Writer text(String text) {
+      return bytes(withLoneSurrogatesEscaped(text).getBytes(StandardCharsets.UTF_8));
+    }
+
+    private ByteBuffer room(int needed) {
+      if (buffer.remaining() < needed) {
+        buffer = ByteBuffer.allocate(buffer.capacity() * 2 + needed).put(buffer.flip());
+      }
+      return buffer;
+    }
+
+    /** UTF-8 cannot hold half a surrogate pair, but Java source can, as an escape. */
+    private static String withLoneSurrogatesEscaped(String text) {
+      int plain = 0;
+      while (plain < text.length() && !Character.isSurrogate(text.charAt(plain))) {
+        plain++;
+      }
+      if (plain == text.length()) {
+        return text;
+      }
+      StringBuilder escaped = new StringBuilder();
+      for (int point : text.codePoints().toArray()) {
+        boolean lone = Character.getType(point) == Character.SURROGATE;
+        escaped.append(lone ? "\\u" + Integer.toHexString(point) : Character.toString(point));
+      }
+      return escaped.toString();
+    }
+  }
+
+  /** A message that is being read. */
+  static final class Reader {
+    final int tag;
+    private final ByteBuffer buffer;
+
+    private Reader(ByteBuffer buffer) {
+      this.buffer = buffer;
+      this.tag = buffer.get();
+    }
+
+    int number() {
+      return buffer.getInt();
+    }
+
+    byte[] bytes() {
+      byte[] bytes = new byte[number()];
+      buffer.get(bytes);
+      return bytes;
+    }
+
+    String text() {
+      return new String(bytes(), StandardCharsets.UTF_8);
+    }
+  }
+}

@@ -1,0 +1,90 @@
+//! Finds, reads and writes files.
+
+use std::borrow::Cow;
+use std::fs::{self, File};
+use std::io::{self, Read, Write};
+use std::path::{Path, PathBuf};
+
+use macro_engine::{Diagnostic, Source};
+use walkdir::WalkDir;
+
+use crate::Charset;
+
+pub(crate) fn is_macro_file(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| extension == "javam")
+}
+
+pub(crate) fn io_error(verb: &str, path: &Path, error: &io::Error) -> Diagnostic {
+    Diagnostic::error(format!("cannot {verb} {}: {error}", path.display()))
+}
+
+/// The `.java` and `.javam` files under `folder`, in a fixed order. Links are followed, except round a loop.
+pub(crate) fn sources_under(folder: &Path) -> impl Iterator<Item = Result<PathBuf, Diagnostic>> {
+    let is_source =
+        |path: &Path| is_macro_file(path) || path.extension().is_some_and(|extension| extension == "java");
+    let walk = WalkDir::new(folder).follow_links(true).sort_by_file_name();
+    walk.into_iter().filter_map(move |entry| match entry {
+        Ok(entry) => (!entry.file_type().is_dir() && is_source(entry.path())).then(|| Ok(entry.into_path())),
+        Err(error) => {
+            let (path, cause) = (error.path()?, error.io_error()?);
+            // A link to nowhere matters only if it should have been a source.
+            let matters = error.depth() == 0 || is_source(path) || !path.is_symlink();
+            matters.then(|| Err(io_error("read", path, cause)))
+        }
+    })
+}
+
+/// The bytes of a source file, into `bytes`. One of more than `limit` bytes is refused before it is read.
+pub(crate) fn read_into(path: &Path, limit: usize, bytes: &mut Vec<u8>) -> Result<(), Diagnostic> {
+    let mut read = || {
+        let too_long = || io::Error::other(format!("it is larger than the limit of {limit} bytes"));
+        let about = fs::metadata(path)?;
+        if about.len() > limit as u64 {
+            return Err(too_long());
+        }
+        // Opening a pipe would wait for a writer, and a device may never end.
+        if !about.is_file() && path.extension().is_some() {
+            return Err(io::Error::other("it is not a regular file"));
+        }
+        bytes.clear();
+        bytes.try_reserve_exact(about.len() as usize + 1).map_err(io::Error::other)?;
+        File::open(path)?.take(limit as u64 + 1).read_to_end(bytes)?;
+        if bytes.len() > limit { Err(too_long()) } else { Ok(()) }
+    };
+    read().map_err(|error| io_error("read", path, &error))
+}
+
+pub(crate) fn decode<'b>(
+    path: &Path,
+    bytes: &'b [u8],
+    charset: &Charset,
+) -> Result<Cow<'b, str>, Diagnostic> {
+    charset.decode(bytes).map_err(|fault| {
+        let at = fault.before.len();
+        let source = Source::new(path.display().to_string(), fault.before + "\u{fffd}");
+        let advice = match Charset::marked(bytes) {
+            Some(_) => "which its byte-order mark announces",
+            None => "so name its encoding with `--charset`, such as `--charset ISO-8859-1`",
+        };
+        Diagnostic::error(format!("this file is not valid {}, {advice}", fault.charset))
+            .at(source.place(at..at + 1))
+    })
+}
+
+/// Gives `path` the contents `bytes`, unless it has them. A reader sees the old contents or the new.
+pub(crate) fn write_if_changed(path: &Path, bytes: &[u8]) -> Result<bool, Diagnostic> {
+    let same_len = fs::metadata(path).is_ok_and(|about| about.is_file() && about.len() == bytes.len() as u64);
+    if same_len && fs::read(path).is_ok_and(|old| old == bytes) {
+        return Ok(false);
+    }
+    let write = || {
+        let folder = path.parent().unwrap_or(Path::new("."));
+        // A temporary file is private by default, and these are not.
+        let create =
+            || tempfile::Builder::new().prefix(".sakhar-").make_in(folder, |path| File::create_new(path));
+        let mut file = create().or_else(|_| fs::create_dir_all(folder).and_then(|()| create()))?;
+        file.write_all(bytes)?;
+        file.persist(path).map(|_| true).map_err(|error| error.error)
+    };
+    write().map_err(|error| io_error("write", path, &error))
+}

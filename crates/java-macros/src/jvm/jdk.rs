@@ -1,0 +1,159 @@
+//! Finds the JDK, and compiles the worker with it.
+
+use std::env;
+use std::fs;
+use std::io;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+
+const OLDEST: u32 = 17;
+
+macro_rules! sources {
+    ($($path:literal),* $(,)?) => { [$(($path, include_str!(concat!("../../java/", $path)))),*] };
+}
+
+/// The Java API and the worker.
+const SOURCES: [(&str, &str); 12] = sources![
+    "compiler/util/MatchCreator.java",
+    "compiler/util/QuotationException.java",
+    "compiler/util/Quoter.java",
+    "grammar/Expression.java",
+    "parser/Finder.java",
+    "parser/Match.java",
+    "sakhar/worker/Classes.java",
+    "sakhar/worker/Engine.java",
+    "sakhar/worker/MemoryCompiler.java",
+    "sakhar/worker/Wire.java",
+    "sakhar/worker/Worker.java",
+    "trees/MatchSpec.java",
+];
+
+pub(crate) struct Jdk {
+    bin: PathBuf,
+    /// A hash of the JDK's version and of the worker's sources, on which every compiled class depends.
+    pub(crate) identity: blake3::Hash,
+}
+
+impl Jdk {
+    /// The JDK at `home`, or else that of `JAVA_HOME`, or else that of the `javac` on `PATH`. The error ends
+    /// a sentence.
+    pub(crate) fn find(home: Option<&Path>) -> Result<Self, String> {
+        let home = home
+            .map(Path::to_owned)
+            .or_else(|| env::var_os("JAVA_HOME").filter(|home| !home.is_empty()).map(PathBuf::from));
+        let is_jdk = |bin: &PathBuf| ["javac", "java"].iter().all(|name| tool(bin, name).is_file());
+        let bin = match home {
+            Some(home) => Some(home.join("bin"))
+                .filter(is_jdk)
+                .ok_or_else(|| format!("JAVA_HOME ({}) has no `javac`", home.display()))?,
+            None => {
+                // `javac` is often a link into the JDK, and `java` beside it may lead to another one.
+                let real_folder = |folder: PathBuf| {
+                    let real = fs::canonicalize(tool(&folder, "javac")).ok()?;
+                    real.parent().map(Path::to_owned).filter(is_jdk).or(Some(folder).filter(is_jdk))
+                };
+                let found = env::split_paths(&env::var_os("PATH").unwrap_or_default()).find_map(real_folder);
+                found.ok_or("JAVA_HOME is not set and no `javac` is on PATH")?
+            }
+        };
+        let release = fs::read_to_string(bin.join("../release")).unwrap_or_default();
+        let version = release
+            .lines()
+            .find_map(|line| line.strip_prefix("JAVA_VERSION="))
+            .map(|it| it.trim_matches('"'));
+        if let Some(version) = version
+            && version.split(|c: char| !c.is_ascii_digit()).next().and_then(|major| major.parse::<u32>().ok())
+                < Some(OLDEST)
+        {
+            return Err(format!("the one in {} is version {version}", bin.display()));
+        }
+        let mut hasher = blake3::Hasher::new();
+        for part in [bin.as_os_str().as_encoded_bytes(), release.as_bytes()]
+            .into_iter()
+            .chain(SOURCES.map(|(_, text)| text.as_bytes()))
+        {
+            hasher.update(blake3::hash(part).as_bytes());
+        }
+        Ok(Self { bin, identity: hasher.finalize() })
+    }
+
+    pub(crate) fn command(&self, name: &str) -> Command {
+        Command::new(tool(&self.bin, name))
+    }
+
+    /// The folder of the worker's classes under `cache`. They are compiled if it is missing or damaged.
+    pub(crate) fn worker_classes(&self, cache: &Path) -> io::Result<PathBuf> {
+        let folder = cache.join(format!("worker-{}", &self.identity.to_hex()[..16]));
+        let is_intact =
+            || fs::read(folder.join(SEAL)).is_ok_and(|seal| seal_of(&folder).is_ok_and(|now| seal == now));
+        if is_intact() {
+            return Ok(folder);
+        }
+        fs::create_dir_all(cache)?;
+        let work = tempfile::Builder::new().prefix(".worker-").tempdir_in(cache)?;
+        for (path, text) in SOURCES {
+            let path = work.path().join(path);
+            fs::create_dir_all(path.parent().unwrap_or(work.path()))?;
+            fs::write(path, text)?;
+        }
+        let mut javac = self.command("javac");
+        javac.args([
+            "-J-XX:TieredStopAtLevel=1",
+            "-J-XX:+UseSerialGC",
+            "-proc:none",
+            "-encoding",
+            "UTF-8",
+            "-cp",
+            "classes",
+            "-d",
+            "classes",
+        ]);
+        // Joining strings through invokedynamic is slow to start.
+        javac.arg("-XDstringConcat=inline").args(SOURCES.map(|(path, _)| path));
+        let output = javac.current_dir(work.path()).stdin(Stdio::null()).output()?;
+        if !output.status.success() {
+            return Err(io::Error::other(format!(
+                "javac failed: {}",
+                String::from_utf8_lossy(&output.stderr).trim()
+            )));
+        }
+        let classes = work.path().join("classes");
+        fs::write(classes.join(SEAL), seal_of(&classes)?)?;
+        if !is_intact() {
+            _ = fs::remove_dir_all(&folder);
+        }
+        // Another build may have got there first.
+        fs::rename(classes, &folder).or_else(|error| if is_intact() { Ok(()) } else { Err(error) })?;
+        Ok(folder)
+    }
+}
+
+/// The file that holds the hash of the others in its folder.
+const SEAL: &str = "hash";
+
+fn seal_of(folder: &Path) -> io::Result<[u8; 32]> {
+    let mut hasher = blake3::Hasher::new();
+    hash_tree(folder, &mut hasher, |path| !path.ends_with(SEAL))?;
+    Ok(hasher.finalize().into())
+}
+
+/// Hashes the names and contents of the files at or under `root` for which `counts` holds.
+pub(crate) fn hash_tree(
+    root: &Path,
+    hasher: &mut blake3::Hasher,
+    counts: impl Fn(&Path) -> bool,
+) -> io::Result<()> {
+    let entries = walkdir::WalkDir::new(root).follow_links(true).sort_by_file_name().into_iter().flatten();
+    for entry in entries.filter(|entry| entry.file_type().is_file() && counts(entry.path())) {
+        let name = entry.path().strip_prefix(root).unwrap_or(entry.path());
+        hasher.update(blake3::hash(name.as_os_str().as_encoded_bytes()).as_bytes());
+        hasher.update(
+            blake3::Hasher::new().update_reader(fs::File::open(entry.path())?)?.finalize().as_bytes(),
+        );
+    }
+    Ok(())
+}
+
+fn tool(bin: &Path, name: &str) -> PathBuf {
+    bin.join(format!("{name}{}", env::consts::EXE_SUFFIX))
+}

@@ -1,0 +1,322 @@
+//! Compiles and runs the macro bodies that are real Java, in one worker that starts when first needed.
+
+mod cache;
+mod dialogue;
+mod jdk;
+mod process;
+mod units;
+mod wire;
+
+use std::io;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
+
+use macro_engine::{Call, Diagnostic, Expander, Match, Source};
+
+use self::cache::Class;
+use self::dialogue::{Dialogue, Ending, Handles};
+use self::jdk::{Jdk, hash_tree};
+use self::process::{End, Process};
+pub(crate) use self::units::UnitId;
+use self::units::{State, Unit, Units};
+use self::wire::{Writer, garbled, order, report};
+use crate::syntax::quotations::Quotations;
+
+/// How Java bodies are run.
+#[derive(Clone, Debug)]
+pub(crate) struct JvmOptions {
+    pub(crate) java_home: Option<PathBuf>,
+    pub(crate) classpath: Vec<PathBuf>,
+    /// `None` keeps nothing.
+    pub(crate) cache: Option<PathBuf>,
+    pub(crate) timeout: Duration,
+}
+
+pub(crate) struct Jvm {
+    options: JvmOptions,
+    quotations: Arc<Quotations>,
+    inner: Mutex<Inner>,
+}
+
+#[derive(Default)]
+struct Inner {
+    units: Units,
+    toolchain: Option<Result<Toolchain, String>>,
+    worker: Option<Worker>,
+    /// A call has failed for want of a JDK.
+    lacks_tool: bool,
+}
+
+struct Toolchain {
+    jdk: Jdk,
+    /// The hash of all that goes into a class besides sources.
+    setting: blake3::Hash,
+    cache: PathBuf,
+    /// Holds `cache` when nothing is to be kept.
+    _scratch: Option<tempfile::TempDir>,
+}
+
+struct Worker {
+    process: Process,
+    handles: Handles,
+    /// For each unit, whether the worker has its classes.
+    defined: Vec<bool>,
+    /// For each unit, whether the worker has all that it needs to run.
+    ready: Vec<bool>,
+}
+
+/// The expander of a macro whose body is Java.
+pub(crate) struct JavaBody {
+    pub(crate) jvm: Arc<Jvm>,
+    pub(crate) unit: UnitId,
+    pub(crate) class: String,
+    pub(crate) captures: Vec<String>,
+}
+
+impl Expander for JavaBody {
+    fn expand(&self, call: &mut Call<'_>) -> Result<Match, Diagnostic> {
+        let (options, mut inner) = (&self.jvm.options, self.jvm.lock());
+        inner.prepare(self.unit, options)?;
+        let Inner { worker: Some(Worker { process, handles, .. }), units, .. } = &mut *inner else {
+            return Err(Diagnostic::error("the JVM is not running"));
+        };
+        process.allow(Some(options.timeout));
+        let ending = Dialogue { process, handles, quotations: &self.jvm.quotations, call }
+            .run(&self.class, &self.captures);
+        process.allow(None);
+        match ending {
+            Ok(Ending::Returned(result)) => result.ok_or_else(|| Diagnostic::error("its body returned null")),
+            Ok(Ending::Refused(error)) => Err(error),
+            Ok(Ending::Threw(thrown, frames)) => {
+                let place = frames.iter().find_map(|(class, line)| units.place_of(class, *line));
+                Err(Diagnostic::error(format!("its body threw {thrown}")).with_related(place, "thrown here"))
+            }
+            Err(error) => {
+                Err(Diagnostic::error(match inner.worker.take().map(|worker| worker.process.end(&error)) {
+                    Some(End::TimedOut) => format!("its body ran for more than {:?}", options.timeout),
+                    Some(End::Exited(Some(code))) => {
+                        format!("its body ended the JVM with status {code}, as `System.exit` does")
+                    }
+                    Some(End::Garbled) => "its body wrote to the JVM's own standard output".into(),
+                    _ => "the JVM was killed while its body ran".into(),
+                }))
+            }
+        }
+    }
+}
+
+impl Jvm {
+    pub(crate) fn new(options: JvmOptions, quotations: Arc<Quotations>) -> Self {
+        Self { options, quotations, inner: Mutex::default() }
+    }
+
+    fn lock(&self) -> MutexGuard<'_, Inner> {
+        self.inner.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Adds `text`, which has the lines of `source`. It is compiled once a body that needs it is.
+    pub(crate) fn add(&self, source: &Source, text: String, body_of: Option<&str>) -> UnitId {
+        let units = &mut self.lock().units.0;
+        units.push(Unit {
+            source: source.clone(),
+            text,
+            needs: Vec::new(),
+            body_of: body_of.map(String::from),
+            state: State::Written,
+        });
+        units.len() - 1
+    }
+
+    /// Lets each of `units` refer to each of `needs`.
+    pub(crate) fn link(&self, units: &[UnitId], needs: &[UnitId]) {
+        let mut inner = self.lock();
+        units.iter().for_each(|&unit| inner.units.0[unit].needs.extend(needs));
+    }
+
+    /// Compiles the bodies that nothing has called, if there is a JDK, and gives the errors that no call has
+    /// reported.
+    pub(crate) fn finish(&self) -> Vec<Diagnostic> {
+        let mut inner = self.lock();
+        let trouble = (!inner.units.to_compile().is_empty() && inner.toolchain(&self.options).is_ok())
+            .then(|| inner.compile(&self.options));
+        inner.worker = None;
+        let unreported = inner.units.0.iter().filter_map(|unit| match (&unit.state, &unit.body_of) {
+            (State::Failed(error, false), Some(name)) => {
+                Some(error.clone().in_context(&format!("in macro `{name}`")))
+            }
+            (State::Failed(error, false), None) => Some(error.clone()),
+            _ => None,
+        });
+        unreported.chain(trouble.and_then(Result::err).filter(|_| !inner.lacks_tool)).collect()
+    }
+
+    pub(crate) fn lacks_tool(&self) -> bool {
+        self.lock().lacks_tool
+    }
+
+    /// Every class that is compiled.
+    pub(crate) fn classes(&self) -> Vec<Class> {
+        let classes = |unit: &Unit| {
+            if let State::Compiled(classes) = &unit.state { classes.clone() } else { Vec::new() }
+        };
+        self.lock().units.0.iter().flat_map(classes).collect()
+    }
+}
+
+impl Toolchain {
+    fn new(options: &JvmOptions) -> Result<Self, String> {
+        let jdk = Jdk::find(options.java_home.as_deref())
+            .map_err(|why| format!("a JDK (17 or later) is needed, but {why}"))?;
+        let mut hasher = blake3::Hasher::new_keyed(jdk.identity.as_bytes());
+        for entry in &options.classpath {
+            let counts =
+                |path: &Path| path == entry || path.extension().is_some_and(|extension| extension == "class");
+            hash_tree(entry, &mut hasher, counts)
+                .map_err(|error| format!("{} cannot be read: {error}", entry.display()))?;
+        }
+        let (cache, scratch) =
+            match options.cache.clone().filter(|cache| std::fs::create_dir_all(cache).is_ok()) {
+                Some(cache) => (cache, None),
+                None => {
+                    let scratch = tempfile::tempdir()
+                        .map_err(|error| format!("there is no folder for its classes: {error}"))?;
+                    (scratch.path().to_owned(), Some(scratch))
+                }
+            };
+        Ok(Self { jdk, setting: hasher.finalize(), cache, _scratch: scratch })
+    }
+}
+
+impl Inner {
+    fn toolchain(&mut self, options: &JvmOptions) -> Result<&Toolchain, Diagnostic> {
+        let found = self.toolchain.get_or_insert_with(|| Toolchain::new(options));
+        found.as_ref().map_err(|why| Diagnostic::error(format!("its body is Java, so {why}")))
+    }
+
+    /// Makes sure that a worker runs and has the classes of `unit`.
+    fn prepare(&mut self, unit: UnitId, options: &JvmOptions) -> Result<(), Diagnostic> {
+        if self.worker.as_ref().is_some_and(|worker| worker.ready.get(unit) == Some(&true)) {
+            return Ok(());
+        }
+        self.compile(options).inspect_err(|_| self.lacks_tool = true)?;
+        if let Some(State::Failed(error, reported)) =
+            self.units.failed_for(unit).map(|failed| &mut self.units.0[failed].state)
+        {
+            *reported = true;
+            return Err(error.clone());
+        }
+        let count = self.units.0.len();
+        let worker = self.running(options)?;
+        worker.ready.resize(count, false);
+        worker.ready[unit] = true;
+        Ok(())
+    }
+
+    /// The worker, started if need be, with every class that is compiled.
+    fn running(&mut self, options: &JvmOptions) -> Result<&mut Worker, Diagnostic> {
+        let mut worker = match self.worker.take() {
+            Some(worker) => worker,
+            None => {
+                let Toolchain { jdk, cache, .. } = self.toolchain(options)?;
+                let started = jdk
+                    .worker_classes(cache)
+                    .and_then(|classes| Process::start(jdk, &classes, &options.classpath));
+                let process = started.map_err(|error| {
+                    self.toolchain =
+                        Some(Err(format!("a JVM is needed, but none could be started: {error}")));
+                    self.lacks_tool = true;
+                    lost(&error)
+                })?;
+                Worker { process, handles: Handles::default(), defined: Vec::new(), ready: Vec::new() }
+            }
+        };
+        worker.defined.resize(self.units.0.len(), false);
+        for (unit, defined) in self.units.0.iter().zip(&mut worker.defined).filter(|(_, defined)| !**defined)
+        {
+            if let State::Compiled(classes) = &unit.state {
+                let define = |(name, bytes): &Class| {
+                    worker.process.send(Writer::new(order::DEFINE).text(name).bytes(bytes))
+                };
+                classes.iter().try_for_each(define).map_err(|error| lost(&error))?;
+                *defined = true;
+            }
+        }
+        Ok(self.worker.insert(worker))
+    }
+
+    /// Brings every unit that a body needs to be compiled or failed, in as few runs of javac as it can.
+    fn compile(&mut self, options: &JvmOptions) -> Result<(), Diagnostic> {
+        let (setting, cache) =
+            self.toolchain(options).map(|toolchain| (toolchain.setting, toolchain.cache.clone()))?;
+        for unit in self.units.to_compile() {
+            if let Some(classes) = cache::load(&cache, self.units.key(unit, setting)) {
+                self.units.0[unit].state = State::Compiled(classes);
+            }
+        }
+        // javac gives no classes if any unit has an error, so the others go round again.
+        while let batch @ [_, ..] = &self.units.to_compile()[..] {
+            let mut message = Writer::new(order::COMPILE);
+            message.number(batch.len());
+            batch.iter().for_each(|&unit| {
+                _ = message.text(self.units.0[unit].source.name()).text(&self.units.0[unit].text)
+            });
+            let outcome = compile_batch(&mut self.running(options)?.process, &mut message);
+            let Compiled { errors, classes } =
+                outcome.inspect_err(|_| self.worker = None).map_err(|error| lost(&error))?;
+            for (index, &id) in batch.iter().enumerate() {
+                let unit = &self.units.0[id];
+                let mut own = errors.iter().filter(|error| error.unit == index || error.unit >= batch.len());
+                if let Some(first) = own.next() {
+                    let (message, details) = first.message.split_once('\n').unwrap_or((&first.message, ""));
+                    let error = Diagnostic::error(message).at(unit.place(first.line, &first.word));
+                    let error = details.lines().map(str::trim).fold(error, Diagnostic::with_note);
+                    let also = |error: Diagnostic, other: &CompileError| {
+                        error.with_related(
+                            unit.place(other.line, &other.word),
+                            other.message.lines().next().unwrap_or(""),
+                        )
+                    };
+                    self.units.0[id].state = State::Failed(own.take(8).fold(error, also), false);
+                } else if errors.is_empty() {
+                    let own: Vec<Class> = classes
+                        .iter()
+                        .filter(|(unit, _)| *unit == index)
+                        .map(|(_, class)| class.clone())
+                        .collect();
+                    cache::store(&cache, self.units.key(id, setting), &own);
+                    self.units.0[id].state = State::Compiled(own);
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+fn lost(error: &io::Error) -> Diagnostic {
+    Diagnostic::error(format!("the JVM that runs Java bodies failed: {error}"))
+}
+
+struct Compiled {
+    errors: Vec<CompileError>,
+    classes: Vec<(usize, Class)>,
+}
+
+struct CompileError {
+    /// Its index in the batch, or more if the error belongs to none.
+    unit: usize,
+    line: usize,
+    /// The word or character at the place of the error.
+    word: String,
+    message: String,
+}
+
+fn compile_batch(process: &mut Process, message: &mut Writer) -> io::Result<Compiled> {
+    process.send(message)?;
+    let mut reply =
+        Some(process.receive()?).filter(|reply| reply.tag == report::COMPILED).ok_or_else(garbled)?;
+    let errors = reply.list(|it| {
+        Ok(CompileError { unit: it.number()?, line: it.number()?, word: it.text()?, message: it.text()? })
+    })?;
+    Ok(Compiled { errors, classes: reply.list(|it| Ok((it.number()?, (it.text()?, it.bytes()?))))? })
+}

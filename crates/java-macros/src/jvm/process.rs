@@ -1,0 +1,124 @@
+//! The worker as a process: starting it, talking to it, and ending it when it takes too long.
+
+use std::io::{self, BufReader, Write};
+use std::path::{Path, PathBuf};
+use std::process::{Child, ChildStdin, ChildStdout, Stdio};
+use std::sync::mpsc::{self, RecvTimeoutError, Sender};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use super::jdk::Jdk;
+use super::wire::{Reader, Writer, garbled, report};
+
+/// The JVM's own messages must stay off the pipe, and a short life wants a quick start.
+const JVM_OPTIONS: [&str; 6] = [
+    "-Xlog:disable",
+    "-XX:+DisplayVMOutputToStderr",
+    "-XX:+UseSerialGC",
+    "-XX:TieredStopAtLevel=1",
+    "-XX:-UsePerfData",
+    "-Djava.awt.headless=true",
+];
+const START_TIMEOUT: Duration = Duration::from_secs(120);
+const WATCH_INTERVAL: Duration = Duration::from_millis(50);
+
+pub(crate) struct Process {
+    watched: Arc<Mutex<Watched>>,
+    input: ChildStdin,
+    output: BufReader<ChildStdout>,
+    /// Dropping it ends the thread that watches the deadline.
+    _watcher: Sender<()>,
+}
+
+struct Watched {
+    child: Child,
+    deadline: Option<Instant>,
+    timed_out: bool,
+}
+
+/// Why the worker stopped answering.
+pub(crate) enum End {
+    TimedOut,
+    Exited(Option<i32>),
+    Garbled,
+}
+
+impl Process {
+    pub(crate) fn start(jdk: &Jdk, classes: &Path, classpath: &[PathBuf]) -> io::Result<Self> {
+        let mut command = jdk.command("java");
+        command.args(JVM_OPTIONS).arg("-cp").arg(classes).arg("sakhar.worker.Worker");
+        command.arg(std::process::id().to_string()).args(classpath);
+        let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn()?;
+        let (input, output) = child.stdin.take().zip(child.stdout.take()).ok_or_else(garbled)?;
+        let watched = Arc::new(Mutex::new(Watched { child, deadline: None, timed_out: false }));
+        let (watcher, ended) = mpsc::channel();
+        let mut process = Self {
+            watched: watched.clone(),
+            input,
+            output: BufReader::with_capacity(1 << 16, output),
+            _watcher: watcher,
+        };
+        thread::Builder::new().spawn(move || {
+            while ended.recv_timeout(WATCH_INTERVAL) == Err(RecvTimeoutError::Timeout) {
+                let mut watched = lock(&watched);
+                if watched.deadline.is_some_and(|deadline| Instant::now() > deadline) {
+                    watched.timed_out = true;
+                    _ = watched.child.kill();
+                }
+            }
+        })?;
+        process.allow(Some(START_TIMEOUT));
+        match process.receive() {
+            Ok(hello) if hello.tag == report::READY => process.allow(None),
+            _ => return Err(io::Error::other("the JVM ended as it started")),
+        }
+        Ok(process)
+    }
+
+    /// Ends the worker once `time` has passed, unless this is called again before.
+    pub(crate) fn allow(&self, time: Option<Duration>) {
+        lock(&self.watched).deadline = time.and_then(|time| Instant::now().checked_add(time));
+    }
+
+    pub(crate) fn send(&mut self, message: &mut Writer) -> io::Result<()> {
+        self.input.write_all(message.finish())
+    }
+
+    pub(crate) fn receive(&mut self) -> io::Result<Reader> {
+        Reader::receive(&mut self.output)
+    }
+
+    /// Ends the worker after `error` on the pipe, and says what had happened.
+    pub(crate) fn end(self, error: &io::Error) -> End {
+        let mut watched = lock(&self.watched);
+        if watched.timed_out {
+            return End::TimedOut;
+        }
+        if error.kind() == io::ErrorKind::InvalidData {
+            return End::Garbled;
+        }
+        // The pipe closes a moment before the status can be had.
+        let wait = |_| {
+            watched
+                .child
+                .try_wait()
+                .ok()
+                .flatten()
+                .or_else(|| Some(thread::sleep(WATCH_INTERVAL / 5)).and(None))
+        };
+        End::Exited((0..200).find_map(wait).and_then(|status| status.code()))
+    }
+}
+
+impl Drop for Process {
+    fn drop(&mut self) {
+        let mut watched = lock(&self.watched);
+        _ = watched.child.kill();
+        _ = watched.child.wait();
+    }
+}
+
+fn lock(watched: &Mutex<Watched>) -> MutexGuard<'_, Watched> {
+    watched.lock().unwrap_or_else(PoisonError::into_inner)
+}

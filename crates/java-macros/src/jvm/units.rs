@@ -1,0 +1,90 @@
+//! The Java that runs at expansion time, and how far each piece has got towards running.
+
+use std::collections::BTreeSet;
+
+use macro_engine::{Diagnostic, Place, Source};
+
+use super::cache::Class;
+
+pub(crate) type UnitId = usize;
+
+/// One compilation unit: a helper file, a class of a macro file, or a macro's body.
+pub(crate) struct Unit {
+    /// What the user wrote. Its lines are those of `text`.
+    pub(crate) source: Source,
+    pub(crate) text: String,
+    /// The units that it may refer to.
+    pub(crate) needs: Vec<UnitId>,
+    /// The name of the macro, if it is a body.
+    pub(crate) body_of: Option<String>,
+    pub(crate) state: State,
+}
+
+pub(crate) enum State {
+    Written,
+    Compiled(Vec<Class>),
+    /// With whether a call has already reported it.
+    Failed(Diagnostic, bool),
+}
+
+#[derive(Default)]
+pub(crate) struct Units(pub(crate) Vec<Unit>);
+
+impl Units {
+    /// `roots` and all that they need.
+    pub(crate) fn closure(&self, roots: impl IntoIterator<Item = UnitId>) -> BTreeSet<UnitId> {
+        let (mut found, mut work) = (BTreeSet::new(), Vec::from_iter(roots));
+        while let Some(unit) = work.pop() {
+            if found.insert(unit) {
+                work.extend(&self.0[unit].needs);
+            }
+        }
+        found
+    }
+
+    pub(crate) fn bodies(&self) -> impl Iterator<Item = UnitId> {
+        (0..self.0.len()).filter(|&unit| self.0[unit].body_of.is_some())
+    }
+
+    /// The first of `unit` and what it needs that did not compile.
+    pub(crate) fn failed_for(&self, unit: UnitId) -> Option<UnitId> {
+        self.closure([unit]).into_iter().find(|&needed| matches!(self.0[needed].state, State::Failed(..)))
+    }
+
+    /// The units that bodies need, that are not compiled yet, and that still can be.
+    pub(crate) fn to_compile(&self) -> Vec<UnitId> {
+        let wanted =
+            |&unit: &UnitId| matches!(self.0[unit].state, State::Written) && self.failed_for(unit).is_none();
+        self.closure(self.bodies()).into_iter().filter(wanted).collect()
+    }
+
+    /// The hash of `unit`, of all that it needs, and of `setting`.
+    pub(crate) fn key(&self, unit: UnitId, setting: blake3::Hash) -> blake3::Hash {
+        let hash = |unit: UnitId| *blake3::hash(self.0[unit].text.as_bytes()).as_bytes();
+        let mut needed: Vec<[u8; 32]> = self.closure([unit]).into_iter().map(hash).collect();
+        needed.sort_unstable();
+        blake3::Hasher::new_keyed(setting.as_bytes())
+            .update(&hash(unit))
+            .update(needed.as_flattened())
+            .finalize()
+    }
+
+    /// Where the user wrote `line` of `class`, if it is one of these.
+    pub(crate) fn place_of(&self, class: &str, line: usize) -> Option<Place> {
+        let defines = |unit: &&Unit| matches!(&unit.state, State::Compiled(classes) if classes.iter().any(|(name, _)| name == class));
+        self.0.iter().find(defines).map(|unit| unit.place(line, ""))
+    }
+}
+
+impl Unit {
+    /// The place of `word` on `line` if it stands there once, or else of all that line.
+    pub(crate) fn place(&self, line: usize, word: &str) -> Place {
+        let span = self.source.line_span(line);
+        let text = &self.source.text()[span.clone()];
+        let mut found = text.match_indices(word).map(|(at, _)| span.start + at).filter(|_| !word.is_empty());
+        match (found.next(), found.next()) {
+            (Some(at), None) => self.source.place(at..at + word.len()),
+            _ => self.source.place(span.end - text.trim_start().len()..span.end),
+        }
+    }
+}

@@ -1,0 +1,225 @@
+//! Parses files without running any macro: to check them, or to show their trees.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+use java_grammar::JavaParser;
+use macro_engine::{Diagnostic, Document, Engine, Language, Macro, Source, Strategy};
+use peg_core::{Expr, Node, Tree};
+
+use super::graph::{Head, prelude_of};
+use super::library::{Library, Purpose};
+use super::macro_file::MacroFile;
+use super::roots::{Name, Roots};
+use super::{Failure, Project, Report};
+use crate::files::{decode, is_macro_file, read_into, sources_under};
+use crate::syntax::detect::uses_macro_syntax;
+use crate::syntax::{fault, language};
+
+/// The tree of one file.
+#[derive(Clone, Debug)]
+pub struct ParsedFile {
+    document: Document,
+    /// The root only holds the spacing at the start of the file, and then the match that was asked for.
+    padded: bool,
+}
+
+impl ParsedFile {
+    /// The match of the rule that was asked for. [`macro_engine::short_name`] gives the names of macros.
+    pub fn root(&self) -> Node<'_> {
+        let root = self.tree().root();
+        root.children().next_back().filter(|_| self.padded).unwrap_or(root)
+    }
+
+    /// All of the tree.
+    pub fn tree(&self) -> &Tree<'static> {
+        self.document.tree()
+    }
+}
+
+impl Project {
+    /// Parses the files at `paths`, and the `.java` and `.javam` files under those that are folders.
+    ///
+    /// The macros that a file requires are looked for in the source folders. If there are none, they are
+    /// looked for from the folder in which the file's package starts.
+    pub fn check(&self, paths: &[PathBuf]) -> Report {
+        let (mut report, mut files) = (Report::default(), Vec::new());
+        for path in paths {
+            if path.is_dir() {
+                files.extend(
+                    sources_under(path)
+                        .filter_map(|found| found.map_err(|error| report.diagnostics.push(error)).ok()),
+                );
+            } else if path.symlink_metadata().is_ok() {
+                files.push(path.clone());
+            } else {
+                report.diagnostics.push(Diagnostic::error(format!("{} does not exist", path.display())));
+                report.misconfigured = true;
+            }
+        }
+        report.files = files.len();
+        let state = || {
+            let mut parser = JavaParser::with_memo(self.release, self.memo.memo());
+            *parser.engine_mut().limits_mut() = self.limits;
+            (parser, Vec::new())
+        };
+        let outcomes = self.each(&files, state, |(parser, bytes), path| {
+            bytes.clear();
+            (self.check_if_plain(parser, bytes, path), bytes.len())
+        });
+        let mut special = Vec::new();
+        for (path, (outcome, bytes)) in files.iter().zip(outcomes) {
+            report.bytes += bytes as u64;
+            match outcome {
+                Ok(source) => special.extend(source.map(|source| (path.as_path(), source))),
+                Err(error) => report.diagnostics.push(error),
+            }
+        }
+        for (folders, files) in self.by_source_folders(special, &mut report.diagnostics) {
+            let (library, heads) = self.library_for(&folders, files, &mut report.diagnostics);
+            let check = |engine: &mut Engine, (name, head): &(Name, Head)| {
+                library.parse_checked(engine, name, head).err()
+            };
+            report.diagnostics.extend(
+                self.each(&heads, || self.engine(), check).into_iter().flatten().filter_map(Failure::own),
+            );
+        }
+        report.tidied()
+    }
+
+    /// Checks a file that is plain Java, and gives the text of any other.
+    fn check_if_plain(
+        &self,
+        parser: &mut JavaParser,
+        bytes: &mut Vec<u8>,
+        path: &Path,
+    ) -> Result<Option<Source>, Diagnostic> {
+        read_into(path, self.limits.input_bytes, bytes)?;
+        let text = decode(path, bytes, &self.charset)?;
+        let source = || Source::new(path.display().to_string(), &*text);
+        // Most files are plain, and a file that parses as Java needs no other test.
+        match (!is_macro_file(path)).then(|| parser.parse(&text)) {
+            Some(Ok(_)) => Ok(None),
+            Some(Err(error)) if !uses_macro_syntax(&text) => Err(fault(&error).in_source(&source())),
+            _ => Ok(Some(source())),
+        }
+    }
+
+    /// Parses the file at `path`, as a whole source file or as a match of `rule`.
+    pub fn parse(&self, path: &Path, rule: Option<&str>) -> Result<ParsedFile, Report> {
+        let failed = |diagnostics: Vec<Diagnostic>| Report { diagnostics, ..Report::default() }.tidied();
+        let source = self.read(path).map_err(|error| Report {
+            misconfigured: path.symlink_metadata().is_err(),
+            ..failed(vec![error])
+        })?;
+        if let Some(rule) = rule.filter(|&rule| rule != "compilationUnit") {
+            return self.parse_fragment(&language(self.release), rule, &source);
+        }
+        let mut errors = Vec::new();
+        for (folders, files) in self.by_source_folders(vec![(path, source)], &mut errors) {
+            let (library, heads) = self.library_for(&folders, files, &mut errors);
+            for (name, head) in &heads {
+                match library.parse_checked(&mut self.engine(), name, head) {
+                    Ok(document) => return Ok(ParsedFile { document, padded: false }),
+                    Err(failure) => errors.extend(failure.own()),
+                }
+            }
+        }
+        Err(failed(errors))
+    }
+
+    fn parse_fragment(&self, java: &Language, rule: &str, source: &Source) -> Result<ParsedFile, Report> {
+        if let Err(why) = java.resolve(rule) {
+            return Err(Report::refusing(format!("cannot parse with {why}")));
+        }
+        let mut engine = self.engine();
+        let parsed = match engine.parse(java, rule, source) {
+            Err(error) if error.place().is_some_and(|place| place.span().start == 0) => {
+                let padded =
+                    Macro::new("file", Strategy::Called, Expr::sequence(["spacing", rule].map(Expr::rule)));
+                java.define(padded)
+                    .and_then(|java| engine.parse(&java, "file", source))
+                    .map(|document| ParsedFile { document, padded: true })
+            }
+            parsed => parsed.map(|document| ParsedFile { document, padded: false }),
+        };
+        let checked = |file: ParsedFile| match java_grammar::check(file.tree(), |_| false) {
+            Ok(()) => Ok(file),
+            Err(error) => Err(fault(&error).in_source(source)),
+        };
+        parsed.and_then(checked).map_err(|error| Report { diagnostics: vec![error], ..Report::default() })
+    }
+
+    /// Groups `files` by the source folders that their `require`s refer to, and names each within those.
+    fn by_source_folders(
+        &self,
+        files: Vec<(&Path, Source)>,
+        errors: &mut Vec<Diagnostic>,
+    ) -> BTreeMap<Vec<PathBuf>, Vec<(Name, Source)>> {
+        let mut groups = BTreeMap::<Vec<PathBuf>, Vec<(Name, Source)>>::new();
+        let Some((java, mut engine)) = files.first().map(|_| (language(self.release), self.engine())) else {
+            return groups;
+        };
+        for (path, source) in files {
+            let Ok((package, requires)) =
+                prelude_of(&mut engine, &java, &source).map_err(|error| errors.push(error))
+            else {
+                continue;
+            };
+            let folder = package.iter().fold(path.parent().unwrap_or(path).to_owned(), |folder, _| {
+                match folder.parent() {
+                    Some(parent) if folder.file_name().is_some() => parent.to_owned(),
+                    _ => folder.join(".."),
+                }
+            });
+            let folders = match &self.sources[..] {
+                _ if requires.is_empty() => Vec::new(),
+                [] if folder.as_os_str().is_empty() => vec![PathBuf::from(".")],
+                [] => vec![folder],
+                given => given.to_vec(),
+            };
+            let name = PathBuf::from_iter(&package).join(path.file_name().unwrap_or_default());
+            groups.entry(folders).or_default().push((name, source));
+        }
+        groups
+    }
+
+    /// The heads of `files`, and a library with the macros that they require.
+    fn library_for(
+        &self,
+        folders: &[PathBuf],
+        files: Vec<(Name, Source)>,
+        errors: &mut Vec<Diagnostic>,
+    ) -> (Library<'_>, Vec<(Name, Head)>) {
+        let (mut library, mut engine) =
+            (Library::new(self, Roots::new(folders, self.rust_macros.keys()).0), self.engine());
+        let read = |(name, source): (Name, Source)| {
+            let head = Head::read(&mut engine, &library.base, &library.roots, &name, source);
+            head.map(|head| (name, head)).map_err(|error| errors.push(error)).ok()
+        };
+        let heads: Vec<(Name, Head)> = files.into_iter().filter_map(read).collect();
+        let starts = heads
+            .iter()
+            .flat_map(|(_, head)| head.required())
+            .filter(|name| is_macro_file(name))
+            .cloned()
+            .collect();
+        library.load(&mut engine, starts, Purpose::Parsing);
+        errors.append(&mut library.errors);
+        (library, heads)
+    }
+}
+
+impl Library<'_> {
+    fn parse_checked(&self, engine: &mut Engine, name: &Path, head: &Head) -> Result<Document, Failure> {
+        let document = if is_macro_file(name) {
+            MacroFile::parse(self, engine, name, head)?.document
+        } else {
+            self.parse(engine, head)?
+        };
+        // What a macro makes of its arguments is its own affair.
+        java_grammar::check(document.tree(), |node| document.is_call(node))
+            .map_err(|error| fault(&error).in_source(&head.source))?;
+        Ok(document)
+    }
+}

@@ -1,0 +1,285 @@
+//! A tree of sources and what to do with it.
+
+mod build;
+mod graph;
+mod inspect;
+mod library;
+mod macro_file;
+mod roots;
+
+use std::collections::BTreeMap;
+use std::ffi::OsStr;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use java_grammar::Release;
+use macro_engine::{Diagnostic, Engine, Macro};
+use peg_core::{Limits, MemoStrategy};
+
+pub use self::inspect::ParsedFile;
+use crate::Charset;
+use crate::jvm::JvmOptions;
+
+/// Sources to expand or check, and how.
+///
+/// ```no_run
+/// let report = java_macros::Project::new().source("src/main/java").output("target/expanded").expand();
+/// for diagnostic in report.diagnostics() {
+///     eprintln!("{diagnostic}");
+/// }
+/// ```
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Project {
+    sources: Vec<PathBuf>,
+    output: PathBuf,
+    release: Release,
+    charset: Charset,
+    memo: MemoStrategy,
+    limits: Limits,
+    jobs: usize,
+    jvm: JvmOptions,
+    class_output: Option<PathBuf>,
+    dump: bool,
+    rust_macros: BTreeMap<String, Vec<Macro>>,
+}
+
+impl Default for Project {
+    fn default() -> Self {
+        let cache = Some(".sakhar".into());
+        Self {
+            sources: Vec::new(),
+            output: "generated".into(),
+            release: Release::default(),
+            charset: Charset::default(),
+            memo: MemoStrategy::default(),
+            limits: Limits::default(),
+            jobs: 0,
+            jvm: JvmOptions {
+                java_home: None,
+                classpath: Vec::new(),
+                cache,
+                timeout: Duration::from_secs(30),
+            },
+            class_output: None,
+            dump: false,
+            rust_macros: BTreeMap::new(),
+        }
+    }
+}
+
+impl Project {
+    /// A project that expands `src` into `generated`, with its cache in `.sakhar`.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Adds a folder of sources, laid out by package. With none, it is `src`.
+    pub fn source(mut self, folder: impl Into<PathBuf>) -> Self {
+        self.sources.push(folder.into());
+        self
+    }
+
+    /// The folder for the plain Java.
+    pub fn output(self, folder: impl Into<PathBuf>) -> Self {
+        Self { output: folder.into(), ..self }
+    }
+
+    /// The release of Java that the sources are in.
+    pub fn release(self, release: Release) -> Self {
+        Self { release, ..self }
+    }
+
+    /// The charset of the sources and of the output.
+    pub fn charset(self, charset: Charset) -> Self {
+        Self { charset, ..self }
+    }
+
+    /// The memo strategy of its parsers.
+    pub fn memo(self, memo: MemoStrategy) -> Self {
+        Self { memo, ..self }
+    }
+
+    /// The limits of its parsers.
+    pub fn limits(self, limits: Limits) -> Self {
+        Self { limits, ..self }
+    }
+
+    /// How many threads work on it. 0, the default, is one for each core.
+    pub fn jobs(self, jobs: usize) -> Self {
+        Self { jobs, ..self }
+    }
+
+    /// Adds to the class path of macro bodies, written as for `java`: `lib/*` is every jar in `lib`.
+    pub fn classpath(mut self, classpath: impl AsRef<OsStr>) -> Self {
+        for entry in std::env::split_paths(&classpath).filter(|entry| !entry.as_os_str().is_empty()) {
+            let Some(folder) = entry.parent().filter(|_| entry.ends_with("*")) else {
+                self.jvm.classpath.push(entry);
+                continue;
+            };
+            let files = std::fs::read_dir(Path::new(".").join(folder))
+                .into_iter()
+                .flatten()
+                .flatten()
+                .map(|file| file.path());
+            let mut jars: Vec<PathBuf> = files
+                .filter(|file| file.extension().is_some_and(|it| it.eq_ignore_ascii_case("jar")))
+                .collect();
+            jars.sort();
+            self.jvm.classpath.extend(jars);
+        }
+        self
+    }
+
+    /// The folder in which compiled bodies are kept from run to run, or `None` to keep nothing.
+    pub fn cache_dir(mut self, folder: Option<PathBuf>) -> Self {
+        self.jvm.cache = folder;
+        self
+    }
+
+    /// The JDK that runs Java bodies, in place of that of `JAVA_HOME` or `PATH`.
+    pub fn java_home(mut self, folder: impl Into<PathBuf>) -> Self {
+        self.jvm.java_home = Some(folder.into());
+        self
+    }
+
+    /// How long one call of a Java body may take: 30 seconds by default.
+    pub fn timeout(mut self, timeout: Duration) -> Self {
+        self.jvm.timeout = timeout;
+        self
+    }
+
+    /// Also writes the classes of bodies and helpers as `.class` files under `folder`.
+    pub fn class_output(self, folder: impl Into<PathBuf>) -> Self {
+        Self { class_output: Some(folder.into()), ..self }
+    }
+
+    /// Whether the macro files are written to the output too, with the macros in them expanded.
+    pub fn dump_macro_files(self, dump: bool) -> Self {
+        Self { dump, ..self }
+    }
+
+    /// Adds a macro that is defined in Rust. Sources require it as if it stood in the macro file `module`,
+    /// which is written like `pkg.File`.
+    pub fn rust_macro(mut self, module: &str, definition: Macro) -> Self {
+        self.rust_macros.entry(module.into()).or_default().push(definition.in_module(module));
+        self
+    }
+
+    fn engine(&self) -> Engine {
+        Engine::with_settings(self.memo, self.limits)
+    }
+
+    /// Runs `work` on each of `items`, in parallel, and gives the results in order. Each thread has a state.
+    fn each<T: Sync, S, R: Send>(
+        &self,
+        items: &[T],
+        state: impl Fn() -> S + Sync,
+        work: impl Fn(&mut S, &T) -> R + Sync,
+    ) -> Vec<R> {
+        let cores = || std::thread::available_parallelism().map_or(1, usize::from);
+        let threads = if items.len() < 2 {
+            1
+        } else {
+            items.len().min(if self.jobs == 0 { cores() } else { self.jobs })
+        };
+        let next = std::sync::atomic::AtomicUsize::new(0);
+        // A state is a parser that has learnt its grammar, so each thread keeps one to the end.
+        let run = || {
+            let (mut state, mut results) = (state(), Vec::new());
+            while let index = next.fetch_add(1, std::sync::atomic::Ordering::Relaxed)
+                && let Some(item) = items.get(index)
+            {
+                results.push((index, work(&mut state, item)));
+            }
+            results
+        };
+        let pool = (threads > 1)
+            .then(|| rayon::ThreadPoolBuilder::new().num_threads(threads).build().ok())
+            .flatten();
+        let mut results: Vec<(usize, R)> =
+            pool.map_or_else(run, |pool| pool.broadcast(|_| run()).into_iter().flatten().collect());
+        results.sort_by_key(|(index, _)| *index);
+        results.into_iter().map(|(_, result)| result).collect()
+    }
+}
+
+/// What came of expanding or checking.
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct Report {
+    diagnostics: Vec<Diagnostic>,
+    misconfigured: bool,
+    files: usize,
+    bytes: u64,
+    written: usize,
+}
+
+impl Report {
+    /// The errors, in the order of their files.
+    pub fn diagnostics(&self) -> &[Diagnostic] {
+        &self.diagnostics
+    }
+
+    /// Whether there was no error.
+    pub fn is_ok(&self) -> bool {
+        self.diagnostics.is_empty()
+    }
+
+    /// Whether an error lies in the set-up and not in the sources: a folder or a JDK that is missing.
+    pub fn is_misconfigured(&self) -> bool {
+        self.misconfigured
+    }
+
+    /// How many source files there were.
+    pub fn files(&self) -> usize {
+        self.files
+    }
+
+    /// How many bytes they have.
+    pub fn bytes(&self) -> u64 {
+        self.bytes
+    }
+
+    /// How many output files were new or had changed.
+    pub fn written(&self) -> usize {
+        self.written
+    }
+
+    fn refusing(message: String) -> Self {
+        Self { diagnostics: vec![Diagnostic::error(message)], misconfigured: true, ..Self::default() }
+    }
+
+    /// Sorts the errors, and keeps one of those that many files ran into.
+    fn tidied(mut self) -> Self {
+        let key = |error: &Diagnostic| {
+            (
+                error.place().map(|place| (place.source().name().to_owned(), place.span().start)),
+                error.message().to_owned(),
+            )
+        };
+        self.diagnostics.sort_by_cached_key(key);
+        self.diagnostics.dedup_by(|later, earlier| key(later) == key(earlier));
+        self
+    }
+}
+
+/// Why a file has no result.
+#[derive(Clone, Debug)]
+enum Failure {
+    Error(Diagnostic),
+    /// A file that it requires has an error, which is reported there.
+    Inherited,
+}
+
+impl From<Diagnostic> for Failure {
+    fn from(error: Diagnostic) -> Self {
+        Self::Error(error)
+    }
+}
+
+impl Failure {
+    fn own(self) -> Option<Diagnostic> {
+        if let Self::Error(error) = self { Some(error) } else { None }
+    }
+}

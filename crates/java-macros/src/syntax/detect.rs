@@ -1,0 +1,49 @@
+//! Tells, without parsing it, whether a file is more than plain Java.
+//!
+//! A plain file is copied as it is, even if its syntax is newer than the grammar. So each sign looked for
+//! here is one that no Java program can hold.
+
+use super::lexical::{is_word_char, rough_tokens, with_ascii_unescaped};
+
+/// Whether `text` has a `require`, a macro definition or a quotation.
+pub(crate) fn uses_macro_syntax(text: &str) -> bool {
+    let text = with_ascii_unescaped(text);
+    let has_word = |word: &str| {
+        memchr::memmem::find_iter(text.as_bytes(), word)
+            .any(|at| !text[at + word.len()..].starts_with(is_word_char))
+    };
+    if !(has_word("require") || has_word("macro") || text.contains('`') || text.contains("]'")) {
+        return false;
+    }
+    let is_word = |token: &str| token.starts_with(is_word_char);
+    let (mut last, mut in_prelude) = ([""; 4], true);
+    rough_tokens(&text).any(|token| {
+        last = [last[1], last[2], last[3], token];
+        in_prelude &= token != "{";
+        match last {
+            [_, "`" | "'", rule, "["] => is_word(rule),
+            [_, "macro", name, "as" | "under" | "replaces" | "called"] => is_word(name),
+            ["" | ";", "require", name, "." | ":" | ";"] if in_prelude => is_word(name),
+            ["" | ";", "require", "macro" | "static", _] => in_prelude,
+            _ => false,
+        }
+    })
+}
+
+/// Whether `text`, which is plain Java, names a class of the macro API.
+pub(crate) fn uses_macro_api(text: &str) -> bool {
+    let mut last = [""; 6];
+    rough_tokens(text).any(|token| {
+        last.rotate_left(1);
+        last[5] = token;
+        match last {
+            [.., ".", _, _, _] if last[1] != "compiler" => false,
+            [.., "parser", ".", "Match"]
+            | [.., "trees", ".", "MatchSpec"]
+            | [.., "grammar", ".", "Expression"] => true,
+            [.., "import", "parser" | "trees", ".", "*"] => true,
+            [before, "compiler", ".", "util", ".", "Quoter" | "MatchCreator" | "*"] => before != ".",
+            _ => false,
+        }
+    })
+}

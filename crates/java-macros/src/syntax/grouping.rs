@@ -1,0 +1,105 @@
+//! Where Java would read a tree back as another, and which brackets prevent it.
+
+use macro_engine::{Brackets, Match};
+
+const PARENTHESES: Brackets = Brackets { rule: "parExpression", open: "(", close: ")" };
+const BRACES: Brackets = Brackets { rule: "block", open: "{ ", close: " }" };
+
+/// The statements that end with another statement.
+const OPEN_ENDED: [&str; 5] =
+    ["ifStatement", "whileStatement", "forStatement", "forEachStatement", "labeledStatement"];
+
+pub(crate) fn is_expression(rule: &str) -> bool {
+    rule.ends_with("Expression") && rule != "parsingExpression"
+        || matches!(rule, "expression" | "assignment" | "typeCast" | "negation")
+}
+
+fn is_statement(rule: &str) -> bool {
+    rule.ends_with("Statement")
+        || matches!(rule, "statement" | "block" | "assertion" | "synchronizedBlock" | "localTypeDeclaration")
+}
+
+/// `code` and the matches that it only wraps, down to a token.
+pub(crate) fn chain(code: &Match) -> impl Iterator<Item = Match> + use<> {
+    std::iter::successors(Some(code.clone()), |code| if code.is_token() { None } else { code.unwrapped() })
+}
+
+fn innermost(code: &Match) -> Match {
+    chain(code).last().unwrap_or_else(|| code.clone())
+}
+
+fn is_a(code: &Match, test: fn(&str) -> bool) -> bool {
+    chain(code).any(|link| link.rule().is_some_and(test))
+}
+
+pub(crate) fn brackets(code: &Match) -> Option<Brackets> {
+    if is_a(code, is_expression) {
+        Some(PARENTHESES)
+    } else {
+        (is_a(code, is_statement) || is_not_one_statement(code)).then_some(BRACES)
+    }
+}
+
+pub(crate) fn regroups(rule: &str, parts: &[Match], index: usize) -> bool {
+    let (part, is_last) = (&parts[index], index + 1 == parts.len());
+    match rule {
+        "ifStatement" if index == 2 && !is_last => is_not_one_statement(part) || takes_an_else(part),
+        "doWhileStatement" => index == 1 && is_not_one_statement(part),
+        _ if OPEN_ENDED.contains(&rule) => is_last && is_not_one_statement(part),
+        "typeCast" => {
+            is_last
+                && starts_with(part, &["plus", "minus", "plusPlus", "minusMinus"])
+                && casts_to_plain_name(parts)
+        }
+        "suffixedPrimaryExpression" | "nonPrimaryMethodInvocation" | "innerCreator" => {
+            index == 0 && starts_with(&parts[1], &["lSqBra"]) && creates_array(part)
+        }
+        _ => index == 0 && is_expression(rule) && ends_in_lambda(part),
+    }
+}
+
+/// Whether `code`, which a macro left in the place of a statement, is none, several, or a declaration.
+fn is_not_one_statement(code: &Match) -> bool {
+    let inner = innermost(code);
+    let is_declaration =
+        matches!(inner.rule(), Some("blockStatement" | "localTypeDeclaration" | "classDeclaration"));
+    is_declaration || inner.parts().first().is_none_or(|first| is_a(first, is_statement))
+}
+
+fn takes_an_else(statement: &Match) -> bool {
+    let mut inner = innermost(statement);
+    while inner.rule().is_some_and(|rule| OPEN_ENDED.contains(&rule)) {
+        let children = inner.children();
+        match children.last() {
+            Some(last) if inner.rule() != Some("ifStatement") || children.len() > 3 => {
+                inner = innermost(last)
+            }
+            _ => return true,
+        }
+    }
+    false
+}
+
+fn starts_with(code: &Match, tokens: &[&str]) -> bool {
+    let mut firsts = std::iter::successors(Some(code.clone()), |code| code.parts().into_iter().next());
+    firsts.find(Match::is_token).is_some_and(|token| token.rule().is_some_and(|rule| tokens.contains(&rule)))
+}
+
+/// `(a.b) -c` is a subtraction.
+fn casts_to_plain_name(cast: &[Match]) -> bool {
+    cast.len() == 4 && matches!(innermost(&cast[1]).rule(), Some("identifier" | "qualifiedIdentifier"))
+}
+
+/// `new int[2][0]` has two dimensions.
+fn creates_array(code: &Match) -> bool {
+    innermost(code).children().last().is_some_and(|last| is_a(last, |rule| rule == "arrayCreator"))
+}
+
+/// The body of a lambda would take in whatever operator follows.
+fn ends_in_lambda(code: &Match) -> bool {
+    let is_open = |code: &Match| {
+        code.rule().is_some_and(|rule| is_expression(rule) && !rule.ends_with("rimaryExpression"))
+    };
+    let mut lasts = std::iter::successors(Some(code.clone()), |code| code.parts().pop().filter(is_open));
+    lasts.any(|last| last.rule() == Some("lambdaExpression"))
+}

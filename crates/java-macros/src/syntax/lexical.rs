@@ -1,0 +1,180 @@
+//! Tells code from comments and literals in any text, also one that no grammar here would parse.
+
+use std::borrow::Cow;
+use std::fmt::Write;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Stretch {
+    Code,
+    /// Without its line break.
+    LineComment,
+    BlockComment,
+    /// A string or a character.
+    Quoted,
+    TextBlock,
+}
+
+/// Splits `text`, in which no `\u` escape stands for an ASCII character.
+pub(crate) fn stretches(mut text: &str) -> impl Iterator<Item = (Stretch, &str)> {
+    std::iter::from_fn(move || {
+        let bytes = text.as_bytes();
+        let line_end = || memchr::memchr2(b'\n', b'\r', bytes).unwrap_or(bytes.len());
+        let (kind, len) = match bytes {
+            [] => return None,
+            [b'/', b'/', ..] => (Stretch::LineComment, line_end()),
+            [b'/', b'*', ..] => {
+                (Stretch::BlockComment, text[2..].find("*/").map_or(bytes.len(), |len| len + 4))
+            }
+            [b'"', b'"', b'"', ..] => (Stretch::TextBlock, closed_by(bytes, b"\"\"\"", true)),
+            [b'"', ..] => (Stretch::Quoted, closed_by(bytes, b"\"", false)),
+            [b'\'', ..] if !starts_quotation(&text[1..]) => (Stretch::Quoted, closed_by(bytes, b"'", false)),
+            [_, rest @ ..] => {
+                (Stretch::Code, memchr::memchr3(b'/', b'"', b'\'', rest).map_or(bytes.len(), |len| len + 1))
+            }
+        };
+        let stretch;
+        (stretch, text) = text.split_at(len);
+        Some((kind, stretch))
+    })
+}
+
+/// The length of the literal at the start of `bytes`, which `quote` opens and closes.
+fn closed_by(bytes: &[u8], quote: &[u8], spans_lines: bool) -> usize {
+    let mut at = quote.len();
+    while let Some(&byte) = bytes.get(at) {
+        match byte {
+            b'\\' if matches!(bytes.get(at + 1), Some(b'\\' | b'"' | b'\'')) => at += 2,
+            b'\n' | b'\r' if !spans_lines => return at,
+            _ if bytes[at..].starts_with(quote) => return at + quote.len(),
+            _ => at += 1,
+        }
+    }
+    bytes.len()
+}
+
+/// Whether `text`, which follows a `'`, starts with `rule[`.
+fn starts_quotation(text: &str) -> bool {
+    let after_name = text.trim_start_matches(is_word_char);
+    after_name.len() < text.len() && after_name.trim_start().starts_with('[')
+}
+
+pub(crate) fn is_word_char(c: char) -> bool {
+    c.is_alphanumeric() || matches!(c, '_' | '$')
+}
+
+/// `text` with the `\u` escapes of ASCII characters replaced, which are all that can shape tokens.
+pub(crate) fn with_ascii_unescaped(text: &str) -> Cow<'_, str> {
+    if text.contains("u00") { translate(text, char::is_ascii).into() } else { text.into() }
+}
+
+/// `text` with its `\u` escapes replaced, but for those of surrogates.
+pub(crate) fn with_escapes_translated(text: &str) -> String {
+    translate(text, |_| true)
+}
+
+fn translate(text: &str, wanted: fn(&char) -> bool) -> String {
+    let (mut result, mut rest) = (String::with_capacity(text.len()), text);
+    while let Some((before, after)) = rest.split_once('\\') {
+        result.push_str(before);
+        let digits = after.trim_start_matches('u');
+        let code = digits
+            .get(..4)
+            .filter(|_| digits.len() < after.len())
+            .and_then(|hex| u32::from_str_radix(hex, 16).ok());
+        if let Some(c) = code.and_then(char::from_u32).filter(wanted) {
+            result.push(c);
+            rest = &digits[4..];
+        } else {
+            // A backslash that is itself escaped starts nothing.
+            let pair = usize::from(after.starts_with('\\'));
+            result.push_str(&"\\\\"[..=pair]);
+            rest = &after[pair..];
+        }
+    }
+    result + rest
+}
+
+pub(crate) fn ends_in_line_comment(text: &str) -> bool {
+    let last_line = &text[memchr::memrchr2(b'\n', b'\r', text.as_bytes()).unwrap_or(0)..];
+    (last_line.contains("//") || last_line.contains("\\u"))
+        && stretches(&with_ascii_unescaped(text)).last().is_some_and(|(kind, _)| kind == Stretch::LineComment)
+}
+
+/// The words and other characters of `text` outside comments, with `"` for each literal.
+pub(crate) fn rough_tokens(text: &str) -> impl Iterator<Item = &str> {
+    stretches(text).flat_map(|(kind, stretch)| {
+        let mut rest = match kind {
+            Stretch::Code => stretch,
+            Stretch::Quoted | Stretch::TextBlock => "\"",
+            Stretch::LineComment | Stretch::BlockComment => "",
+        };
+        std::iter::from_fn(move || {
+            rest = rest.trim_start();
+            let len = (rest.len() - rest.trim_start_matches(is_word_char).len())
+                .max(rest.chars().next()?.len_utf8());
+            let token;
+            (token, rest) = rest.split_at(len);
+            Some(token)
+        })
+    })
+}
+
+/// `text` on one line: line comments go, and text blocks become strings.
+pub(crate) fn fold(text: &str) -> String {
+    let (text, mut folded) = (with_ascii_unescaped(text), String::with_capacity(text.len()));
+    for (kind, stretch) in stretches(&text) {
+        match kind {
+            Stretch::LineComment => {}
+            Stretch::TextBlock => folded.push_str(&text_block_as_string(stretch)),
+            _ => {
+                for (index, line) in stretch.split(['\r', '\n']).enumerate() {
+                    if index > 0 && !folded.ends_with(' ') {
+                        folded.push(' ');
+                    }
+                    folded.push_str(if index > 0 { line.trim_ascii_start() } else { line });
+                }
+            }
+        }
+    }
+    folded
+}
+
+/// The string literal with the value of a text block (JLS 3.10.6).
+fn text_block_as_string(block: &str) -> String {
+    let content =
+        block[3..].strip_suffix("\"\"\"").unwrap_or(&block[3..]).replace("\r\n", "\n").replace('\r', "\n");
+    let lines: Vec<&str> = content.split('\n').skip(1).collect();
+    let is_space = |c: char| {
+        matches!(c, '\u{1c}'..='\u{1f}') || c.is_whitespace() && !"\u{85}\u{a0}\u{2007}\u{202f}".contains(c)
+    };
+    let counts = |&(index, line): &(usize, &&str)| index + 1 == lines.len() || !line.chars().all(is_space);
+    let indents = lines
+        .iter()
+        .enumerate()
+        .filter(counts)
+        .map(|(_, line)| line.chars().take_while(|&c| is_space(c)).count());
+    let indent = indents.min().unwrap_or(0);
+    let stripped: Vec<String> =
+        lines.iter().map(|line| line.trim_end_matches(is_space).chars().skip(indent).collect()).collect();
+    let (stripped, mut literal) = (stripped.join("\n"), String::from("\""));
+    let mut chars = stripped.chars();
+    while let Some(c) = chars.next() {
+        match c {
+            '\\' => match chars.next() {
+                // An octal escape before the break must not take a digit from after it.
+                Some('\n') if literal.ends_with(|c: char| c.is_ascii_digit()) => {
+                    if let Some(digit) = chars.clone().next().filter(char::is_ascii_digit) {
+                        _ = write!(literal, "\\{:03o}", u32::from(digit));
+                        chars.next();
+                    }
+                }
+                Some('\n') | None => {}
+                Some(escaped) => literal.extend(['\\', escaped]),
+            },
+            '\n' => literal.push_str("\\n"),
+            '"' => literal.push_str("\\\""),
+            c => literal.push(c),
+        }
+    }
+    literal + "\""
+}

@@ -1,0 +1,149 @@
+//! Java as a host of macros: the syntax that is added, and what the engine must know of the rest.
+
+pub(crate) mod definitions;
+pub(crate) mod detect;
+mod grouping;
+mod lexical;
+mod literals;
+pub(crate) mod quotations;
+pub(crate) mod require;
+
+use std::sync::Arc;
+
+use java_grammar::{Release, SyntaxError};
+use macro_engine::{Brackets, Fault, Host, Language, Match};
+use peg_core::{Expr, Grammar, GrammarBuilder, Input, ParseError};
+
+use self::quotations::Quotations;
+
+/// Java of `release` with `require`, macro definitions and quotations, and with no macro in force.
+///
+/// A [`Project`](crate::Project) needs none of this. It is for expanding text in memory, with macros that
+/// are defined in Rust.
+///
+/// ```
+/// use macro_engine::{Engine, Macro, Source, Strategy};
+/// use peg_core::Expr;
+///
+/// let unless = Macro::new("Unless", Strategy::As("statement".into()), Expr::parse(r#""unless" :expression :block"#)?)
+///     .expands_with(|call| {
+///         let values = [call.captured("expression").into(), call.captured("block").into()];
+///         call.quote("statement", "if (!#1) #2", &values)
+///     });
+/// let language = java_macros::language(Default::default()).define(unless)?;
+///
+/// let (mut engine, source) = (Engine::new(), Source::new("example", "unless a < b { swap(); }"));
+/// let document = engine.parse(&language, "statement", &source)?;
+/// assert_eq!(engine.expand(document.root())?.print(&source), "if (!(a < b)) { swap(); }");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub fn language(release: Release) -> Language {
+    language_with(release, Arc::default())
+}
+
+pub(crate) fn language_with(release: Release, quotations: Arc<Quotations>) -> Language {
+    let additions = [include_str!("macros.peg"), macro_engine::NOTATION].concat();
+    let grammar = release.grammar().extend(&additions).expect("the tests extend every release");
+    Language::new(Java { release }, &grammar)
+        .with_built_in("quotation", quotations)
+        .with_built_in("requireDeclaration", Arc::new(require::expand))
+}
+
+pub(crate) fn fault(error: &SyntaxError) -> Fault {
+    let mut fault = Fault::new(error.message(), error.span());
+    fault.related = error.related().map(|(span, text)| (span, text.into()));
+    fault
+}
+
+struct Java {
+    release: Release,
+}
+
+impl Host for Java {
+    fn word_rule(&self) -> Option<&str> {
+        Some("letterOrDigit")
+    }
+
+    fn input(&self, text: String) -> Result<Input<'static>, Fault> {
+        java_grammar::translate_escapes(text).map_err(|error| fault(&error))
+    }
+
+    fn explain(&self, error: &ParseError, text: &str, rule: &str, grammar: &Grammar) -> Fault {
+        fault(&java_grammar::explain(error, text, rule, grammar, self.release))
+    }
+
+    fn replacement_rule(&self, name: &str) -> Option<&str> {
+        java_grammar::replacement_rule(name)
+    }
+
+    /// Java reaches some constructs by two roads, and a macro should be found on both: `show x;` is read as
+    /// a declaration before it is read as a statement, and `log(x);` is read without `primaryExpression`.
+    fn attach(&self, grammar: GrammarBuilder, rule: Expr, parent: &str, prioritary: bool) -> GrammarBuilder {
+        let add = if prioritary { GrammarBuilder::prepend } else { GrammarBuilder::append };
+        let call = [Expr::followed_by(rule.clone()), Expr::rule(parent)];
+        let grammar = match parent {
+            "statement" if prioritary => add(grammar, "blockStatement", Expr::sequence(call)),
+            "primaryExpression" | "suffixedPrimaryExpression" | "unaryExpression" | "expression" => {
+                let end = Expr::followed_by(Expr::choice(["semi", "comma", "rPar"].map(Expr::rule)));
+                add(grammar, "statementExpression", Expr::sequence(call.into_iter().chain([end])))
+            }
+            _ => grammar,
+        };
+        add(grammar, parent, rule)
+    }
+
+    fn brackets(&self, code: &Match) -> Option<Brackets> {
+        grouping::brackets(code)
+    }
+
+    fn regroups(&self, rule: &str, parts: &[Match], index: usize) -> bool {
+        grouping::regroups(rule, parts, index)
+    }
+
+    fn is_operand(&self, rule: &str) -> bool {
+        grouping::is_expression(rule)
+    }
+
+    fn would_join(&self, left: char, right: char) -> bool {
+        // A backslash here starts a `\u` escape, and any non-ASCII character may be a letter.
+        let is_letter = |c: char| lexical::is_word_char(c) || c == '\\' || !c.is_ascii();
+        match (left, right) {
+            ('+', '+')
+            | ('-', '-' | '>')
+            | ('&', '&')
+            | ('|', '|')
+            | ('<', '<')
+            | (':', ':')
+            | ('/', '/' | '*') => true,
+            _ => is_letter(left) && is_letter(right),
+        }
+    }
+
+    fn ends_in_line_comment(&self, code: &str) -> bool {
+        lexical::ends_in_line_comment(code)
+    }
+
+    fn fold(&self, code: &str) -> String {
+        lexical::fold(code)
+    }
+
+    fn embed(&self, rules: &[&str], text: String) -> String {
+        match rules
+            .iter()
+            .rfind(|rule| rule.ends_with("Comment") || matches!(**rule, "stringLiteral" | "textBlock"))
+        {
+            Some(&"stringLiteral" | &"textBlock") => literals::escape(&text),
+            Some(_) => lexical::fold(&text).replace("*/", "* /"),
+            None => text,
+        }
+    }
+}
+
+/// The text of a token, without its spacing, and the bytes that it takes.
+pub(crate) fn token_text(token: peg_core::Node<'_>) -> (&str, std::ops::Range<usize>) {
+    let spacing = token.children().next_back().filter(|last| last.name() == "spacing");
+    let (seen, written) =
+        spacing.map_or((0, 0), |spacing| (spacing.translated_text().len(), spacing.span().len()));
+    let text = token.translated_text();
+    (&text[..text.len() - seen], token.span().start..token.span().end - written)
+}

@@ -1,0 +1,108 @@
+//! What a `require` asks for, and the import that it stands for.
+
+use macro_engine::{Call, Diagnostic, Match, Place};
+use peg_core::{Spec, Syntax};
+
+use super::lexical::{rough_tokens, with_escapes_translated};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Kind {
+    Class,
+    Static,
+    Macro,
+}
+
+/// `require package.File:item;` with its shorthands spelt out.
+#[derive(Clone, Debug)]
+pub(crate) struct Require {
+    pub(crate) kind: Kind,
+    pub(crate) package: Vec<String>,
+    /// `None` for all the files of the package.
+    pub(crate) file: Option<String>,
+    /// The dotted name of what is taken from the file. It may end in `*`.
+    pub(crate) item: Vec<String>,
+    pub(crate) place: Option<Place>,
+}
+
+/// The package and the `require`s that a match of `prelude` states.
+pub(crate) fn read_prelude(prelude: &Match) -> Result<(Vec<String>, Vec<Require>), Diagnostic> {
+    let (mut package, mut requires) = (Vec::new(), Vec::new());
+    for part in prelude.children() {
+        match part.rule() {
+            Some("packageDeclaration") => {
+                package =
+                    part.last(&Spec::rule("qualifiedIdentifier")).map(|name| names(&name)).unwrap_or_default()
+            }
+            Some("importDeclaration") => {
+                let declaration = part.unwrapped().filter(|inner| inner.rule() == Some("requireDeclaration"));
+                requires.extend(declaration.as_ref().map(Require::read).transpose()?);
+            }
+            _ => {}
+        }
+    }
+    Ok((package, requires))
+}
+
+/// The names of a dotted name.
+fn names(dotted: &Match) -> Vec<String> {
+    rough_tokens(&with_escapes_translated(&dotted.original_text()))
+        .collect::<String>()
+        .split('.')
+        .map(String::from)
+        .collect()
+}
+
+impl Require {
+    fn read(declaration: &Match) -> Result<Self, Diagnostic> {
+        let form = declaration.unwrapped().unwrap_or_else(|| declaration.clone());
+        let kind = match form.rule() {
+            Some("macroRequire") => Kind::Macro,
+            Some("staticRequire") => Kind::Static,
+            _ => Kind::Class,
+        };
+        let target = form.children().into_iter().find(|part| part.rule() == Some("requireTarget"));
+        let (place, parts) =
+            (target.as_ref().and_then(Match::place), target.map(|it| it.children()).unwrap_or_default());
+        let refuse = |message: &str| Err(Diagnostic::error(message).at(place.clone()));
+        let (colons, dotted): (Vec<&Match>, Vec<&Match>) =
+            parts.iter().partition(|part| part.rule() == Some("colon"));
+        let mut package = dotted.first().map(|path| names(path)).unwrap_or_default();
+        let mut item = dotted.get(1).map(|item| names(item)).unwrap_or_default();
+        let file = package.pop().filter(|file| file != "*");
+        match (&file, colons.len()) {
+            (None, 0) => item.push("*".into()),
+            (None, _) => return refuse("a `require` of a whole package takes no `:`"),
+            (_, 1) if item.is_empty() => return refuse("a name or `*` must follow this `:`"),
+            (_, 1) => {}
+            // `m.Loops::*` asks for the macros of the file, not for something inside a macro `Loops`.
+            (_, 2) if kind == Kind::Macro && !item.is_empty() => {}
+            (Some(file), _) => item.insert(0, file.clone()),
+        }
+        match kind {
+            Kind::Macro if item.len() > 1 => {
+                refuse("`require macro` takes one macro, or `*` for all of a file")
+            }
+            Kind::Static if item.len() < 2 => {
+                refuse("`require static` needs a member, as in `pkg.File::member` or `pkg.File::*`")
+            }
+            _ => Ok(Self { kind, package, file, item, place }),
+        }
+    }
+
+    /// The import that it stands for. Java has none for the classes of the unnamed package.
+    fn import(&self) -> Option<String> {
+        let keyword = match self.kind {
+            _ if self.package.is_empty() => return None,
+            Kind::Macro => return None,
+            Kind::Static => "import static",
+            Kind::Class => "import",
+        };
+        Some(format!("{keyword} {}.{};", self.package.join("."), self.item.join(".")))
+    }
+}
+
+/// The expander of `requireDeclaration`.
+pub(crate) fn expand(call: &mut Call<'_>) -> Result<Match, Diagnostic> {
+    let import = Require::read(call.input())?.import();
+    Ok(Match::new("importDeclaration", import.as_deref().map(Match::verbatim)))
+}

@@ -1,0 +1,117 @@
+//! All that the engine needs to know of the language that macros are added to.
+
+use std::ops::Range;
+
+use peg_core::{Expr, Grammar, GrammarBuilder, Input, ParseError};
+
+use crate::Match;
+
+/// The language that macros are added to.
+///
+/// Its grammar marks its tokens `@token` and ends each with the rule `spacing`. Every method has a default
+/// that suits a language with no comments and no brackets for grouping.
+pub trait Host: Send + Sync + 'static {
+    /// A rule that matches one character of a word. A pattern's literal that ends in such a character does
+    /// not match before another.
+    fn word_rule(&self) -> Option<&str> {
+        None
+    }
+
+    /// Prepares `text` for the grammar.
+    fn input(&self, text: String) -> Result<Input<'static>, Fault> {
+        Ok(text.into())
+    }
+
+    /// Says why `text` did not match `rule` of `grammar`.
+    fn explain(&self, error: &ParseError, _text: &str, _rule: &str, _grammar: &Grammar) -> Fault {
+        Fault::new(error.message(), error.span())
+    }
+
+    /// The rule to suggest for `name`, which is not one.
+    fn replacement_rule(&self, _name: &str) -> Option<&str> {
+        None
+    }
+
+    /// Makes `rule`, which is a macro's, an alternative of `parent`: the first if `prioritary`, else the last.
+    fn attach(&self, grammar: GrammarBuilder, rule: Expr, parent: &str, prioritary: bool) -> GrammarBuilder {
+        if prioritary { grammar.prepend(parent, rule) } else { grammar.append(parent, rule) }
+    }
+
+    /// The brackets that keep `code` together, if it is of a kind that has them.
+    fn brackets(&self, _code: &Match) -> Option<Brackets> {
+        None
+    }
+
+    /// Whether `parts[index]`, among the new parts of a match of `rule`, would be read back as something else
+    /// though the grammar allows it there, as a short `if` would before an `else`. It then gets its brackets.
+    fn regroups(&self, _rule: &str, _parts: &[Match], _index: usize) -> bool {
+        false
+    }
+
+    /// Whether the result of a macro that replaces a match of `rule` must be bracketed to fit that rule
+    /// wherever it stands, as an operand must.
+    fn is_operand(&self, _rule: &str) -> bool {
+        false
+    }
+
+    /// Whether two tokens that end and start with these characters need a space between them.
+    fn would_join(&self, left: char, right: char) -> bool {
+        [left, right].iter().all(|&c| c.is_alphanumeric() || c == '_')
+    }
+
+    /// Whether `code`, which starts with a token, ends inside a comment that only a line break closes.
+    fn ends_in_line_comment(&self, _code: &str) -> bool {
+        false
+    }
+
+    /// `code` on one line, with the same meaning.
+    fn fold(&self, code: &str) -> String {
+        code.split(['\r', '\n']).map(str::trim_start).collect::<Vec<_>>().join(" ")
+    }
+
+    /// Writes the text of a match that is unquoted inside a token, such as a string, so that it stays
+    /// inside. `rules` are the rules around the place, outermost first.
+    fn embed(&self, _rules: &[&str], text: String) -> String {
+        text
+    }
+}
+
+/// Brackets for grouping, and the rule that matches them with what they hold.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Brackets {
+    /// The rule.
+    pub rule: &'static str,
+    /// The text before.
+    pub open: &'static str,
+    /// The text after.
+    pub close: &'static str,
+}
+
+/// Something wrong in a text.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Fault {
+    /// What is wrong.
+    pub message: String,
+    /// The bytes at fault.
+    pub span: Range<usize>,
+    /// Other bytes that explain it, and what to say there.
+    pub related: Option<(Range<usize>, String)>,
+}
+
+impl Fault {
+    /// A fault with nothing related.
+    pub fn new(message: impl Into<String>, span: Range<usize>) -> Self {
+        Self { message: message.into(), span, related: None }
+    }
+
+    /// The diagnostic for this fault in the text of `source`.
+    pub fn in_source(self, source: &crate::Source) -> crate::Diagnostic {
+        let (span, text) = self.related.unzip();
+        let diagnostic = crate::Diagnostic::error(self.message).at(source.place(self.span));
+        diagnostic.with_related(span.map(|span| source.place(span)), text.unwrap_or_default())
+    }
+}
+
+/// The rule that ends every token.
+pub(crate) const SPACING: &str = "spacing";

@@ -1,0 +1,63 @@
+//! Syntax macros for any language that has a [`peg_core`] grammar.
+//!
+//! A macro adds a pattern to a rule, and says what a match of the pattern stands for. What it unquotes goes
+//! in as a tree, so it keeps its grouping and its lines.
+//!
+//! ```
+//! use macro_engine::{Brackets, Engine, Host, Language, Macro, Match, Source, Strategy};
+//! use peg_core::{Expr, Grammar};
+//!
+//! struct Sums;
+//!
+//! impl Host for Sums {
+//!     fn brackets(&self, _: &Match) -> Option<Brackets> {
+//!         Some(Brackets { rule: "atom", open: "(", close: ")" })
+//!     }
+//! }
+//!
+//! let grammar = Grammar::new(r#"
+//!     sum     ::= @left(product) "+" spacing
+//!     product ::= @left(atom) "*" spacing
+//!     atom    ::= number | "(" spacing sum ")" spacing
+//!     @token number  ::= [0-9]+ spacing
+//!     @token spacing ::= [ \n]*
+//! "#)?;
+//! let square = Macro::new("Square", Strategy::As("atom".into()), Expr::parse(r#""[" :sum "]""#)?)
+//!     .expands_with(|call| call.quote("product", "#1 * #1", &[call.captured("sum").into()]));
+//! let language = Language::new(Sums, &grammar).define(square)?;
+//!
+//! let (mut engine, source) = (Engine::new(), Source::new("example", "[1 + 2] + [3]"));
+//! let document = engine.parse(&language, "sum", &source)?;
+//! assert_eq!(engine.expand(document.root())?.print(&source), "((1 + 2) * (1 + 2)) + (3 * 3)");
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! - A [`Host`] tells the engine the little that it needs to know of the language.
+//! - A [`Language`] is a host with the [`Macro`]s in force.
+//! - An [`Engine`] parses a [`Source`] into [`Match`]es and expands them.
+//! - An [`Expander`] is given a [`Call`], and makes its result with a [`Quotation`].
+
+mod call;
+mod definition;
+mod diagnostic;
+mod engine;
+mod expand;
+mod host;
+mod language;
+mod matches;
+mod origin;
+mod pattern;
+mod print;
+mod quote;
+mod source;
+
+pub use crate::call::Call;
+pub use crate::definition::{Expander, Macro, Places, Strategy};
+pub use crate::diagnostic::Diagnostic;
+pub use crate::engine::{Definer, Document, Engine};
+pub use crate::host::{Brackets, Fault, Host};
+pub use crate::language::Language;
+pub use crate::matches::Match;
+pub use crate::pattern::short_name;
+pub use crate::quote::{Argument, NOTATION, Quotation, Template, Value};
+pub use crate::source::{Place, Source};

@@ -1,0 +1,79 @@
+//! Writes a match out as text.
+
+mod pieces;
+
+use self::pieces::{Piece, pieces};
+use crate::{Host, Match, Source};
+
+pub(crate) fn plain(code: &Match) -> String {
+    pieces(code).0.iter().map(|piece| piece.text).collect()
+}
+
+impl Match {
+    /// Its code with true lines: what was written in `source` stands on the line that it had there, unless
+    /// a macro moved it behind something that came later. All else is folded onto those lines.
+    pub fn print(&self, source: &Source) -> String {
+        let (pieces, host) = pieces(self);
+        let mut page = Page {
+            source,
+            host,
+            text: String::with_capacity(self.len().min(1 << 24)),
+            line: 1,
+            to_fold: String::new(),
+        };
+        pieces.iter().for_each(|piece| page.add(piece));
+        page.flush();
+        page.text
+    }
+}
+
+struct Page<'a> {
+    source: &'a Source,
+    host: Option<&'a dyn Host>,
+    text: String,
+    line: usize,
+    /// Text that must not start a new line. It is folded in one go, since a comment can span pieces.
+    to_fold: String,
+}
+
+impl Page<'_> {
+    fn add(&mut self, piece: &Piece<'_>) {
+        let source = self.source;
+        let offset = piece.written.filter(|(written_in, _)| *written_in == source).map(|(_, offset)| offset);
+        match offset.map(|offset| (offset, source.line_of(offset))) {
+            Some((offset, line)) if line >= self.line => {
+                self.flush();
+                if line > self.line {
+                    self.advance_to(line, offset);
+                }
+                self.text.push_str(piece.text);
+                self.line = source.line_of(offset + piece.text.len());
+            }
+            _ => self.to_fold.push_str(piece.text),
+        }
+    }
+
+    fn flush(&mut self) {
+        match self.host.filter(|_| self.to_fold.contains(['\n', '\r'])) {
+            Some(host) => self.text.push_str(&host.fold(&self.to_fold)),
+            None => self.text.push_str(&self.to_fold),
+        }
+        self.to_fold.clear();
+    }
+
+    /// Adds the line breaks of the source up to `line`, and that line's indentation up to `offset`.
+    fn advance_to(&mut self, line: usize, offset: usize) {
+        let (source, text) = (self.source, self.source.text());
+        self.text.truncate(self.text.trim_end_matches([' ', '\t']).len());
+        for line in self.line..line {
+            let line_break = &text[source.line_span(line).end..source.line_span(line + 1).start];
+            // In a file of mixed line breaks, CR and then LF would read as one.
+            if self.text.ends_with('\r') && line_break == "\n" {
+                self.text.push(' ');
+            }
+            self.text.push_str(line_break);
+        }
+        let before = &text[source.line_span(line).start..offset];
+        self.text.push_str(&before[..before.len() - before.trim_start_matches([' ', '\t']).len()]);
+    }
+}

@@ -1,0 +1,116 @@
+//! Lays a match out as a row of pieces of text, each with its origin.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use crate::matches::{Form, Repr};
+use crate::origin::{Origin, Unit};
+use crate::{Host, Match, Source};
+
+pub(super) struct Piece<'a> {
+    pub(super) text: &'a str,
+    /// The file and the offset, if a user wrote it.
+    pub(super) written: Option<(&'a Source, usize)>,
+}
+
+enum Task<'a> {
+    Visit(&'a Match),
+    /// Takes the white space off the end of the pieces from this one on.
+    Trim(usize),
+    Boundary,
+    EndCut,
+}
+
+#[derive(Default)]
+struct Row<'a> {
+    pieces: Vec<Piece<'a>>,
+    host: Option<&'a dyn Host>,
+    /// The next piece does not continue the token that the last one ends in.
+    boundary: bool,
+    /// The last piece is known not to end in a line comment.
+    closed: bool,
+    /// The spacing after each call whose result is being laid out. It is written once, after the result,
+    /// though the call's last argument owns it too.
+    cuts: Vec<(&'a Arc<Unit>, Range<usize>)>,
+}
+
+pub(super) fn pieces(root: &Match) -> (Vec<Piece<'_>>, Option<&dyn Host>) {
+    let (mut row, mut tasks) = (Row::default(), vec![Task::Visit(root)]);
+    while let Some(task) = tasks.pop() {
+        match task {
+            Task::Visit(code) => row.visit(code, &mut tasks),
+            Task::Trim(from) => row.trim(from),
+            Task::Boundary => row.boundary = true,
+            Task::EndCut => _ = row.cuts.pop(),
+        }
+    }
+    (row.pieces, row.host)
+}
+
+impl<'a> Row<'a> {
+    fn visit(&mut self, code: &'a Match, tasks: &mut Vec<Task<'a>>) {
+        let built = match &code.0 {
+            Repr::Node(unit, id) => return self.span(unit, unit.parsed.tree.node(*id).span()),
+            Repr::Text(unit, span) => return self.span(unit, span.clone()),
+            Repr::Verbatim(text) => return self.push(Piece { text, written: None }),
+            Repr::Built(built) => built,
+        };
+        match (built.form, &built.parts[..]) {
+            (Form::Respaced | Form::Expanded | Form::Cut, [inner, spacing]) => {
+                tasks.extend((built.form != Form::Cut).then_some(Task::Visit(spacing)));
+                tasks.extend([Task::Boundary, Task::Trim(self.pieces.len())]);
+                if let Repr::Node(unit, id) = &spacing.0
+                    && (built.form == Form::Cut
+                        || built.form == Form::Expanded && matches!(unit.origin, Origin::File(_)))
+                {
+                    self.cuts.push((unit, unit.parsed.tree.node(*id).span()));
+                    tasks.push(Task::EndCut);
+                }
+                tasks.extend([Task::Visit(inner), Task::Boundary]);
+            }
+            (Form::Assembled, parts) => {
+                tasks.extend(parts.iter().rev().flat_map(|part| [Task::Boundary, Task::Visit(part)]))
+            }
+            (_, parts) => tasks.extend(parts.iter().rev().map(Task::Visit)),
+        }
+    }
+
+    fn span(&mut self, unit: &'a Arc<Unit>, mut span: Range<usize>) {
+        self.host = Some(unit.parsed.language.host());
+        if let Some((_, cut)) =
+            self.cuts.last().filter(|(of, cut)| Arc::ptr_eq(of, unit) && cut.end == span.end)
+        {
+            span.end = cut.start.max(span.start);
+        }
+        let written = if let Origin::File(source) = &unit.origin { Some((source, span.start)) } else { None };
+        self.push(Piece { text: &unit.parsed.tree.text()[span], written });
+    }
+
+    fn push(&mut self, piece: Piece<'a>) {
+        let Some(first) = piece.text.chars().next() else { return };
+        if let (true, Some(host), Some(last)) = (self.boundary, self.host, self.pieces.last()) {
+            if !self.closed && !last.text.ends_with(['\n', '\r']) && host.ends_in_line_comment(last.text) {
+                self.pieces.push(Piece { text: "\n", written: None });
+            } else if last.text.chars().next_back().is_some_and(|last| host.would_join(last, first)) {
+                self.pieces.push(Piece { text: " ", written: None });
+            }
+        }
+        (self.boundary, self.closed) = (false, false);
+        self.pieces.push(piece);
+    }
+
+    fn trim(&mut self, from: usize) {
+        let mut count = self.pieces.len();
+        while count > from && self.pieces[count - 1].text.trim_ascii_end().is_empty() {
+            count -= 1;
+        }
+        self.closed &= count == self.pieces.len();
+        let Some(last) = self.pieces[from..count].last_mut() else { return self.pieces.truncate(count) };
+        let trimmed = last.text.trim_ascii_end();
+        // The line break after a comment is part of it.
+        if self.closed || !self.host.is_some_and(|host| host.ends_in_line_comment(trimmed)) {
+            (last.text, self.closed) = (trimmed, true);
+            self.pieces.truncate(count);
+        }
+    }
+}

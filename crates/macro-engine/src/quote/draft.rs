@@ -1,0 +1,164 @@
+//! The text that is parsed for one run of a quotation, with a placeholder for each match in it.
+
+use std::ops::Range;
+
+use super::read::without_spacing;
+use crate::{Language, Match};
+
+/// A quotation with its values put in.
+pub(super) enum Segment {
+    Text(String),
+    Code(Match),
+}
+
+/// How a match goes in. They are tried in this order.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd)]
+pub(super) enum Way {
+    /// As a match of its innermost rule.
+    Whole,
+    /// As its parts, which another rule may take just as well: `a.b` is a name, and also a type.
+    Opened,
+    Bracketed,
+    /// As text, which only a single token can.
+    Pasted,
+    /// As this text, because it stands inside a token.
+    Embedded(String),
+}
+
+pub(super) struct Hole {
+    pub(super) offset: usize,
+    pub(super) code: Match,
+    /// It ends the match that was unquoted, whose white space is left behind.
+    pub(super) last: bool,
+    pub(super) segment: usize,
+}
+
+#[derive(Default)]
+pub(super) struct Draft {
+    pub(super) text: String,
+    pub(super) holes: Vec<Hole>,
+    /// The stretch of `text` for each segment.
+    pub(super) spans: Vec<Range<usize>>,
+}
+
+impl Draft {
+    /// `None` if a match cannot go in the way that `ways` has for it.
+    pub(super) fn new(
+        language: &Language,
+        segments: &[Segment],
+        ways: &[Way],
+        keeps_leading_space: bool,
+    ) -> Option<Self> {
+        let mut draft = Self::default();
+        for (segment, way) in segments.iter().zip(ways) {
+            let start = draft.text.len();
+            match (segment, way) {
+                (Segment::Text(text), _) if start == 0 && !keeps_leading_space => {
+                    draft.text.push_str(text.trim_ascii_start())
+                }
+                (Segment::Text(text), _) | (_, Way::Embedded(text)) => draft.text.push_str(text),
+                (Segment::Code(code), Way::Whole) => draft.add(language, vec![code.clone()]),
+                (Segment::Code(code), Way::Opened) => draft.add(language, opened(code)?),
+                (Segment::Code(code), Way::Bracketed) => {
+                    draft.add(language, vec![code.bracketed(language.host().brackets(code)?)])
+                }
+                (Segment::Code(code), Way::Pasted) => {
+                    draft.text.push_str(&without_spacing(&chain(code).find(Match::is_token)?).0.text())
+                }
+            }
+            draft.spans.push(start..draft.text.len());
+        }
+        Some(draft)
+    }
+
+    /// Adds `row` of matches. One that has no rule which this language knows goes in as its parts.
+    fn add(&mut self, language: &Language, mut row: Vec<Match>) {
+        row.reverse();
+        while let Some(code) = row.pop() {
+            if let Some((code, placeholder)) = as_hole(language, &code) {
+                self.holes.push(Hole {
+                    offset: self.text.len(),
+                    code,
+                    last: row.is_empty(),
+                    segment: self.spans.len(),
+                });
+                self.text.push(placeholder);
+            } else if code.is_text()
+                || code.is_token()
+                || code.rule_key().is_some_and(|rule| language.is_lexical(rule))
+            {
+                let text = if row.is_empty() && code.is_token() {
+                    without_spacing(&code).0.text()
+                } else {
+                    code.original_text()
+                };
+                self.text.push_str(&text);
+            } else {
+                row.extend(code.parts().into_iter().rev());
+            }
+        }
+    }
+
+    /// The segment that holds `offset`, or the number of segments at the end of the text.
+    pub(super) fn segment_at(&self, offset: usize) -> usize {
+        self.spans.partition_point(|span| span.end <= offset)
+    }
+}
+
+/// `code` and the matches that it only wraps. What is inside a token or a call does not say what it is.
+fn chain(code: &Match) -> impl Iterator<Item = Match> {
+    std::iter::successors(Some(code.clone()), |code| {
+        if code.is_token() || is_call(code) { None } else { code.unwrapped() }
+    })
+}
+
+fn is_call(code: &Match) -> bool {
+    bare(code).callee().is_some_and(|callee| callee.resolved.definition.expander.is_some())
+}
+
+fn bare(mut code: &Match) -> &Match {
+    while let Some((inner, ..)) = code.respacing() {
+        code = inner;
+    }
+    code
+}
+
+/// The innermost match in the chain of `code` that has a placeholder. From there the quotation's own
+/// grammar finds all the rules that it is also a match of.
+fn as_hole(language: &Language, code: &Match) -> Option<(Match, char)> {
+    let holes = language.holes();
+    let with_placeholder = |code: Match| {
+        // A call is whatever its macro extends, which holds also where the macro is not known.
+        let parent = bare(&code).callee().and_then(|callee| callee.resolved.parent.as_deref());
+        let code = parent.map_or(code.clone(), |parent| Match::new(parent, [code.clone()]));
+        let placeholder = holes.placeholder(code.rule_key()?)?;
+        Some((code, placeholder))
+    };
+    let links: Vec<Match> = chain(code).collect();
+    // A call that is already under its parent stays there.
+    let under_parent = |index: usize| {
+        let parent = bare(&links[index]).callee().and_then(|callee| callee.resolved.parent.as_deref());
+        index > 0 && parent.is_some() && links[index - 1].rule_key() == parent
+    };
+    (0..links.len())
+        .rev()
+        .filter(|&index| !under_parent(index))
+        .find_map(|index| with_placeholder(links[index].clone()))
+}
+
+/// The parts of the innermost match of `code`. Where the first is of the same rule, as on the left of a
+/// chain of calls, its parts take its place.
+fn opened(code: &Match) -> Option<Vec<Match>> {
+    let mut inner = chain(code).last().filter(|inner| !is_call(inner) && !inner.is_token())?;
+    let (rule, mut reversed) = (inner.rule_key().map(String::from), Vec::new());
+    loop {
+        reversed.extend(inner.parts().into_iter().rev());
+        match reversed.last().and_then(|first| chain(first).last()) {
+            Some(first) if rule.is_some() && first.rule_key() == rule.as_deref() => inner = first,
+            _ => break,
+        }
+        reversed.pop();
+    }
+    reversed.reverse();
+    Some(reversed)
+}

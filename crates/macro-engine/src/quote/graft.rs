@@ -1,0 +1,150 @@
+//! Checks the parse of a draft, and puts the matches in place of their placeholders.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use peg_core::{Node, Tree};
+
+use super::Holes;
+use super::draft::{Draft, Hole, Segment};
+use crate::matches::{Form, Repr};
+use crate::origin::{Expansion, Origin, Parsed, Unit};
+use crate::{Language, Match};
+
+/// The parse of a draft, which all runs with the same draft text share.
+pub(super) struct Shape {
+    parsed: Arc<Parsed>,
+    /// Where placeholders were matched as such.
+    holes: Vec<usize>,
+    /// How to copy the paths to the holes, children first.
+    steps: Vec<Step>,
+}
+
+enum Step {
+    Keep(peg_core::NodeId),
+    Text(Range<usize>),
+    /// The next hole, with the spacing after its placeholder.
+    Fill(Option<peg_core::NodeId>),
+    /// The node, with this many of the last results as its parts.
+    Rebuild(peg_core::NodeId, usize),
+}
+
+pub(super) enum Verdict {
+    Fits,
+    /// The match of this segment stands inside a token, and must go in as this text.
+    Inside(usize, String),
+    /// A rule takes some of the match of this segment together with what stands beside it.
+    Regroups(usize),
+    /// The text itself holds a placeholder.
+    Stray,
+}
+
+impl Shape {
+    pub(super) fn new(tree: Tree<'static>, language: &Language) -> Self {
+        let is_hole = |node: &Node<'_>| Holes::is_hole_rule(node.name());
+        let holes: Vec<usize> =
+            tree.indexed().into_iter().filter(is_hole).map(|node| node.span().start).collect();
+        let (mut steps, mut work) = (Vec::new(), vec![Ok(tree.root())]);
+        while let Some(next) = work.pop() {
+            let node = match next {
+                Ok(node) => node,
+                Err(step) => {
+                    steps.push(step);
+                    continue;
+                }
+            };
+            let span = node.span();
+            if holes
+                .get(holes.partition_point(|&hole| hole < span.start))
+                .is_none_or(|&hole| hole >= span.end)
+            {
+                steps.push(Step::Keep(node.id()));
+            } else if let Some(hole) =
+                node.children().next().filter(|child| is_hole(child) && child.span() == span)
+            {
+                steps.push(Step::Fill(hole.children().next().map(Node::id)));
+            } else {
+                let (mut parts, mut at) = (Vec::new(), span.start);
+                let text = |span: Range<usize>| (!span.is_empty()).then_some(Err(Step::Text(span)));
+                for child in node.children() {
+                    parts.extend(text(at..child.span().start).into_iter().chain([Ok(child)]));
+                    at = child.span().end;
+                }
+                parts.extend(text(at..span.end));
+                work.push(Err(Step::Rebuild(node.id(), parts.len())));
+                work.extend(parts.into_iter().rev());
+            }
+        }
+        Self { parsed: Arc::new(Parsed::new(tree, std::slice::from_ref(language))), holes, steps }
+    }
+
+    pub(super) fn judge(&self, draft: &Draft, segments: &[Segment], language: &Language) -> Verdict {
+        let root = self.parsed.tree.root();
+        if let Some(hole) = draft.holes.iter().find(|hole| self.holes.binary_search(&hole.offset).is_err())
+            && let Segment::Code(code) = &segments[hole.segment]
+        {
+            let rules: Vec<&str> = path(root, hole.offset..hole.offset + 1).map(Node::name).collect();
+            let text = super::read::without_spacing(code).0.text();
+            return Verdict::Inside(hole.segment, language.host().embed(&rules, text));
+        }
+        if self.holes.len() != draft.holes.len() {
+            return Verdict::Stray;
+        }
+        // One placeholder cannot be taken apart, and text may join what is beside it.
+        let in_parts = draft.holes.chunk_by(|a, b| a.segment == b.segment).filter(|holes| {
+            draft.spans[holes[0].segment].len()
+                > draft.text[holes[0].offset..].chars().next().map_or(0, char::len_utf8)
+        });
+        let regrouped = in_parts
+            .map(|holes| holes[0].segment)
+            .find(|&segment| is_crossed(root, draft.spans[segment].clone()));
+        regrouped.map_or(Verdict::Fits, Verdict::Regroups)
+    }
+
+    pub(super) fn graft(&self, holes: Vec<Hole>, by: &Arc<Expansion>) -> Match {
+        let unit = Arc::new(Unit { parsed: self.parsed.clone(), origin: Origin::Quotation(by.clone()) });
+        let node = |id: peg_core::NodeId| Match(Repr::Node(unit.clone(), id));
+        let (mut holes, mut results) = (holes.into_iter(), Vec::new());
+        for step in &self.steps {
+            let result = match step {
+                Step::Keep(id) => node(*id),
+                Step::Text(span) => Match(Repr::Text(unit.clone(), span.clone())),
+                Step::Fill(spacing) => {
+                    let Some(Hole { code, last, .. }) = holes.next() else { break };
+                    // The parts of one match stay apart where they were.
+                    let spacing = spacing.map(node).filter(|spacing| last || spacing.len() > 0);
+                    let spacing = spacing.unwrap_or_else(|| {
+                        Match::verbatim(if code.trailing_spacing().is_some_and(|own| own.len() > 0) {
+                            " "
+                        } else {
+                            ""
+                        })
+                    });
+                    code.respaced(spacing, Form::Respaced)
+                }
+                Step::Rebuild(id, count) => node(*id).with_parts(results.split_off(results.len() - count)),
+            };
+            results.push(result);
+        }
+        results.pop().unwrap_or_else(|| node(self.parsed.tree.root().id()))
+    }
+}
+
+/// The nodes that hold all of `span`, outermost first.
+fn path(root: Node<'_>, span: Range<usize>) -> impl Iterator<Item = Node<'_>> {
+    let holds = move |node: &Node<'_>| node.span().start <= span.start && span.end <= node.span().end;
+    std::iter::successors(Some(root), move |node| node.children().find(&holds))
+}
+
+/// Whether a node holds a part of `span`, and a token outside it, but not all of it.
+fn is_crossed(root: Node<'_>, span: Range<usize>) -> bool {
+    let holder = path(root, span.clone()).last().unwrap_or(root);
+    holder.children().any(|child| {
+        let Range { start, end } = child.span();
+        let crosses_start = start < span.start && span.start < end;
+        // The last token of the span owns the spacing after it.
+        let spacing_end =
+            || path(child, span.end - 1..span.end).find(|node| node.is_token()).map(|token| token.span().end);
+        crosses_start || (start < span.end && span.end < end && spacing_end() != Some(end))
+    })
+}

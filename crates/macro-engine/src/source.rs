@@ -1,0 +1,109 @@
+//! Users' files, and places in them.
+
+use std::fmt;
+use std::ops::Range;
+use std::sync::{Arc, OnceLock};
+
+use peg_core::LineColumn;
+
+/// The text of a file, and the name under which diagnostics show it. It is cheap to clone.
+#[derive(Clone)]
+pub struct Source(Arc<Contents>);
+
+struct Contents {
+    name: String,
+    text: String,
+    line_starts: OnceLock<Vec<usize>>,
+}
+
+impl Source {
+    /// A file called `name` that holds `text`.
+    pub fn new(name: impl Into<String>, text: impl Into<String>) -> Self {
+        Self(Arc::new(Contents { name: name.into(), text: text.into(), line_starts: OnceLock::new() }))
+    }
+
+    /// Its name.
+    pub fn name(&self) -> &str {
+        &self.0.name
+    }
+
+    /// Its text.
+    pub fn text(&self) -> &str {
+        &self.0.text
+    }
+
+    /// The place of the bytes `span`, which is cut to fit the text.
+    pub fn place(&self, span: Range<usize>) -> Place {
+        let start = self.text().floor_char_boundary(span.start);
+        Place { source: self.clone(), span: start..self.text().ceil_char_boundary(span.end).max(start) }
+    }
+
+    /// The bytes of the line `line`, counted from 1, without its line break. Past the last, it gives the last.
+    pub fn line_span(&self, line: usize) -> Range<usize> {
+        let starts = self.line_starts();
+        let index = line.clamp(1, starts.len()) - 1;
+        let (start, next) = (starts[index], starts.get(index + 1).copied().unwrap_or(self.text().len()));
+        start..start + self.text()[start..next].trim_end_matches(['\r', '\n']).len()
+    }
+
+    /// The line of the byte `offset`, counted from 1.
+    pub(crate) fn line_of(&self, offset: usize) -> usize {
+        self.line_starts().partition_point(|&start| start <= offset)
+    }
+
+    fn line_starts(&self) -> &[usize] {
+        self.0.line_starts.get_or_init(|| {
+            let breaks = memchr::memchr2_iter(b'\n', b'\r', self.text().as_bytes());
+            [0].into_iter()
+                .chain(breaks.filter(|&at| !self.text()[at..].starts_with("\r\n")).map(|at| at + 1))
+                .collect()
+        })
+    }
+}
+
+/// Sources are equal when they are clones of one.
+impl PartialEq for Source {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+    }
+}
+
+impl Eq for Source {}
+
+impl fmt::Debug for Source {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Source").field(&self.name()).finish()
+    }
+}
+
+/// A stretch of a [`Source`]. It displays as `name:line:column`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Place {
+    source: Source,
+    span: Range<usize>,
+}
+
+impl Place {
+    /// The file.
+    pub fn source(&self) -> &Source {
+        &self.source
+    }
+
+    /// The bytes.
+    pub fn span(&self) -> Range<usize> {
+        self.span.clone()
+    }
+
+    /// Where it starts.
+    pub fn start(&self) -> LineColumn {
+        let line = self.source.line_of(self.span.start);
+        let before = &self.source.text()[self.source.line_span(line).start..self.span.start];
+        LineColumn { line, column: before.chars().count() + 1 }
+    }
+}
+
+impl fmt::Display for Place {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}:{}", self.source.name(), self.start())
+    }
+}
