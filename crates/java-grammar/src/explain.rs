@@ -41,8 +41,17 @@ pub fn explain(
     if let Some((span, message)) = fault {
         return SyntaxError::new(message, text, span);
     }
-    let expected = worth_naming(error.expected());
-    let found = &text[span.clone()];
+    let (expected, found) = (worth_naming(error.expected()), &text[span.clone()]);
+    let allows = |token: &str| error.expected().contains(&Expected::Text(token.into()));
+    // Only the start of a statement can be followed by `++`, and by neither `+` nor what ends a statement.
+    if allows("++") && !["+", ";", ")"].into_iter().any(allows) && !found.is_empty() {
+        let wanted = Expected::Label("a call, an assignment or a declaration".into());
+        return SyntaxError::new(
+            format!("this is not a statement: {}", error.message_expecting(&[wanted])),
+            text,
+            span,
+        );
+    }
     let message = error.message_expecting(&expected).replace("the end of the text", "the end of the file");
     let unclosed = open.filter(|&(_, closer)| {
         found.is_empty() || CLOSERS.contains(&found) && expected.contains(&Expected::Text(closer.into()))

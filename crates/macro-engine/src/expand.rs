@@ -7,7 +7,8 @@ use std::sync::Arc;
 
 use crate::matches::Form;
 use crate::origin::{Callee, Expansion};
-use crate::{Call, Diagnostic, Engine, Match, Strategy};
+use crate::pattern::short_name;
+use crate::{Call, Diagnostic, Engine, Language, Match, Strategy};
 
 /// How many results may lie inside each other.
 const MAX_DEPTH: usize = 10_000;
@@ -26,15 +27,24 @@ enum Task {
     /// Runs the macro of the last result.
     Invoke(Callee),
     /// The last result is that of the innermost open expansion.
-    Finish,
+    Finish(Language),
+}
+
+/// The last result is that of a call, with at most wrappers around it.
+struct Finished {
+    expansion: Arc<Expansion>,
+    home: Language,
+    /// It also takes the place of a match of the macro's parent rule around it.
+    replaces_parent: bool,
+    /// The result before it got brackets, which a wrapper further out may not need.
+    loose: Option<Match>,
 }
 
 struct Walk<'a> {
     engine: &'a mut Engine,
     tasks: Vec<Task>,
     results: Vec<Match>,
-    /// The last result also takes the place of a match of this macro's parent rule around it.
-    replacing: Option<Arc<Expansion>>,
+    finished: Option<Finished>,
     open: Option<Arc<Expansion>>,
     depth: usize,
     calls: usize,
@@ -44,22 +54,15 @@ impl Engine {
     /// Expands every call in `code`, and every call in their results.
     pub fn expand(&mut self, code: &Match) -> Result<Match, Diagnostic> {
         let tasks = vec![Task::Visit(code.clone(), false)];
-        let mut walk = Walk {
-            engine: self,
-            tasks,
-            results: Vec::new(),
-            replacing: None,
-            open: None,
-            depth: 0,
-            calls: 0,
-        };
+        let mut walk =
+            Walk { engine: self, tasks, results: Vec::new(), finished: None, open: None, depth: 0, calls: 0 };
         while let Some(task) = walk.tasks.pop() {
-            let replacing = walk.replacing.take();
+            let finished = walk.finished.take();
             match task {
                 Task::Visit(code, in_input) => walk.visit(code, in_input),
-                Task::Rebuild(code, count) => walk.rebuild(&code, count, replacing.as_deref()),
+                Task::Rebuild(code, count) => walk.rebuild(&code, count, finished),
                 Task::Invoke(callee) => walk.invoke(&callee)?,
-                Task::Finish => walk.finish()?,
+                Task::Finish(home) => walk.finish(home)?,
             }
         }
         Ok(walk.results.pop().unwrap_or_else(|| code.clone()))
@@ -88,13 +91,32 @@ impl Walk<'_> {
         self.tasks.extend(parts.into_iter().rev().map(|part| Task::Visit(part, in_input)));
     }
 
-    fn rebuild(&mut self, code: &Match, count: usize, replacing: Option<&Expansion>) {
-        let is_parent = |expansion: &Expansion| expansion.callee.parent.as_deref() == code.rule_key();
-        // A parent that is itself a call must still get its turn.
-        if !(count == 1 && replacing.is_some_and(is_parent) && code.callee().is_none()) {
-            let parts = self.results.split_off(self.results.len() - count);
-            self.results.push(code.with_parts(parts));
+    fn rebuild(&mut self, code: &Match, count: usize, finished: Option<Finished>) {
+        let parts = self.results.split_off(self.results.len() - count);
+        // A wrapper that is itself a call must still get its turn.
+        let (Some(mut finished), Some(rule)) =
+            (finished.filter(|_| count == 1 && code.callee().is_none()), code.rule_key())
+        else {
+            return self.results.push(code.with_parts(parts));
+        };
+        let is_outermost =
+            !matches!(self.tasks.last(), Some(Task::Rebuild(outer, 1)) if outer.rule_key().is_some());
+        let is_operand = finished.home.host().is_operand(rule);
+        let unbracketed =
+            finished.loose.as_ref().filter(|_| is_operand).and_then(|loose| match as_match_of(rule, loose) {
+                None if is_outermost => {
+                    self.fit(rule, loose, &finished).filter(|fitted| fitted.len() <= loose.len())
+                }
+                found => found,
+            });
+        let is_replaced = std::mem::take(&mut finished.replaces_parent)
+            && finished.expansion.callee.parent.as_deref() == Some(rule);
+        match unbracketed {
+            Some(result) => return self.results.push(result),
+            None if is_replaced => self.results.extend(parts),
+            None => self.results.push(code.with_parts(parts)),
         }
+        self.finished = Some(finished).filter(|finished| is_operand && finished.loose.is_some());
     }
 
     fn invoke(&mut self, callee: &Callee) -> Result<(), Diagnostic> {
@@ -119,58 +141,75 @@ impl Walk<'_> {
             ));
         }
         let mut call = Call { engine: self.engine, input: &input, home: &callee.home, expansion: &expansion };
-        let result = expander.expand(&mut call).and_then(|result| fitted(result, &mut call));
-        let mut result = result.map_err(|error| blame(error, &expansion))?;
+        let mut result = expander.expand(&mut call).map_err(|error| blame(error, &expansion))?;
+        // A macro that returns its input only adds syntax, and must not be called on it again.
+        if result == input {
+            result = Match::new(
+                callee.resolved.parent.as_deref().unwrap_or(&callee.resolved.rule),
+                [result.settled()],
+            );
+        }
         if !callee.home.is_lexical(&callee.resolved.rule) {
             result = result
                 .respaced(input.trailing_spacing().unwrap_or_else(|| Match::verbatim("")), Form::Expanded);
         }
         check_size(&result, &expansion)?;
         self.open = Some(expansion);
-        self.tasks.extend([Task::Finish, Task::Visit(result, false)]);
+        self.tasks.extend([Task::Finish(callee.home.clone()), Task::Visit(result, false)]);
         Ok(())
     }
 
-    fn finish(&mut self) -> Result<(), Diagnostic> {
-        let (Some(expansion), Some(result)) = (self.open.take(), self.results.last()) else { return Ok(()) };
-        check_size(result, &expansion)?;
+    /// Makes the result of a call fit its place, as far as the macro's strategy asks.
+    fn finish(&mut self, home: Language) -> Result<(), Diagnostic> {
+        let (Some(expansion), Some(mut result)) = (self.open.take(), self.results.pop()) else {
+            return Ok(());
+        };
+        check_size(&result, &expansion)?;
         (self.open, self.depth) = (expansion.parent.clone(), self.depth - 1);
-        let replaces =
-            matches!(expansion.callee.definition.strategy, Strategy::As(_) | Strategy::Replaces(_));
-        self.replacing = replaces.then_some(expansion);
+        let callee = expansion.callee.clone();
+        let must_fit = matches!(callee.definition.strategy, Strategy::As(_));
+        let replaces_parent = must_fit || matches!(callee.definition.strategy, Strategy::Replaces(_));
+        let mut finished = Finished { expansion, home, replaces_parent, loose: None };
+        if let Some(parent) =
+            callee.parent.as_deref().filter(|parent| must_fit || finished.home.host().is_operand(parent))
+        {
+            match as_match_of(parent, &result).or_else(|| self.fit(parent, &result, &finished)) {
+                Some(fitted) if fitted.len() > result.len() => {
+                    finished.loose = Some(std::mem::replace(&mut result, fitted))
+                }
+                Some(fitted) => result = fitted,
+                None if must_fit => {
+                    return Err(blame(misfit(&result, short_name(parent)), &finished.expansion));
+                }
+                None => {}
+            }
+        }
+        self.results.push(result);
+        self.finished = Some(finished);
         Ok(())
+    }
+
+    /// The result of a call as a match of `rule`, with the spacing of the call still after it.
+    fn fit(&mut self, rule: &str, result: &Match, finished: &Finished) -> Option<Match> {
+        let quoter = self.engine.quoter(&finished.home);
+        match result.respacing() {
+            Some((inner, spacing, form)) => {
+                Some(quoter.fit(rule, inner, &finished.expansion)?.respaced(spacing.clone(), form))
+            }
+            None => quoter.fit(rule, result, &finished.expansion),
+        }
     }
 }
 
-/// The result of a call, made to fit its place as far as the macro's strategy asks.
-fn fitted(result: Match, call: &mut Call<'_>) -> Result<Match, Diagnostic> {
-    let callee = &call.expansion.callee;
-    // A macro that returns its input only adds syntax, and must not be called on it again.
-    let result = if result == *call.input { result.settled() } else { result };
-    let Some(parent) = callee.parent.as_deref() else { return Ok(result) };
-    let must_fit = matches!(callee.definition.strategy, Strategy::As(_));
-    if !must_fit && !call.home.host().is_operand(parent) {
-        return Ok(result);
-    }
-    let wrapped = std::iter::successors(Some(result.clone()), Match::unwrapped)
-        .find(|code| code.rule_key() == Some(parent));
-    match wrapped {
-        Some(inner) => Ok(inner),
-        None if result.rule_key() == Some(&callee.rule) => Ok(Match::new(parent, [result])),
-        None => match call.engine.quoter(call.home).fit(parent, &result, call.expansion) {
-            Some(fitted) => Ok(fitted),
-            None if !must_fit => Ok(result),
-            None => {
-                let (found, wanted) =
-                    (result.rule().unwrap_or("piece of code"), crate::pattern::short_name(parent));
-                let error =
-                    Diagnostic::error(format!("its result is a `{found}`, which does not fit `{wanted}`"));
-                Err(error.with_note(format!(
-                    "with `replaces {wanted}` in place of `as {wanted}`, the result can be anything"
-                )))
-            }
-        },
-    }
+/// The match of `rule` that `code` is or only wraps.
+fn as_match_of(rule: &str, code: &Match) -> Option<Match> {
+    std::iter::successors(Some(code.clone()), Match::unwrapped).find(|code| code.rule_key() == Some(rule))
+}
+
+fn misfit(result: &Match, wanted: &str) -> Diagnostic {
+    let found = result.rule().map_or_else(String::new, |rule| format!(", a match of `{rule}`,"));
+    Diagnostic::error(format!("its result{found} does not fit `{wanted}`"))
+        .with_note(format!("with `replaces {wanted}` in place of `as {wanted}`, the result can be anything"))
 }
 
 fn check_size(result: &Match, expansion: &Expansion) -> Result<(), Diagnostic> {

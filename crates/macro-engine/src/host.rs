@@ -71,8 +71,8 @@ pub trait Host: Send + Sync + 'static {
 
     /// Writes the text of a match that is unquoted inside a token, such as a string, so that it stays
     /// inside. `rules` are the rules around the place, outermost first.
-    fn embed(&self, _rules: &[&str], text: String) -> String {
-        text
+    fn embed(&self, _rules: &[&str], code: &Match) -> String {
+        code.text()
     }
 }
 

@@ -108,9 +108,23 @@ impl Match {
         Self::build(self.label(), self.raw_parts(), Form::Settled)
     }
 
+    /// This match in brackets, with its white space after them.
     pub(crate) fn bracketed(&self, Brackets { rule, open, close }: Brackets) -> Self {
-        let inner = self.respaced(Self::verbatim(""), Form::Respaced);
-        Self::new(rule, [Self::verbatim(open), inner, Self::verbatim(close)])
+        let (inner, spacing, form) = match self.respacing() {
+            Some((inner, spacing, form)) if form != Form::Cut => (inner, spacing.clone(), form),
+            _ => (self, self.space_if_spaced(), Form::Respaced),
+        };
+        let inner = inner.respaced(Self::verbatim(""), Form::Respaced);
+        Self::new(rule, [Self::verbatim(open), inner, Self::verbatim(close)]).respaced(spacing, form)
+    }
+
+    /// One space if it ends in spacing, and else nothing.
+    pub(crate) fn space_if_spaced(&self) -> Self {
+        Self::verbatim(if self.trailing_spacing().is_some_and(|spacing| spacing.len() > 0) {
+            " "
+        } else {
+            ""
+        })
     }
 
     pub(crate) fn respaced(&self, spacing: Match, form: Form) -> Self {

@@ -181,7 +181,7 @@ impl Parser {
         }
         Err(match outcome.result {
             Ok(matched) => {
-                let mut expected = expected(&self.automaton, &outcome.farthest.states);
+                let mut expected = expected(&mut self.automaton, &outcome.farthest.steps);
                 if matched
                     && outcome.position == outcome.farthest.position
                     && !expected.contains(&Expected::End)

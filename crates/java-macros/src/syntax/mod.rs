@@ -127,11 +127,18 @@ impl Host for Java {
         lexical::fold(code)
     }
 
-    fn embed(&self, rules: &[&str], text: String) -> String {
+    fn embed(&self, rules: &[&str], code: &Match) -> String {
+        let text = code.text();
+        let is_escaped = |link: Match| {
+            matches!(link.rule(), Some("stringLiteralContent" | "charLiteralNoQuotes" | "escape"))
+        };
         match rules
             .iter()
             .rfind(|rule| rule.ends_with("Comment") || matches!(**rule, "stringLiteral" | "textBlock"))
         {
+            Some(&"stringLiteral" | &"textBlock") if grouping::chain(code).any(is_escaped) => {
+                code.original_text()
+            }
             Some(&"stringLiteral" | &"textBlock") => literals::escape(&text),
             Some(_) => lexical::fold(&text).replace("*/", "* /"),
             None => text,

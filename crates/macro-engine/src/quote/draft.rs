@@ -19,7 +19,7 @@ pub(super) enum Way {
     /// As its parts, which another rule may take just as well: `a.b` is a name, and also a type.
     Opened,
     Bracketed,
-    /// As text, which only a single token can.
+    /// As text, which only a single token can, or a match that holds none.
     Pasted,
     /// As this text, because it stands inside a token.
     Embedded(String),
@@ -41,6 +41,9 @@ pub(super) struct Draft {
     pub(super) spans: Vec<Range<usize>>,
 }
 
+/// Stands for a match that is only text, to find out whether that text would land inside a token.
+const NO_RULE: &str = "\u{100000}";
+
 impl Draft {
     /// `None` if a match cannot go in the way that `ways` has for it.
     pub(super) fn new(
@@ -51,20 +54,35 @@ impl Draft {
     ) -> Option<Self> {
         let mut draft = Self::default();
         for (segment, way) in segments.iter().zip(ways) {
-            let start = draft.text.len();
+            let (start, holes) = (draft.text.len(), draft.holes.len());
             match (segment, way) {
                 (Segment::Text(text), _) if start == 0 && !keeps_leading_space => {
                     draft.text.push_str(text.trim_ascii_start())
                 }
                 (Segment::Text(text), _) | (_, Way::Embedded(text)) => draft.text.push_str(text),
-                (Segment::Code(code), Way::Whole) => draft.add(language, vec![code.clone()]),
+                (Segment::Code(code), Way::Whole) => {
+                    draft.add(language, vec![code.clone()]);
+                    if draft.holes.len() == holes && draft.text.len() > start {
+                        draft.text.replace_range(start.., NO_RULE);
+                        draft.holes.push(Hole {
+                            offset: start,
+                            code: code.clone(),
+                            last: true,
+                            segment: draft.spans.len(),
+                        });
+                    }
+                }
                 (Segment::Code(code), Way::Opened) => draft.add(language, opened(code)?),
                 (Segment::Code(code), Way::Bracketed) => {
                     draft.add(language, vec![code.bracketed(language.host().brackets(code)?)])
                 }
-                (Segment::Code(code), Way::Pasted) => {
-                    draft.text.push_str(&without_spacing(&chain(code).find(Match::is_token)?).0.text())
-                }
+                (Segment::Code(code), Way::Pasted) => match chain(code).find(Match::is_token) {
+                    Some(token) => draft.text.push_str(&without_spacing(&token).0.text()),
+                    None => {
+                        draft.add(language, vec![code.clone()]);
+                        (draft.holes.len() == holes).then_some(())?;
+                    }
+                },
             }
             draft.spans.push(start..draft.text.len());
         }

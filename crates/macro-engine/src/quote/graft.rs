@@ -84,8 +84,10 @@ impl Shape {
             && let Segment::Code(code) = &segments[hole.segment]
         {
             let rules: Vec<&str> = path(root, hole.offset..hole.offset + 1).map(Node::name).collect();
-            let text = super::read::without_spacing(code).0.text();
-            return Verdict::Inside(hole.segment, language.host().embed(&rules, text));
+            return Verdict::Inside(
+                hole.segment,
+                language.host().embed(&rules, &super::read::without_spacing(code).0),
+            );
         }
         if self.holes.len() != draft.holes.len() {
             return Verdict::Stray;
@@ -113,13 +115,7 @@ impl Shape {
                     let Some(Hole { code, last, .. }) = holes.next() else { break };
                     // The parts of one match stay apart where they were.
                     let spacing = spacing.map(node).filter(|spacing| last || spacing.len() > 0);
-                    let spacing = spacing.unwrap_or_else(|| {
-                        Match::verbatim(if code.trailing_spacing().is_some_and(|own| own.len() > 0) {
-                            " "
-                        } else {
-                            ""
-                        })
-                    });
+                    let spacing = spacing.unwrap_or_else(|| code.space_if_spaced());
                     code.respaced(spacing, Form::Respaced)
                 }
                 Step::Rebuild(id, count) => node(*id).with_parts(results.split_off(results.len() - count)),

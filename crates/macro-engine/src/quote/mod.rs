@@ -25,7 +25,7 @@ use crate::{Diagnostic, Fault, Language, Match};
 
 /// The parses that are kept take about this many bytes of text.
 const CACHE_BYTES: usize = 1 << 20;
-/// How many matches before the place of an error are tried in another way.
+/// How many matches around the place of an error are tried in another way.
 const SUSPECTS: usize = 6;
 
 /// Runs the quotations of one language.
@@ -122,7 +122,7 @@ impl Quoter {
                 }
                 Some(Verdict::Regroups(segment)) => (segment..segment + 1, (segment, 0)),
                 _ => (
-                    0..segments.len().min(attempt.reach(segments).0.saturating_add(1)),
+                    0..segments.len().min(attempt.reach(segments).0.saturating_add(2)),
                     attempt.reach(segments),
                 ),
             };

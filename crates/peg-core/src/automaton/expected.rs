@@ -1,34 +1,36 @@
-//! Reads from a state what could have come next, for an error message.
+//! Finds what could have come next where a parse stopped, for an error message.
+//!
+//! The steps that the machine took at that place are worked out again, noting all that the key ruled out.
 
 use hashbrown::HashSet;
 
-use super::state::{Control, Item};
-use super::{Automaton, StateId};
+use super::step::{self, Tried};
+use super::{Automaton, Key, Mode, StateId};
 use crate::Grammar;
 use crate::error::{Expected, visible};
 use crate::grammar::{Op, OpId, RuleId};
 
-/// What the given states, each under the grammar of its layer, could have consumed next.
-pub(crate) fn expected(automaton: &Automaton, states: &[(u32, StateId)]) -> Vec<Expected> {
+/// What was looked for in `steps`, each a layer, a state and a key.
+pub(crate) fn expected(automaton: &mut Automaton, steps: &[(u32, StateId, Key)]) -> Vec<Expected> {
     let mut found = Vec::new();
-    for &(layer, state) in states {
-        let state = &automaton.names.states[state as usize];
-        let grammar = &automaton.layers[layer as usize].keys.grammar;
-        let mut walk = Walk { grammar, found: &mut found, seen: HashSet::new() };
-        let mut open = match state.control {
-            Control::Enter(op) => walk.op(op, 0),
-            Control::Call(rule) => walk.rule(rule, 0),
-            Control::Matched | Control::Waiting => true,
-            _ => false,
-        };
-        for item in state.items.iter().rev() {
-            match (*item, open) {
-                (_, false) => break,
-                (Item::Sequence { op, next }, _) => open = walk.parts(op, next as usize, 0),
-                (Item::Loop { body }, _) => _ = walk.op(body, 0),
-                (Item::Grow(rule), _) => walk.growth(grammar.def(rule).body, rule),
-                _ => {}
-            }
+    for &(layer, state, key) in steps {
+        let (mut tried, setting) =
+            (Vec::new(), automaton.setting(layer, Mode { memoises: false, locates: true, hooks: false }));
+        let keys = &mut automaton.layers[layer as usize].keys;
+        _ = step::action(
+            &mut automaton.names,
+            keys,
+            &automaton.scratch,
+            setting,
+            (state, key),
+            Some(&mut tried),
+        );
+        let mut walk = Walk { grammar: &keys.grammar, found: &mut found, seen: HashSet::new() };
+        for tried in tried {
+            _ = match tried {
+                Tried::Op(op) => walk.op(op, 0),
+                Tried::Rule(rule) => walk.rule(rule, 0),
+            };
         }
     }
     found
@@ -58,7 +60,7 @@ impl Walk<'_> {
             Op::Literal(text) => self.note(Expected::Text(ops.text(text).into())),
             Op::Class(class) => self.note(Expected::Label(describe(ops.class(class)))),
             Op::Call(rule) => _ = self.rule(rule, depth + 1),
-            Op::Sequence(_) => return self.parts(op, 0, depth + 1),
+            Op::Sequence(parts) => return ops.list(parts).iter().all(|&part| self.op(part, depth + 1)),
             Op::Choice(alternatives) => {
                 ops.list(alternatives).iter().for_each(|&op| _ = self.op(op, depth + 1))
             }
@@ -73,12 +75,6 @@ impl Walk<'_> {
             Op::Look { body, .. } => return self.op(body, depth + 1),
         }
         self.grammar.facts().nullable(op)
-    }
-
-    fn parts(&mut self, op: OpId, from: usize, depth: u32) -> bool {
-        let ops = self.grammar.ops();
-        let Op::Sequence(parts) = ops.get(op) else { return false };
-        ops.list(parts)[from..].iter().all(|&part| self.op(part, depth))
     }
 
     fn rule(&mut self, rule: RuleId, depth: u32) -> bool {
@@ -97,21 +93,6 @@ impl Walk<'_> {
             }),
         }
         nullable
-    }
-
-    /// Notes what can follow `rule` in those of its own alternatives that start with it.
-    fn growth(&mut self, op: OpId, rule: RuleId) {
-        let ops = self.grammar.ops();
-        match ops.get(op) {
-            Op::Choice(alternatives) => ops.list(alternatives).iter().for_each(|&op| self.growth(op, rule)),
-            Op::Sequence(parts) => {
-                if matches!(ops.list(parts).first().map(|&first| ops.get(first)), Some(Op::Call(first)) if first == rule)
-                {
-                    self.parts(op, 1, 0);
-                }
-            }
-            _ => {}
-        }
     }
 }
 

@@ -161,6 +161,15 @@ impl Automaton {
         )
     }
 
+    fn setting(&self, layer: u32, mode: Mode) -> step::Setting {
+        step::Setting {
+            layer,
+            mode,
+            exhaustive: self.exhaustive,
+            memo_base: self.layers[layer as usize].memo_base,
+        }
+    }
+
     /// Works out and keeps the action of `state` in the column `key`.
     pub(crate) fn learn(
         &mut self,
@@ -170,9 +179,9 @@ impl Automaton {
         key: Key,
     ) -> Result<(), TooComplex> {
         self.scratch.reset();
-        let Layer { keys, tables, memo_base } = &mut self.layers[layer as usize];
-        let setting = step::Setting { layer, mode, exhaustive: self.exhaustive, memo_base: *memo_base };
-        let action = step::action(&mut self.names, keys, &self.scratch, setting, state, key)?;
+        let setting = self.setting(layer, mode);
+        let Layer { keys, tables, .. } = &mut self.layers[layer as usize];
+        let action = step::action(&mut self.names, keys, &self.scratch, setting, (state, key), None)?;
         let table = &mut tables[mode.index()];
         if table.len() <= key as usize {
             table.resize_with(key as usize + 1, Vec::new);

@@ -57,7 +57,7 @@ impl Core {
         let mut column = self.column.take().unwrap_or(lexeme.key);
         let exit = loop {
             if LOCATES && self.quiet == 0 && position >= self.farthest.position && column >= FIRST_KEY {
-                self.note_farthest(position, state);
+                self.note_farthest(position, state, column);
             }
             let index = table.get(column as usize).and_then(|column| column.get(state as usize));
             let action = &actions[index.map_or(0, |&index| index as usize)];
@@ -125,14 +125,14 @@ impl Core {
         exit
     }
 
-    fn note_farthest(&mut self, position: u32, state: u32) {
+    fn note_farthest(&mut self, position: u32, state: u32, key: Key) {
         let farthest = &mut self.farthest;
         if position > farthest.position {
             farthest.position = position;
-            farthest.states.clear();
+            farthest.steps.clear();
         }
-        if !farthest.states.contains(&(self.layer, state)) {
-            farthest.states.push((self.layer, state));
+        if !farthest.steps.contains(&(self.layer, state, key)) {
+            farthest.steps.push((self.layer, state, key));
         }
     }
 }

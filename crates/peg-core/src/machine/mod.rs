@@ -24,10 +24,11 @@ pub(crate) type Hook<'h> = &'h mut dyn FnMut(&Grammar, Node<'_>) -> Option<Gramm
 /// The layer that the hook gave for a layer and a match, which it is not asked about twice.
 pub(crate) type HookAnswers = HashMap<(u32, String, u32, u32), u32>;
 
-/// With [`Coverage::OnDemand`], the memo comes on once more steps than this have been undone, plus
-/// [`WASTE_PER_BYTE`] for each byte reached.
-const FREE_WASTE: u64 = 2_000;
-const WASTE_PER_BYTE: u64 = 2;
+/// With [`Coverage::OnDemand`], a parse has a credit of steps that it may undo, which grows with each byte
+/// reached, up to a most. The memo comes on when it is used up.
+const FIRST_CREDIT: u64 = 2_000;
+const CREDIT_PER_BYTE: u64 = 16;
+const MOST_CREDIT: u64 = 1 << 21;
 /// It goes off again this far past the trouble, and twice as far each time.
 const FIRST_MEMO_STRETCH: u32 = 4_096;
 /// Any text may take this many steps, besides its [`Limits::steps_per_byte`].
@@ -61,11 +62,11 @@ pub(crate) struct Setup<'a, 'h> {
     pub(crate) cancel: Option<&'a AtomicBool>,
 }
 
-/// How far a parse got, and the states that it was in there, each with its layer.
+/// How far a parse got, and the steps that it took there: each a layer, a state and a key.
 #[derive(Default)]
 pub(crate) struct Farthest {
     pub(crate) position: u32,
-    pub(crate) states: Vec<(u32, StateId)>,
+    pub(crate) steps: Vec<(u32, StateId, Key)>,
 }
 
 /// The registers of the machine.
@@ -105,8 +106,8 @@ pub(crate) struct Machine<'m, 'a, 'h, 's> {
 /// When an on-demand memo comes on and goes off.
 struct Demand {
     reached: u32,
-    /// The waste that has been answered by turning the memo on.
-    forgiven: u64,
+    /// The waste at which the credit is used up.
+    allowed: u64,
     stretch: u32,
     until: u32,
 }
@@ -149,7 +150,7 @@ impl<'m, 'a, 'h, 's> Machine<'m, 'a, 'h, 's> {
         };
         let memoises = matches!(coverage, Coverage::Nesting | Coverage::Everything);
         let mode = Mode { memoises, locates, hooks: setup.hook.is_some() };
-        let demand = Demand { reached: 0, forgiven: 0, stretch: FIRST_MEMO_STRETCH, until: 0 };
+        let demand = Demand { reached: 0, allowed: FIRST_CREDIT, stretch: FIRST_MEMO_STRETCH, until: 0 };
         let demand = (coverage == Coverage::OnDemand).then_some(demand);
         let mut machine = Self { setup, input, core, mode, kept: 0, switches: Vec::new(), demand };
         machine.use_layer(0);
@@ -191,19 +192,20 @@ impl<'m, 'a, 'h, 's> Machine<'m, 'a, 'h, 's> {
         core.waste_check = core.waste + u64::from(CHECK_INTERVAL);
         core.position_check = core.position.saturating_add(CHECK_INTERVAL);
         let Some(demand) = &mut self.demand else { return Ok(()) };
-        demand.reached = demand.reached.max(core.position);
-        let allowed = demand.forgiven + FREE_WASTE + WASTE_PER_BYTE * u64::from(demand.reached);
+        let gained = core.position.saturating_sub(demand.reached);
+        demand.reached += gained;
+        demand.allowed = (demand.allowed + CREDIT_PER_BYTE * u64::from(gained)).min(core.waste + MOST_CREDIT);
         if self.mode.memoises && core.position > demand.until {
             self.mode.memoises = false;
-            demand.forgiven = core.waste.saturating_sub(WASTE_PER_BYTE * u64::from(demand.reached));
-        } else if !self.mode.memoises && core.waste > allowed {
+            demand.allowed = core.waste + FIRST_CREDIT;
+        } else if !self.mode.memoises && core.waste > demand.allowed {
             self.mode.memoises = true;
             demand.until = demand.reached.saturating_add(demand.stretch);
             demand.stretch = demand.stretch.saturating_mul(2);
         }
         match self.mode.memoises {
             true => core.position_check = core.position_check.min(demand.until),
-            false => core.waste_check = core.waste_check.min(allowed.max(core.waste + FREE_WASTE)),
+            false => core.waste_check = core.waste_check.min(demand.allowed),
         }
         Ok(())
     }

@@ -5,7 +5,7 @@ use std::ops::ControlFlow::{Break, Continue};
 use super::super::keys::{Fit, Outlook, Terminal};
 use super::super::state::{Content, Control, Item};
 use super::super::{Action, Key, Recall, Step};
-use super::{Flow, Stepper};
+use super::{Flow, Stepper, Tried};
 use crate::grammar::{Op, OpId, RuleId};
 use crate::scan::Prediction;
 use crate::tree::kinds::{KindId, LINK, Symbol, TEXT, Under};
@@ -18,7 +18,11 @@ impl Stepper<'_> {
             round.moved |= !wants_seed && !self.grammar.facts().nullable(op);
         }
         if let Some(terminal) = self.keys.text_terminal(op) {
-            return if wants_seed { self.go(Control::Failed) } else { self.shift(terminal, TEXT, key) };
+            if wants_seed {
+                return self.go(Control::Failed);
+            }
+            self.note(Tried::Op(op));
+            return self.shift(terminal, TEXT, key);
         }
         match ops.get(op) {
             Op::Call(rule) => self.go(Control::Call(rule)),
@@ -58,12 +62,16 @@ impl Stepper<'_> {
             .iter()
             .rev()
             .find_map(|item| if let Item::Rule(rule) = *item { Some(rule) } else { None });
-        self.keys.op_outlook(
+        let outlook = self.keys.op_outlook(
             self.grammar,
             op,
             key,
             innermost.filter(|_| self.top.shape.content == Content::Empty),
-        )
+        );
+        if matches!(outlook, Outlook::Fails | Outlook::Passes) {
+            self.note(Tried::Op(op));
+        }
+        outlook
     }
 
     pub(super) fn enter_under(&mut self, item: Item, op: OpId) -> Flow {
@@ -169,7 +177,14 @@ impl Stepper<'_> {
             return self.go(if cycle == facts.cycle(seed) { Control::Begin(rule) } else { Control::Failed });
         }
         let depends_on_caller = in_progress(&|other| facts.cycle(other) == cycle);
-        if self.keys.rule_outlook(self.grammar, rule, key) == Outlook::Fails {
+        let (fails, traits) = (
+            self.keys.rule_outlook(self.grammar, rule, key) == Outlook::Fails,
+            &self.grammar.def(rule).traits,
+        );
+        if fails || traits.token || traits.label.is_some() {
+            self.note(Tried::Rule(rule));
+        }
+        if fails {
             return self.go(Control::Failed);
         }
         if !cycle.is_some_and(|cycle| cycle.indirect) && self.take_spare(rule) {

@@ -16,6 +16,7 @@ use super::keys::Keys;
 use super::state::{Content, Control, Item, Shape};
 use super::{Action, FIRST_KEY, Finish, Key, Mode, Names, StateId, Step, TooComplex};
 use crate::Grammar;
+use crate::grammar::{OpId, RuleId};
 use crate::tree::kinds::{Kind, KindId, Symbol, Under};
 use crate::tree::records::MAX_KINDS;
 
@@ -28,6 +29,12 @@ pub(super) struct Setting {
     pub(super) mode: Mode,
     pub(super) exhaustive: bool,
     pub(super) memo_base: u32,
+}
+
+/// Something that was looked for at the machine's position.
+pub(super) enum Tried {
+    Op(OpId),
+    Rule(RuleId),
 }
 
 struct Frame<'a> {
@@ -58,6 +65,7 @@ struct Stepper<'a> {
     /// The interpreter has gone back to where the frame began, but the machine has not: the frame's one
     /// node, of this kind, is kept in case the next alternative starts with one of its rules.
     spare: Option<KindId>,
+    tried: Option<&'a mut Vec<Tried>>,
 }
 
 pub(super) fn action(
@@ -65,8 +73,8 @@ pub(super) fn action(
     keys: &mut Keys,
     scratch: &Bump,
     setting: Setting,
-    state: StateId,
-    column: Key,
+    (state, column): (StateId, Key),
+    tried: Option<&mut Vec<Tried>>,
 ) -> Result<Action, TooComplex> {
     let (grammar, from) = (keys.grammar.clone(), &names.states[state as usize]);
     let mut stepper = Stepper {
@@ -83,6 +91,7 @@ pub(super) fn action(
         action: Action::only(Step::Unknown, 0, 0),
         shifted: false,
         spare: None,
+        tried,
     };
     let action = (0..MAX_STEPS).find_map(|_| stepper.advance().break_value());
     action.filter(|_| stepper.names.kinds.count() < MAX_KINDS).ok_or(TooComplex)
@@ -108,6 +117,16 @@ impl Stepper<'_> {
             Control::Body(rule) => self.go(Control::Enter(self.grammar.def(rule).body)),
             Control::Matched | Control::Skipped => self.resume(),
             Control::Failed => self.recover(),
+        }
+    }
+
+    /// Notes `what` for an error message, unless a label around it already speaks for it.
+    fn note(&mut self, what: Tried) {
+        let Some(tried) = self.tried.as_mut().filter(|_| self.spare.is_none()) else { return };
+        let is_labelled =
+            |item: &Item| matches!(*item, Item::Rule(rule) if self.grammar.def(rule).traits.label.is_some());
+        if !(self.top.shape.content == Content::Empty && self.top.items.iter().any(is_labelled)) {
+            tried.push(what);
         }
     }
 
