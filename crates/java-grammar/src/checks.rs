@@ -112,6 +112,17 @@ impl<'t> Checker<'t> {
 
     fn modifiers(&mut self, node: Node<'_>) {
         let mut seen = [""; 16];
+        // Nearly every list is plain words, each once, and needs no look at its tree.
+        let mut words = node.translated_text().split_ascii_whitespace().enumerate();
+        let is_plain = words.all(|(count, word)| {
+            let is_new = count < seen.len() && !seen[..count].contains(&word) && word != "sealed";
+            seen[count.min(seen.len() - 1)] = word;
+            is_new && word.strip_prefix('@').unwrap_or(word).bytes().all(|byte| byte.is_ascii_alphabetic())
+        });
+        if is_plain {
+            return;
+        }
+        seen.fill("");
         let keywords = node.children().filter(|modifier| !modifier.translated_text().starts_with('@'));
         for (count, modifier) in keywords.take(seen.len()).enumerate() {
             let text = modifier.translated_text();

@@ -7,6 +7,15 @@ use peg_core::Input;
 
 use crate::SyntaxError;
 
+const IS_HEX: [bool; 256] = {
+    let (mut table, mut byte) = ([false; 256], 0u8);
+    while byte < 128 {
+        table[byte as usize] = byte.is_ascii_hexdigit();
+        byte += 1;
+    }
+    table
+};
+
 /// The input for a Java grammar: it sees `A` where `text` has `\u0041`, while trees and errors keep
 /// speaking of `text`. Half a surrogate pair, which no `char` can hold, is seen as U+FFFD.
 pub fn translate_escapes<'s>(text: impl Into<Cow<'s, str>>) -> Result<Input<'s>, SyntaxError> {
@@ -18,19 +27,18 @@ pub fn translate_escapes<'s>(text: impl Into<Cow<'s, str>>) -> Result<Input<'s>,
             let message = "`\\u` starts a Unicode escape, even in a comment, and needs four hex digits";
             SyntaxError::new(message, text, span)
         })?;
-        let pair =
-            Some(end).filter(|_| text[end..].starts_with("\\u")).and_then(|next| escape_at(text, next).ok());
-        let (c, end) = match (char::from_u32(unit.into()), pair) {
-            (Some(c), _) => (c, end),
-            (None, Some((low, both))) if let Some(Ok(c)) = char::decode_utf16([unit, low]).next() => {
-                (c, both)
-            }
-            (None, _) => (char::REPLACEMENT_CHARACTER, end),
-        };
+        let (c, end) = char::from_u32(unit.into()).map_or_else(|| surrogate(unit, text, end), |c| (c, end));
         input.replace(start..end, c);
         from = end;
     }
     Ok(input)
+}
+
+/// The character that `half` makes with an escape at `next`, or U+FFFD, and where the two or the one end.
+fn surrogate(half: u16, text: &str, next: usize) -> (char, usize) {
+    let other = text[next..].starts_with("\\u").then(|| escape_at(text, next).ok()).flatten();
+    let pair = other.and_then(|(low, end)| Some((char::decode_utf16([half, low]).next()?.ok()?, end)));
+    pair.unwrap_or((char::REPLACEMENT_CHARACTER, next))
 }
 
 /// The next `\u` whose backslash is not itself escaped.
@@ -46,10 +54,13 @@ fn next_escape(text: &[u8], mut from: usize) -> Option<usize> {
 }
 
 /// The UTF-16 unit of the escape at `start` and where it ends, or the place of what is wrong with it.
+#[inline(always)]
 fn escape_at(text: &str, start: usize) -> Result<(u16, usize), Range<usize>> {
     let bytes = text.as_bytes();
     let digits = start + 1 + bytes[start + 1..].iter().take_while(|&&byte| byte == b'u').count();
-    let add = |unit: u16, &digit: &u8| Some(unit << 4 | char::from(digit).to_digit(16)? as u16);
-    let unit = bytes.get(digits..digits + 4).and_then(|digits| digits.iter().try_fold(0, add));
+    // Whether a digit is a letter cannot be predicted, so nothing here branches on it.
+    let add = |unit: u16, &digit: &u8| unit << 4 | u16::from((digit & 15) + 9 * (digit >> 6));
+    let are_hex = |digits: &&[u8]| digits.iter().all(|&digit| IS_HEX[usize::from(digit)]);
+    let unit = bytes.get(digits..digits + 4).filter(are_hex).map(|digits| digits.iter().fold(0, add));
     unit.map(|unit| (unit, digits + 4)).ok_or(start..digits)
 }

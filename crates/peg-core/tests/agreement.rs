@@ -59,7 +59,10 @@ fn text(lexical: bool) -> impl Strategy<Value = String> {
         true => vec!["ab", "ab ", "b ", "a", "c ", "+", "+", "+ ", "(", " ", "#", "#c#+", "é"],
         false => vec!["a", "a", "a", "b", "b", "+", "é"],
     };
-    prop::collection::vec(select(pieces), 0..8).prop_map(|pieces| pieces.concat())
+    // The lexer has a fast path for where much text is left.
+    let padding = prop_oneof![3 => Just(0), 1 => if lexical { 28..40usize } else { 0..1 }];
+    (prop::collection::vec(select(pieces), 0..8), padding)
+        .prop_map(|(pieces, padding)| pieces.concat() + &"~".repeat(padding))
 }
 
 #[derive(Debug)]

@@ -7,7 +7,7 @@ use crate::tree::kinds::KindId;
 pub(crate) const AFTER_EMPTY: Key = 0;
 pub(crate) const AFTER_SKIP: Key = 1;
 pub(crate) const AFTER_FAILURE: Key = 2;
-pub(crate) const FIRST_KEY: Key = 3;
+const _: () = assert!(AFTER_FAILURE < crate::scan::FIRST_KEY);
 
 /// First `finish`, then push `frames`, then `step`.
 #[derive(Clone, Copy, Debug)]
@@ -17,7 +17,7 @@ pub(crate) struct Action {
     /// How many of `frames` to push.
     pub(crate) pushes: u8,
     /// For [`Finish::Close`], how many frames below the top the node begins.
-    pub(crate) depth: u32,
+    pub(crate) depth: u8,
     /// The kind for `finish`.
     pub(crate) finished: KindId,
     pub(crate) frames: [StateId; 2],

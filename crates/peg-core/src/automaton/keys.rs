@@ -8,7 +8,6 @@ use std::sync::Arc;
 
 use hashbrown::HashMap;
 
-use super::action::FIRST_KEY;
 use super::state::Key;
 use crate::Grammar;
 use crate::grammar::{Op, OpId, RuleId};
@@ -75,7 +74,7 @@ const MAX_DEPTH: u32 = 300;
 
 impl Keys {
     pub(super) fn new(grammar: Grammar, scans: bool) -> Self {
-        let first_refined = FIRST_KEY + grammar.lexicon().key_count();
+        let first_refined = grammar.lexicon().end_of_keys();
         let (refined, probes, outlooks) = (Vec::new(), Vec::new(), Vec::new());
         let (probe_ids, text_scanners) = (HashMap::new(), HashMap::new());
         Self {
@@ -124,10 +123,10 @@ impl Keys {
         }
         let fit = known.unwrap_or_else(|| {
             Fit::Predicted(match terminal {
-                Terminal::Token(rule) => self.grammar.lexicon().predict_token(rule, key - FIRST_KEY),
+                Terminal::Token(rule) => self.grammar.lexicon().predict_token(rule, key),
                 Terminal::Text(op) => {
                     let scanner = self.text_scanner(op);
-                    self.grammar.lexicon().predict(&scanner, key - FIRST_KEY)
+                    self.grammar.lexicon().predict(&scanner, key)
                 }
             })
         });

@@ -14,6 +14,7 @@ mod expected;
 mod keys;
 mod state;
 mod step;
+mod table;
 
 use std::hash::BuildHasher;
 use std::sync::Arc;
@@ -21,13 +22,15 @@ use std::sync::Arc;
 use bumpalo::Bump;
 use hashbrown::{DefaultHashBuilder, HashMap, HashTable};
 
-pub(crate) use self::action::{Action, FIRST_KEY, Finish, Recall, Step};
+pub(crate) use self::action::{Action, Finish, Recall, Step};
 pub(crate) use self::expected::expected;
 use self::keys::Keys;
 use self::state::{Control, Item, Shape, State};
 pub(crate) use self::state::{Key, StateId};
+use self::table::Table;
 use crate::Grammar;
 use crate::grammar::RuleId;
+pub(crate) use crate::scan::FIRST_KEY;
 use crate::tree::kinds::{Kind, KindId, Kinds};
 
 /// What the actions of a table do besides matching.
@@ -38,9 +41,6 @@ pub(crate) struct Mode {
     pub(crate) locates: bool,
     pub(crate) hooks: bool,
 }
-
-/// For each key, then for each state, the index of its action, or 0.
-pub(crate) type Table = Vec<Vec<u32>>;
 
 /// The part of the automaton that depends on the grammar in force.
 pub(crate) struct Layer {
@@ -104,17 +104,16 @@ pub(crate) struct Automaton {
     pub(crate) names: Names,
     /// One for each of [`Kinds::grammars`].
     pub(crate) layers: Vec<Layer>,
-    pub(crate) actions: Vec<Action>,
     /// Whether every rule is memoised, and so no token is scanned.
     exhaustive: bool,
     /// The frames of the interpreter while it works out one action.
     scratch: Bump,
-    /// The size of all its tables together.
-    cells: usize,
+    /// How many actions its tables hold.
+    learnt: usize,
 }
 
-/// The tables of the Java grammar reach about a hundredth of this.
-const MAX_CELLS: usize = 1 << 27;
+/// The Java grammar needs about 30,000 for all of a JDK.
+const MAX_ACTIONS: usize = 1 << 20;
 
 /// Working out one action took too many steps, or the tables grew too large.
 pub(crate) struct TooComplex;
@@ -131,13 +130,12 @@ impl Automaton {
         };
         let layer =
             Layer { keys: Keys::new(grammar.clone(), !exhaustive), tables: Default::default(), memo_base: 0 };
-        let actions = vec![Action::only(Step::Unknown, 0, 0)];
-        Self { names, layers: vec![layer], actions, exhaustive, scratch: Bump::new(), cells: 0 }
+        Self { names, layers: vec![layer], exhaustive, scratch: Bump::new(), learnt: 0 }
     }
 
     /// Whether it should not be kept for another text. The grammars that a hook supplied belong to one.
     pub(crate) fn is_spent(&self) -> bool {
-        self.layers.len() > 1 || self.cells > MAX_CELLS / 8
+        self.layers.len() > 1 || self.learnt > MAX_ACTIONS / 8
     }
 
     /// The number of the layer for `grammar`, which is made if need be.
@@ -182,17 +180,8 @@ impl Automaton {
         let setting = self.setting(layer, mode);
         let Layer { keys, tables, .. } = &mut self.layers[layer as usize];
         let action = step::action(&mut self.names, keys, &self.scratch, setting, (state, key), None)?;
-        let table = &mut tables[mode.index()];
-        if table.len() <= key as usize {
-            table.resize_with(key as usize + 1, Vec::new);
-        }
-        let column = &mut table[key as usize];
-        if column.len() <= state as usize {
-            self.cells += state as usize + 1 - column.len();
-            column.resize(state as usize + 1, 0);
-        }
-        column[state as usize] = self.actions.len() as u32;
-        self.actions.push(action);
-        if self.cells > MAX_CELLS { Err(TooComplex) } else { Ok(()) }
+        tables[mode.index()].insert(state, key, action);
+        self.learnt += 1;
+        if self.learnt > MAX_ACTIONS { Err(TooComplex) } else { Ok(()) }
     }
 }

@@ -92,7 +92,7 @@ pub(crate) struct Shape {
 pub(crate) struct Round {
     pub(crate) rule: RuleId,
     /// How many frames below this one the seed begins, and with it every node of this frame.
-    pub(crate) depth: u32,
+    pub(crate) depth: u8,
     /// If the round matches, it has surely consumed something.
     pub(crate) moved: bool,
 }

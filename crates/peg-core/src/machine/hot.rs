@@ -1,47 +1,28 @@
 //! The inner loop: look up the action for the state and the key, and do it.
+//!
+//! Most of its time goes to branches that the processor cannot predict, so it branches only on the step.
+//! Finishing a node and pushing frames are always written out, into free slots if there is nothing to do.
 
 use super::{Core, Frame, Scratch};
 use crate::automaton::{Action, Automaton, FIRST_KEY, Finish, Key, Mode, Step};
-use crate::scan::{Lexeme, Lexicon, Stop};
+use crate::scan::Stop;
+use crate::tree::records::Tail;
 
 /// Why the loop stopped.
 pub(super) enum Exit {
     /// The state has no action yet in this column.
     Unknown(Key),
-    /// It is time to look at the limits.
+    /// It is time to look at the limits, and to make room.
     Check,
     /// The step of this action is left to do.
     Rare(Action),
 }
 
-const CACHED: usize = 256;
-
-/// The lexemes found lately, so that going back over a few tokens does not scan them again.
-pub(super) struct LexemeCache(Box<[(u32, Lexeme); CACHED]>);
-
-impl Default for LexemeCache {
-    fn default() -> Self {
-        Self(Box::new([(u32::MAX, Lexeme::default()); CACHED]))
-    }
-}
-
-impl LexemeCache {
-    pub(super) fn clear(&mut self) {
-        self.0.fill((u32::MAX, Lexeme::default()));
-    }
-
-    #[inline]
-    pub(super) fn at(&mut self, lexicon: &Lexicon, text: &str, position: u32) -> Lexeme {
-        let slot = &mut self.0[position as usize % CACHED];
-        if slot.0 != position {
-            let Lexeme { key, end } = lexicon.lex(text, position as usize);
-            *slot = (position, Lexeme { key: key + FIRST_KEY, end });
-        }
-        slot.1
-    }
-}
+/// One action writes no further than this past the records or the frames.
+pub(super) const ROOM: usize = 3;
 
 impl Core {
+    #[inline(never)]
     pub(super) fn run<const LOCATES: bool>(
         &mut self,
         automaton: &Automaton,
@@ -50,69 +31,72 @@ impl Core {
         text: &str,
     ) -> Exit {
         let layer = &automaton.layers[self.layer as usize];
-        let (table, lexicon, actions) =
-            (&layer.table(mode)[..], layer.keys.grammar.lexicon(), &automaton.actions[..]);
-        let Scratch { frames, lexemes } = scratch;
-        let (mut state, mut position, mut lexeme) = (self.state, self.position, self.lexeme);
-        let mut column = self.column.take().unwrap_or(lexeme.key);
+        let table = layer.table(mode);
+        let (lexer, lexemes, frames) =
+            (&layer.keys.grammar.lexicon().lexer, &mut scratch.lexemes, &mut scratch.frames[..]);
+        let (mut records, mut depth) = (self.records.tail(), self.depth);
+        let (mut state, mut position, mut slot, mut key, mut end) =
+            (self.state, self.position, self.slot, self.key, self.end);
+        let mut column = self.column.take().unwrap_or(key);
         let exit = loop {
+            if !records.has_room(ROOM) || depth + ROOM > frames.len() {
+                self.column = Some(column);
+                break Exit::Check;
+            }
             if LOCATES && self.quiet == 0 && position >= self.farthest.position && column >= FIRST_KEY {
-                self.note_farthest(position, state, column);
+                self.farthest.note(position, (self.layer, state, column));
             }
-            let index = table.get(column as usize).and_then(|column| column.get(state as usize));
-            let action = &actions[index.map_or(0, |&index| index as usize)];
-            match action.finish {
-                Finish::Nothing => {}
-                Finish::Retag => self.records.retag(action.finished),
-                Finish::Close => {
-                    let mark = frames[frames.len() - 1 - action.depth as usize].mark;
-                    self.records.close(action.finished, mark, position);
+            let action = table.get(state, column);
+            finish(action, &mut records, frames[depth - usize::from(action.depth)].mark, position);
+            if action.step == Step::Return {
+                (state, column, depth) = (frames[depth].parent, key, depth - 1);
+                continue;
+            }
+            frames[depth + 1] = Frame { parent: action.frames[0], mark: records.len() };
+            frames[depth + 2] = Frame { parent: action.frames[1], mark: records.len() };
+            depth += usize::from(action.pushes);
+
+            if action.step == Step::Shift {
+                position = end;
+                records.push_leaf(action.operand, position);
+                (state, slot) = (action.next, slot.wrapping_add(1));
+                let is_ready = lexemes.get(slot).start == position;
+                if !is_ready {
+                    lexemes.fill(slot, lexer, text, position);
                 }
-            }
-            for &parent in &action.frames[..usize::from(action.pushes)] {
-                frames.push(Frame { parent, mark: self.records.len() });
+                (key, end) = (lexemes.get(slot).key, lexemes.get(slot).end);
+                column = key;
+                if !is_ready && position > self.position_check {
+                    break Exit::Check;
+                }
+                continue;
             }
             match action.step {
-                Step::Shift => {
-                    position = lexeme.end;
-                    self.records.push_leaf(action.operand, position);
-                    lexeme = lexemes.at(lexicon, text, position);
-                    (state, column) = (action.next, lexeme.key);
-                    if position > self.position_check || frames.len() > self.max_frames {
-                        break Exit::Check;
-                    }
-                }
-                Step::Return | Step::ReturnTo => {
-                    state = frames.pop().map_or(state, |frame| frame.parent);
-                    column = if action.step == Step::Return { lexeme.key } else { action.operand };
-                }
-                Step::Goto => (state, column) = (action.next, lexeme.key),
-                Step::Rewind => {
-                    let mark = frames[frames.len() - 1].mark;
-                    if mark < self.guarded {
-                        break Exit::Rare(*action);
-                    }
-                    self.waste += u64::from(self.records.len() - mark) + 1;
-                    position = self.records.position_at(mark);
-                    lexeme = match action.operand {
-                        0 => lexemes.at(lexicon, text, position),
-                        key => Lexeme { key, end: self.records.get(mark).end },
+                Step::ReturnTo => (state, column, depth) = (frames[depth].parent, action.operand, depth - 1),
+                Step::Goto => (state, column) = (action.next, key),
+                Step::Rewind if frames[depth].mark >= self.guarded => {
+                    let mark = frames[depth].mark;
+                    self.waste += u64::from(records.len() - mark) + 1;
+                    position = records.end_of(mark - 1);
+                    slot = lexemes.seek(slot, lexer, text, position);
+                    (key, end) = match action.operand {
+                        0 => (lexemes.get(slot).key, lexemes.get(slot).end),
+                        known => (known, records.end_of(mark)),
                     };
-                    self.records.truncate(mark);
-                    (state, column) = (action.next, lexeme.key);
+                    records.truncate(mark);
+                    (state, column) = (action.next, key);
                     if self.waste > self.waste_check {
                         break Exit::Check;
                     }
                 }
                 Step::Probe => {
                     let probe = &layer.keys.probes[action.operand as usize];
-                    lexeme = match probe.scanner.scan(text, position as usize) {
-                        Ok(end) => Lexeme { key: probe.matched, end: end as u32 },
-                        Err(Stop::Failed) => Lexeme { key: probe.failed, ..lexeme },
-                        Err(Stop::Bailed) => Lexeme { key: probe.bailed, ..lexeme },
+                    (key, end) = match probe.scanner.scan(text, position as usize) {
+                        Ok(end) => (probe.matched, end as u32),
+                        Err(Stop::Failed) => (probe.failed, end),
+                        Err(Stop::Bailed) => (probe.bailed, end),
                     };
-
-                    column = lexeme.key;
+                    column = key;
                 }
                 Step::Unknown => {
                     self.column = Some(column);
@@ -121,18 +105,21 @@ impl Core {
                 _ => break Exit::Rare(*action),
             }
         };
-        (self.state, self.position, self.lexeme) = (state, position, lexeme);
+        let len = records.len();
+        self.records.truncate(len);
+        (self.state, self.position, self.slot, self.key, self.end, self.depth) =
+            (state, position, slot, key, end, depth);
         exit
     }
+}
 
-    fn note_farthest(&mut self, position: u32, state: u32, key: Key) {
-        let farthest = &mut self.farthest;
-        if position > farthest.position {
-            farthest.position = position;
-            farthest.steps.clear();
-        }
-        if !farthest.steps.contains(&(self.layer, state, key)) {
-            farthest.steps.push((self.layer, state, key));
-        }
-    }
+#[inline(always)]
+fn finish(action: &Action, records: &mut Tail<'_>, mark: u32, position: u32) {
+    records.finish(
+        action.finished,
+        action.finish == Finish::Retag,
+        action.finish == Finish::Close,
+        mark,
+        position,
+    );
 }

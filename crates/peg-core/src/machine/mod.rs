@@ -4,16 +4,16 @@
 //! learning actions, the memo, the hook, and the limits.
 
 mod hot;
+mod lexemes;
 
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use hashbrown::HashMap;
 
-use self::hot::{Exit, LexemeCache};
+use self::hot::{Exit, ROOM};
+use self::lexemes::Lexemes;
 use crate::automaton::{Action, Automaton, Key, Mode, StateId, Step};
 use crate::grammar::RuleId;
-use crate::scan::Lexeme;
-use crate::tree::kinds::ABANDONED;
 use crate::tree::records::Records;
 use crate::{Coverage, Grammar, Input, Limits, Memo, MemoEntry, MemoKey, Node, ParseErrorKind, Tree};
 
@@ -37,7 +37,7 @@ const FREE_STEPS: u64 = 5_000_000;
 const CHECK_INTERVAL: u32 = 1 << 16;
 
 /// All that began at one position.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 struct Frame {
     /// The state to return to, in the frame below.
     parent: StateId,
@@ -48,8 +48,9 @@ struct Frame {
 /// The memory of a machine that is worth keeping from parse to parse.
 #[derive(Default)]
 pub(crate) struct Scratch {
+    /// The frames, and free slots after them.
     frames: Vec<Frame>,
-    lexemes: LexemeCache,
+    lexemes: Lexemes,
 }
 
 /// What a parse is given besides its text.
@@ -69,20 +70,35 @@ pub(crate) struct Farthest {
     pub(crate) steps: Vec<(u32, StateId, Key)>,
 }
 
+impl Farthest {
+    fn note(&mut self, position: u32, step: (u32, StateId, Key)) {
+        if position > self.position {
+            self.position = position;
+            self.steps.clear();
+        }
+        if !self.steps.contains(&step) {
+            self.steps.push(step);
+        }
+    }
+}
+
 /// The registers of the machine.
 struct Core {
     records: Records,
     state: StateId,
     position: u32,
-    /// What is at `position`.
-    lexeme: Lexeme,
+    /// The index of the top frame.
+    depth: usize,
+    /// The slot of the lexeme at `position`, and its key and end, which a probe may have changed.
+    slot: u8,
+    key: Key,
+    end: u32,
     /// A column to take in place of the lexeme's, once.
     column: Option<Key>,
     /// The steps that were undone or spent on the memo, and when to look at the limits next.
     waste: u64,
     waste_check: u64,
     position_check: u32,
-    max_frames: usize,
     /// Going back to fewer records than this needs more than dropping them.
     guarded: u32,
     /// How many lookaheads and tokens are open, while locating an error.
@@ -132,17 +148,21 @@ impl<'m, 'a, 'h, 's> Machine<'m, 'a, 'h, 's> {
         let coverage = setup.memo.coverage();
         let (done, state) = setup.automaton.start(rule);
         setup.scratch.frames.clear();
-        setup.scratch.frames.push(Frame { parent: done, mark: 1 });
+        // The start rule runs in the second. The first is there for the machine to halt in.
+        setup.scratch.frames.extend([Frame { parent: done, mark: 1 }; 2]);
         let core = Core {
-            records: Records::new(0, (input.seen().len() / 8).clamp(16, 1 << 16)),
+            records: Records::new((input.seen().len() / 4).min(1 << 13)),
             state,
             position: 0,
-            lexeme: Lexeme::default(),
+            depth: 1,
+            slot: 0,
+            key: 0,
+            end: 0,
             column: None,
             waste: 0,
             waste_check: 0,
             position_check: 0,
-            max_frames: setup.limits.depth,
+
             guarded: 0,
             quiet: 0,
             layer: 0,
@@ -182,12 +202,17 @@ impl<'m, 'a, 'h, 's> Machine<'m, 'a, 'h, 's> {
         let (core, limits) = (&mut self.core, self.setup.limits);
         let budget =
             limits.steps_per_byte.saturating_mul(self.input.seen().len() as u64).saturating_add(FREE_STEPS);
-        if self.setup.scratch.frames.len() > core.max_frames {
+        if core.depth > limits.depth {
             return Err(ParseErrorKind::TooDeep);
         } else if core.waste > budget || core.records.len() > u32::MAX / 2 {
             return Err(ParseErrorKind::TooSlow);
         } else if self.setup.cancel.is_some_and(|flag| flag.load(Ordering::Relaxed)) {
             return Err(ParseErrorKind::Cancelled);
+        }
+        core.records.make_room(ROOM);
+        let frames = &mut self.setup.scratch.frames;
+        if core.depth + ROOM > frames.len() {
+            frames.resize((2 * core.depth + 64).min(limits.depth.saturating_add(ROOM)), Frame::default());
         }
         core.waste_check = core.waste + u64::from(CHECK_INTERVAL);
         core.position_check = core.position.saturating_add(CHECK_INTERVAL);
@@ -211,7 +236,7 @@ impl<'m, 'a, 'h, 's> Machine<'m, 'a, 'h, 's> {
     }
 
     fn rare_step(&mut self, action: Action) -> Result<(), ParseErrorKind> {
-        let mark = self.setup.scratch.frames.last().map_or(1, |frame| frame.mark);
+        let mark = self.setup.scratch.frames[self.core.depth].mark;
         let (start, core) = (self.core.records.position_at(mark), &mut self.core);
         let key = |rule: u32| MemoKey { rule: rule + u32::from(core.quiet > 0), position: start };
         core.state = action.next;
@@ -260,16 +285,18 @@ impl<'m, 'a, 'h, 's> Machine<'m, 'a, 'h, 's> {
         self.core.waste += u64::from(records.len() - keep) + 1;
         records.truncate(keep);
         if keep > mark {
-            records.close(ABANDONED, mark, position);
+            records.abandon(mark, position);
         }
         self.end_switches(mark);
         self.move_to(position);
     }
 
     fn move_to(&mut self, position: u32) {
-        let lexicon = self.setup.automaton.layers[self.core.layer as usize].keys.grammar.lexicon();
-        self.core.position = position;
-        self.core.lexeme = self.setup.scratch.lexemes.at(lexicon, self.input.seen(), position);
+        let (core, lexemes) = (&mut self.core, &mut self.setup.scratch.lexemes);
+        let lexer = &self.setup.automaton.layers[core.layer as usize].keys.grammar.lexicon().lexer;
+        core.slot = lexemes.seek(core.slot, lexer, self.input.seen(), position);
+        (core.position, core.key, core.end) =
+            (position, lexemes.get(core.slot).key, lexemes.get(core.slot).end);
     }
 
     fn use_layer(&mut self, layer: u32) {

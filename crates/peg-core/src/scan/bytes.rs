@@ -1,5 +1,6 @@
 //! Sets of bytes, and character classes in the form that is quick to run.
 
+use super::lanes::Lanes;
 use crate::CharClass;
 
 /// A set of bytes.
@@ -41,7 +42,13 @@ impl ByteSet {
     }
 
     pub(crate) fn iter(self) -> impl Iterator<Item = u8> {
-        (0..=u8::MAX).filter(move |&byte| self.has(byte))
+        let mut words = self.0;
+        std::iter::from_fn(move || {
+            let (index, word) = words.iter_mut().enumerate().find(|(_, word)| **word != 0)?;
+            let bit = word.trailing_zeros() as u8;
+            *word &= *word - 1;
+            Some(index as u8 * 64 + bit)
+        })
     }
 }
 
@@ -54,6 +61,7 @@ pub(crate) struct ByteClass {
     /// A character of the class may start with such a byte.
     pub(super) maybe: ByteSet,
     table: [bool; 256],
+    lanes: Option<Lanes<4>>,
     /// The only bytes that end a run, when they are few enough to search for.
     stops: Option<Vec<u8>>,
 }
@@ -72,7 +80,14 @@ impl ByteClass {
         let maybe = with_wide(last.is_some_and(|range| !range.end().is_ascii()));
         let stops: Vec<u8> = ByteSet::ALL.without(surely).iter().take(3).collect();
         let table = std::array::from_fn(|byte| surely.has(byte as u8));
-        Self { chars, surely, maybe, table, stops: (stops.len() <= 2).then_some(stops) }
+        Self {
+            chars,
+            surely,
+            maybe,
+            table,
+            lanes: Lanes::new(surely),
+            stops: (stops.len() <= 2).then_some(stops),
+        }
     }
 
     /// Where the character at `at` ends, if it is in the class.
@@ -93,6 +108,9 @@ impl ByteClass {
         if let Some(stops) = &self.stops {
             let (Some(&one), Some(&other)) = (stops.first(), stops.last()) else { return bytes.len() };
             return memchr::memchr2(one, other, &bytes[at..]).map_or(bytes.len(), |len| at + len);
+        }
+        if let Some(lanes) = &self.lanes {
+            at = lanes.skip(bytes, at);
         }
         while let Some(&byte) = bytes.get(at) {
             if self.table[usize::from(byte)] {

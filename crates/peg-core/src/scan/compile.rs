@@ -10,7 +10,7 @@ use std::sync::Arc;
 
 use memchr::memmem::Finder;
 
-use super::{ByteClass, ByteSet, Form, Scanner};
+use super::{ByteClass, ByteSet, Form, Scanner, Stop};
 use crate::grammar::{Op, OpId, RuleId};
 use crate::{CharClass, Grammar};
 
@@ -62,7 +62,7 @@ impl<'g> Compiler<'g> {
             Op::Choice(alternatives) => {
                 choice(ops.list(alternatives).iter().map(|&op| self.op(op)).collect())
             }
-            Op::Optional(body) => choice(vec![self.op(body), sequence(Vec::new())]),
+            Op::Optional(body) => node(Form::Optional(self.op(body))),
             Op::Loop { body, at_least_once } => repeat(self.op(body), at_least_once),
             Op::Look { body, negated } => node(Form::Look { body: self.op(body), negated }),
             Op::Capture { body, .. } => self.bail_at(body),
@@ -197,6 +197,7 @@ fn node(form: Form) -> Arc<Scanner> {
         Form::Loop { run, rest } => (run.as_ref().map_or(none, |run| run.maybe).or(rest.first), true),
         // Where only a lookahead would have bailed, the sequence fails whatever the lookahead says.
         Form::Look { .. } => (none, true),
+        Form::Optional(body) => (body.first, true),
         Form::Sequence(parts) => {
             let leading = parts.iter().position(|part| !part.nullable);
             let reached = &parts[..leading.map_or(parts.len(), |last| last + 1)];
@@ -208,11 +209,19 @@ fn node(form: Form) -> Arc<Scanner> {
         ),
     };
     let inner: &[Arc<Scanner>] = match &form {
-        Form::Loop { rest: body, .. } | Form::Look { body, .. } => std::slice::from_ref(body),
+        Form::Loop { rest: body, .. } | Form::Look { body, .. } | Form::Optional(body) => {
+            std::slice::from_ref(body)
+        }
         Form::Sequence(items) | Form::Choice(items) => items,
         _ => &[],
     };
     let size = inner.iter().fold(1u32, |size, item| size.saturating_add(item.size));
     let depth = inner.iter().map(|item| item.depth).max().unwrap_or(0) + 1;
-    Arc::new(Scanner { form, first, nullable, size, depth })
+    let (runs_at, runs_at_end, otherwise) = match &form {
+        _ if !nullable => (first, false, Err(Stop::Failed)),
+        Form::Optional(body) | Form::Loop { rest: body, .. } if !body.nullable => (first, false, Ok(())),
+        Form::Look { body, negated: true } if !body.nullable => (body.first, false, Ok(())),
+        _ => (ByteSet::ALL, true, Ok(())),
+    };
+    Arc::new(Scanner { form, first, nullable, size, depth, runs_at, runs_at_end, otherwise })
 }

@@ -9,43 +9,20 @@ use std::sync::Arc;
 use hashbrown::{HashMap, HashSet};
 
 use super::compile::{self, Compiler};
+use super::lexer::Lead;
 use super::predict::{MAX_KNOWN, Predictor, Start};
 use super::words::{Words, word_bytes};
-use super::{ByteClass, ByteSet, Form, Prediction, Scanner, scan_loop};
+use super::{ByteSet, FIRST_KEY, Form, Lexer, Prediction, Scanner};
 use crate::Grammar;
 use crate::grammar::{Op, OpId, RuleId};
 
-/// What comes next at a position: its key, and where it ends once the trailer is skipped.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Lexeme {
-    pub(crate) key: u32,
-    pub(crate) end: u32,
-}
-
-/// Keys 0 to 255 are the bytes.
-const END_KEY: u32 = 256;
-
 pub(crate) struct Lexicon {
     starts: Vec<Start>,
-    leads: Vec<Lead>,
-    words: Words,
-    /// The loop that ends most tokens: their spacing.
-    trailer: Option<(Option<Arc<ByteClass>>, Arc<Scanner>)>,
+    pub(crate) lexer: Lexer,
     /// The scanners of the tokens, and of the rules inside them.
     scanners: Vec<Option<Arc<Scanner>>>,
     /// For each token that ends as lexemes do, its scanner up to the trailer.
     cores: HashMap<RuleId, Arc<Scanner>>,
-}
-
-/// What a first byte begins.
-enum Lead {
-    /// A word, which has this key unless the grammar names it.
-    Word(u32),
-    /// A symbol of one byte, and no longer one.
-    Symbol(u32),
-    /// One of these symbols, longest first, or none.
-    Symbols(Vec<(Box<[u8]>, u32)>),
-    Other,
 }
 
 impl Lexicon {
@@ -92,16 +69,15 @@ impl Lexicon {
         let trailer = trailer.map(|(_, trailer)| trailer);
         Self {
             starts: keys.starts,
-            leads: keys.leads,
-            words,
-            trailer,
+            lexer: Lexer::new(keys.leads, words, trailer),
             scanners: compiler.finish(),
             cores: all_cores.into_iter().collect(),
         }
     }
 
-    pub(crate) fn key_count(&self) -> u32 {
-        self.starts.len() as u32
+    /// The first key that it does not give.
+    pub(crate) fn end_of_keys(&self) -> u32 {
+        FIRST_KEY + self.starts.len() as u32
     }
 
     /// The scanner of a token, or of a rule that a token's scanner can run.
@@ -109,7 +85,7 @@ impl Lexicon {
         self.scanners[rule as usize].as_ref()
     }
 
-    /// What the token `rule` does wherever [`lex`](Self::lex) gives `key`.
+    /// What the token `rule` does wherever the lexer gives `key`.
     pub(crate) fn predict_token(&self, rule: RuleId, key: u32) -> Prediction {
         match self.cores.get(&rule).map(|core| self.predictor(key).predict(core)) {
             Some(certain @ (Prediction::Fails | Prediction::Lexeme)) => certain,
@@ -117,49 +93,16 @@ impl Lexicon {
         }
     }
 
-    /// What `scanner`, which does not end in the trailer, does wherever [`lex`](Self::lex) gives `key`.
+    /// What `scanner`, which does not end in the trailer, does wherever the lexer gives `key`.
     pub(crate) fn predict(&self, scanner: &Scanner, key: u32) -> Prediction {
         match self.predictor(key).predict(scanner) {
-            Prediction::Lexeme if self.trailer.is_some() => Prediction::Matches,
+            Prediction::Lexeme if self.lexer.trailer.is_some() => Prediction::Matches,
             prediction => prediction,
         }
     }
 
     fn predictor(&self, key: u32) -> Predictor<'_> {
-        Predictor { start: &self.starts[key as usize], words: &self.words }
-    }
-
-    #[inline]
-    pub(crate) fn lex(&self, text: &str, at: usize) -> Lexeme {
-        let bytes = text.as_bytes();
-        let Some(&first) = bytes.get(at) else { return Lexeme { key: END_KEY, end: at as u32 } };
-        let just_a_byte = Lexeme { key: first.into(), end: at as u32 };
-        let (key, end) = match &self.leads[usize::from(first)] {
-            Lead::Word(other) => {
-                let end = self.words.end(bytes, at + 1);
-                if bytes.get(end).is_some_and(|&byte| !self.words.after().has(byte)) {
-                    return just_a_byte;
-                }
-                (self.words.key(bytes, at, end).unwrap_or(*other), end)
-            }
-            Lead::Symbol(key) => (*key, at + 1),
-            Lead::Symbols(symbols) => {
-                let rest = &bytes[at..];
-                let starts = |symbol: &[u8]| {
-                    rest.len() >= symbol.len() && symbol.iter().zip(rest).all(|(a, b)| a == b)
-                };
-                match symbols.iter().find(|(symbol, _)| starts(symbol)) {
-                    Some((symbol, key)) => (*key, at + symbol.len()),
-                    None => return just_a_byte,
-                }
-            }
-            Lead::Other => return just_a_byte,
-        };
-        match self.trailer.as_ref().map_or(Ok(end), |(run, rest)| scan_loop(run.as_deref(), rest, text, end))
-        {
-            Ok(end) => Lexeme { key, end: end as u32 },
-            Err(_) => just_a_byte,
-        }
+        Predictor { start: &self.starts[(key - FIRST_KEY) as usize], words: &self.lexer.words }
     }
 }
 
@@ -176,7 +119,7 @@ impl Keys {
 
     fn add(&mut self, start: Start) -> u32 {
         self.starts.push(start);
-        self.starts.len() as u32 - 1
+        FIRST_KEY + self.starts.len() as u32 - 1
     }
 
     fn add_words(&mut self, grammar: &Grammar, letters: ByteSet) -> Words {
@@ -224,10 +167,7 @@ impl Keys {
                     (symbol.into(), self.add(Start::Exactly { bytes: symbol.into(), next }))
                 })
                 .collect();
-            self.leads[usize::from(family[0][0])] = match &keyed[..] {
-                [(symbol, key)] if symbol.len() == 1 => Lead::Symbol(*key),
-                _ => Lead::Symbols(keyed),
-            };
+            self.leads[usize::from(family[0][0])] = Lead::Symbols(keyed);
         }
     }
 }

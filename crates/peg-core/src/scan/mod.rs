@@ -6,6 +6,8 @@
 
 mod bytes;
 mod compile;
+mod lanes;
+mod lexer;
 mod lexicon;
 mod predict;
 mod words;
@@ -16,7 +18,8 @@ use memchr::memmem::Finder;
 
 use self::bytes::{ByteClass, ByteSet};
 pub(crate) use self::compile::terminal_scanner;
-pub(crate) use self::lexicon::{Lexeme, Lexicon};
+pub(crate) use self::lexer::{FIRST_KEY, Lexeme, Lexer};
+pub(crate) use self::lexicon::Lexicon;
 pub(crate) use self::predict::Prediction;
 
 /// Why a scanner gave no end.
@@ -35,6 +38,11 @@ pub(crate) struct Scanner {
     nullable: bool,
     /// How many nodes it has once shared ones are counted each time, which bounds its work on one byte.
     size: u32,
+    /// It is only run at these bytes, and perhaps at the end of the text. Elsewhere it does `otherwise`,
+    /// consuming nothing.
+    runs_at: ByteSet,
+    runs_at_end: bool,
+    otherwise: Result<(), Stop>,
     depth: u32,
 }
 
@@ -53,6 +61,7 @@ enum Form {
     },
     Sequence(Box<[Arc<Scanner>]>),
     Choice(Box<[Arc<Scanner>]>),
+    Optional(Arc<Scanner>),
     Look {
         body: Arc<Scanner>,
         negated: bool,
@@ -62,16 +71,23 @@ enum Form {
 
 impl Scanner {
     /// Where the match that starts at `at` ends.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn scan(&self, text: &str, at: usize) -> Result<usize, Stop> {
-        if self.may_start(text, at) { self.scan_form(text, at) } else { Err(Stop::Failed) }
+        match &self.form {
+            _ if !self.may_start(text, at) => self.otherwise.map(|()| at),
+            // The first byte is all there is to test.
+            Form::Bytes(bytes) if bytes.len() == 1 => Ok(at + 1),
+            Form::Class(class) => class.step(text, at).ok_or(Stop::Failed),
+            _ => self.scan_form(text, at),
+        }
     }
 
     #[inline]
     fn may_start(&self, text: &str, at: usize) -> bool {
-        self.nullable || text.as_bytes().get(at).is_some_and(|&byte| self.first.has(byte))
+        text.as_bytes().get(at).map_or(self.runs_at_end, |&byte| self.runs_at.has(byte))
     }
 
+    #[inline(never)]
     fn scan_form(&self, text: &str, mut at: usize) -> Result<usize, Stop> {
         let rest_of = |at: usize| &text.as_bytes()[at..];
         match &self.form {
@@ -90,11 +106,18 @@ impl Scanner {
                 }
                 Ok(at)
             }
-            Form::Choice(alternatives) => alternatives
-                .iter()
-                .map(|alternative| alternative.scan(text, at))
-                .find(|result| *result != Err(Stop::Failed))
-                .unwrap_or(Err(Stop::Failed)),
+            Form::Choice(alternatives) => {
+                for alternative in alternatives {
+                    if let result @ (Ok(_) | Err(Stop::Bailed)) = alternative.scan(text, at) {
+                        return result;
+                    }
+                }
+                Err(Stop::Failed)
+            }
+            Form::Optional(body) => match body.scan(text, at) {
+                Err(Stop::Failed) => Ok(at),
+                result => result,
+            },
             Form::Look { body, negated } => match body.scan(text, at) {
                 Err(Stop::Bailed) => Err(Stop::Bailed),
                 result if result.is_ok() == *negated => Err(Stop::Failed),

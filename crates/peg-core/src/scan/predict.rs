@@ -156,6 +156,10 @@ impl Predictor<'_> {
                 let matched = if outcomes & !STOPS != 0 { if_matched } else { 0 };
                 matched | outcomes & BAILS | if outcomes & FAILS != 0 { if_failed } else { 0 }
             }
+            Form::Optional(body) => match self.from(body, place) {
+                outcomes if outcomes & FAILS == 0 => outcomes,
+                outcomes => outcomes & !FAILS | place,
+            },
             Form::Bail => BAILS,
         }
     }

@@ -1,29 +1,63 @@
 //! Finds where a word ends, and whether the grammar names it.
 
 use super::ByteSet;
+use super::lanes::Lanes;
 use super::predict::MAX_KNOWN;
+
+/// The largest table of words.
+const MAX_SLOT_BITS: u32 = 16;
+
+/// For each length, the bits of a word of that length.
+static MASKS: [u128; 17] = {
+    let (mut masks, mut len) = ([0; 17], 1);
+    while len <= 16 {
+        masks[len] = u128::MAX >> (128 - 8 * len);
+        len += 1;
+    }
+    masks
+};
 
 /// The bytes that words are made of, and the words that the grammar spells out.
 pub(super) struct Words {
     bytes: ByteSet,
     after: ByteSet,
-    table: [bool; 256],
-    /// Open addressing on the word padded with zeros, which no word holds. Each has its key beside it.
-    slots: Vec<(u128, u32)>,
+    pub(super) lanes: Option<Lanes<5>>,
+    /// A perfect hash: for each slot, the index in `entries` of the one word that can be there.
+    slots: Vec<u16>,
+    /// Each word padded with zeros, which no word holds, and its key. The first is no word.
+    entries: Vec<(u128, u32)>,
+    multiplier: u64,
     shift: u32,
 }
 
 impl Words {
-    /// `words` must be distinct, and made of [`word_bytes`] of `letters`.
+    /// `words` must be distinct, and made of [`word_bytes`] of `letters`. Of very many, some may be left
+    /// out, and count as other words.
     pub(super) fn new(letters: ByteSet, words: &[(&[u8], u32)]) -> Self {
         let (bytes, after) = (word_bytes(letters), ByteSet::ASCII.without(letters));
-        let size = (words.len() * 8).next_power_of_two().max(2);
-        let table = std::array::from_fn(|byte| bytes.has(byte as u8));
-        let mut this =
-            Self { bytes, after, table, slots: vec![(0, 0); size], shift: 64 - size.trailing_zeros() };
-        for &(word, key) in words {
-            let slot = this.slot(packed(word));
-            this.slots[slot] = (packed(word), key);
+        let entries =
+            [(u128::MAX, 0)].into_iter().chain(words.iter().map(|&(word, key)| (packed(word), key)));
+        let bits = (words.len().pow(2) / 4).max(2).next_power_of_two().trailing_zeros().min(MAX_SLOT_BITS);
+        let entries = entries.take(1 << (MAX_SLOT_BITS - 1)).collect();
+        let mut this = Self {
+            bytes,
+            after,
+            lanes: Lanes::new(bytes),
+            slots: Vec::new(),
+            entries,
+            multiplier: 1,
+            shift: 64 - bits,
+        };
+        for _ in 0..200 {
+            this.multiplier = this.multiplier.wrapping_mul(0x9e37_79b9_7f4a_7c15);
+            this.slots = vec![0; 1 << bits];
+            let collisions = (1..this.entries.len()).filter(|&index| {
+                let slot = this.slot(this.entries[index].0);
+                std::mem::replace(&mut this.slots[slot], index as u16) != 0
+            });
+            if collisions.count() == 0 {
+                break;
+            }
         }
         this
     }
@@ -38,41 +72,34 @@ impl Words {
     }
 
     pub(super) fn has(&self, word: &[u8]) -> bool {
-        word.iter().all(|&byte| self.bytes.has(byte)) && self.key(word, 0, word.len()).is_some()
+        word.iter().all(|&byte| self.bytes.has(byte)) && self.key(word).is_some()
     }
 
     /// Where the word that starts at `at` ends.
-    #[inline]
-    pub(super) fn end(&self, text: &[u8], mut at: usize) -> usize {
-        while text.get(at).is_some_and(|&byte| self.table[usize::from(byte)]) {
-            at += 1;
-        }
-        at
+    pub(super) fn end(&self, text: &[u8], at: usize) -> usize {
+        let at = self.lanes.as_ref().map_or(at, |lanes| lanes.skip(text, at));
+        at + text[at..].iter().take_while(|&&byte| self.bytes.has(byte)).count()
     }
 
-    /// The key of the word `text[start..end]`.
-    #[inline]
-    pub(super) fn key(&self, text: &[u8], start: usize, end: usize) -> Option<u32> {
-        if !(1..=MAX_KNOWN).contains(&(end - start)) {
-            return None;
-        }
-        let word = match text[start..].first_chunk() {
-            Some(chunk) => u128::from_le_bytes(*chunk) & u128::MAX >> (128 - 8 * (end - start)),
-            None => packed(&text[start..end]),
-        };
-        let (found, key) = self.slots[self.slot(word)];
-        (found == word).then_some(key)
+    pub(super) fn key(&self, word: &[u8]) -> Option<u32> {
+        let key =
+            (word.len() <= MAX_KNOWN).then(|| self.key_or(&packed(word).to_le_bytes(), word.len(), u32::MAX));
+        key.filter(|&key| key != u32::MAX)
     }
 
-    /// The slot that holds `word`, or the free one where it belongs.
-    #[inline]
+    /// The key of the first `len` of `bytes`, or else `other`. Whether a word is a keyword cannot be
+    /// predicted, so this does not branch on it.
+    #[inline(always)]
+    pub(super) fn key_or(&self, bytes: &[u8; 16], len: usize, other: u32) -> u32 {
+        let word = u128::from_le_bytes(*bytes) & MASKS[len.min(16)];
+        let (found, key) = self.entries[usize::from(self.slots[self.slot(word)])];
+        std::hint::select_unpredictable(found == word, key, other)
+    }
+
+    #[inline(always)]
     fn slot(&self, word: u128) -> usize {
-        let mut slot =
-            ((word as u64 ^ (word >> 61) as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> self.shift) as usize;
-        while self.slots[slot].0 != 0 && self.slots[slot].0 != word {
-            slot = (slot + 1) & (self.slots.len() - 1);
-        }
-        slot
+        ((word as u64 ^ ((word >> 64) as u64).rotate_left(29)).wrapping_mul(self.multiplier) >> self.shift)
+            as usize
     }
 }
 

@@ -42,18 +42,18 @@ pub(crate) struct Kind {
 pub(crate) struct Kinds {
     pub(crate) grammars: Vec<Grammar>,
     kinds: Vec<Kind>,
-    /// For each id, whether its chain holds an `@indexed` rule.
-    indexed: Vec<bool>,
+    /// For each id, the outermost kind of its chain that is an `@indexed` rule, or else [`TEXT`].
+    indexed: Vec<KindId>,
 }
 
 impl Kinds {
     pub(crate) fn new(grammar: Grammar) -> Self {
-        Self { grammars: vec![grammar], kinds: Vec::new(), indexed: vec![false; FIRST_CHAIN as usize] }
+        Self { grammars: vec![grammar], kinds: Vec::new(), indexed: vec![TEXT; FIRST_CHAIN as usize] }
     }
 
     pub(crate) fn add(&mut self, kind: Kind) -> KindId {
-        let below = matches!(kind.under, Under::Kind(inner) if self.has_indexed(inner));
-        self.indexed.push(below || self.is_indexed(kind));
+        let below = if let Under::Kind(inner) = kind.under { self.indexed[inner as usize] } else { TEXT };
+        self.indexed.push(if self.is_indexed(kind) { self.count() } else { below });
         self.kinds.push(kind);
         self.count() - 1
     }
@@ -75,10 +75,18 @@ impl Kinds {
     }
 
     pub(crate) fn has_indexed(&self, id: KindId) -> bool {
-        self.indexed[id as usize]
+        self.indexed[id as usize] != TEXT
     }
 
-    pub(crate) fn is_indexed(&self, kind: Kind) -> bool {
+    /// The kinds of `@indexed` rules in a chain, outermost first.
+    pub(crate) fn indexed_in(&self, id: KindId) -> impl Iterator<Item = KindId> {
+        let from = |id: KindId| Some(self.indexed[id as usize]).filter(|&found| found != TEXT);
+        std::iter::successors(from(id), move |&found| {
+            if let Under::Kind(inner) = self.get(found)?.under { from(inner) } else { None }
+        })
+    }
+
+    fn is_indexed(&self, kind: Kind) -> bool {
         matches!(kind.symbol, Symbol::Rule(rule) if self.grammars[kind.grammar as usize].def(rule).traits.indexed)
     }
 

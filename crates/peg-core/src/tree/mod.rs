@@ -51,15 +51,22 @@ impl Tree<'_> {
     /// much faster than a search, which also has to look inside every token.
     pub fn indexed(&self) -> Vec<Node<'_>> {
         let mut found = Vec::new();
+        if let Some(records) = self.records.if_plain() {
+            for (index, record) in
+                records.iter().enumerate().filter(|(_, record)| self.kinds.has_indexed(record.kind()))
+            {
+                let kept = found.len();
+                self.add_indexed(index as u32, record.kind(), &mut found);
+                found[kept..].reverse();
+            }
+            return found;
+        }
         // Stretches of records still to read, backwards. A link starts a new one.
         let root = self.records.last_node();
         let mut stretches = vec![(self.records.first_descendant(root), root, self.records.get(root).kind())];
         while let Some((first, mut index, mut kind)) = stretches.pop() {
             loop {
-                if self.kinds.has_indexed(kind) {
-                    let indexed = self.kinds.chain(kind).filter(|&(_, kind)| self.kinds.is_indexed(kind));
-                    found.extend(indexed.filter_map(|(kind, _)| self.stored(index, kind)));
-                }
+                self.add_indexed(index, kind, &mut found);
                 let (before, link) = self.records.step_back(index, kind == ABANDONED);
                 if let Some((target, target_kind)) = link {
                     stretches
@@ -75,6 +82,11 @@ impl Tree<'_> {
         }
         found.reverse();
         found
+    }
+
+    /// Adds the indexed nodes of one record, outermost first.
+    fn add_indexed<'t>(&'t self, index: u32, kind: KindId, found: &mut Vec<Node<'t>>) {
+        found.extend(self.kinds.indexed_in(kind).filter_map(|kind| self.stored(index, kind)));
     }
 
     /// The outermost node of `kind` at record `index`, unless that is no node.

@@ -3,14 +3,18 @@
 //! A record holds its end, its kind and how many records it spans. It starts where the record before its
 //! first descendant ends, so record 0 marks where the parse began.
 
+use std::hint::select_unpredictable;
+
 use super::kinds::{ABANDONED, KindId, LINK};
 
 const SIZE_BITS: u32 = 12;
 /// A size that does not fit. The record before holds the index of the first descendant.
 const LARGE: u32 = (1 << SIZE_BITS) - 1;
 pub(crate) const MAX_KINDS: u32 = 1 << (32 - SIZE_BITS);
+/// Free slots are made this many at a time, so that memory is touched only shortly before it is used.
+const CHUNK: usize = 1024;
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Record {
     pub(crate) end: u32,
     word: u32,
@@ -33,23 +37,55 @@ impl Record {
 }
 
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Records(Vec<Record>);
+pub(crate) struct Records {
+    /// The records, and free slots after them.
+    slots: Vec<Record>,
+    len: u32,
+    /// Some may be links or abandoned.
+    tangled: bool,
+}
 
 impl Records {
-    pub(crate) fn new(start: u32, capacity: usize) -> Self {
-        let mut records = Vec::with_capacity(capacity);
-        records.push(Record::new(ABANDONED, 1, start));
-        Self(records)
+    pub(crate) fn new(expected: usize) -> Self {
+        let mut slots = Vec::with_capacity(expected + 8);
+        slots.push(Record::new(ABANDONED, 1, 0));
+        Self { slots, len: 1, tangled: false }
+    }
+
+    pub(crate) fn make_room(&mut self, room: usize) {
+        if self.len as usize + room > self.slots.len() {
+            let free = self.slots.capacity() - self.slots.len();
+            self.slots.resize(
+                self.slots.len() + if free > room { free.min(CHUNK) } else { CHUNK },
+                Record::default(),
+            );
+        }
+    }
+
+    /// For adding records, as far as there is room. [`truncate`](Self::truncate) then takes them over.
+    #[inline]
+    pub(crate) fn tail(&mut self) -> Tail<'_> {
+        Tail { slots: &mut self.slots, len: self.len as usize }
     }
 
     #[inline]
     pub(crate) fn len(&self) -> u32 {
-        self.0.len() as u32
+        self.len
+    }
+
+    #[inline]
+    pub(crate) fn truncate(&mut self, len: u32) {
+        self.len = len;
     }
 
     #[inline]
     pub(crate) fn get(&self, index: u32) -> Record {
-        self.0[index as usize]
+        self.slots[index as usize]
+    }
+
+    /// All of them, if they hold the tree and nothing else. Those that are no node have the kind of text.
+    pub(crate) fn if_plain(&self) -> Option<&[Record]> {
+        (!self.tangled).then(|| &self.slots[..self.len as usize])
     }
 
     /// The position in the text at the time when there were `mark` records.
@@ -58,24 +94,20 @@ impl Records {
         self.get(mark - 1).end
     }
 
-    #[inline]
-    pub(crate) fn push_leaf(&mut self, kind: KindId, end: u32) {
-        self.0.push(Record::new(kind, 1, end));
-    }
-
-    /// Adds the parent of the records from `mark` on.
-    #[inline]
-    pub(crate) fn close(&mut self, kind: KindId, mark: u32, end: u32) {
-        let size = (self.len() - mark + 1).min(LARGE);
-        if size == LARGE {
-            self.0.push(Record { end: mark, word: 0 });
-        }
-        self.0.push(Record::new(kind, size, end));
+    /// Hides the records from `mark` on, and goes back to `position`.
+    pub(crate) fn abandon(&mut self, mark: u32, position: u32) {
+        self.make_room(3);
+        let mut tail = self.tail();
+        tail.finish(ABANDONED, false, true, mark, position);
+        (self.len, self.tangled) = (tail.len(), true);
     }
 
     /// Adds a node that stands for record `target` when that had the kind `kind`.
     pub(crate) fn push_link(&mut self, target: u32, kind: KindId, end: u32) {
-        self.0.extend([Record::new(kind, 0, target), Record::new(LINK, 2, end)]);
+        self.make_room(2);
+        self.slots[self.len as usize..][..2]
+            .copy_from_slice(&[Record::new(kind, 0, target), Record::new(LINK, 2, end)]);
+        (self.len, self.tangled) = (self.len + 2, true);
     }
 
     /// The record and the kind that the link at `index` stands for.
@@ -84,38 +116,17 @@ impl Records {
     }
 
     /// The index of the node that was completed last.
-    #[inline]
     pub(crate) fn last_node(&self) -> u32 {
-        let mut index = self.len() - 1;
-        while self.get(index).kind() == ABANDONED && index > 0 {
-            index = self.first_descendant(index) - 1;
-        }
-        index
-    }
-
-    /// Gives the last node a kind with other wrappers around it.
-    #[inline]
-    pub(crate) fn retag(&mut self, kind: KindId) {
-        let index = self.last_node() as usize;
-        self.0[index] = Record::new(kind, self.0[index].size(), self.0[index].end);
-    }
-
-    #[inline]
-    pub(crate) fn truncate(&mut self, len: u32) {
-        self.0.truncate(len as usize);
+        last_node(&self.slots, self.len as usize) as u32
     }
 
     /// The first record that the one at `index` spans, which for a leaf is itself.
     pub(crate) fn first_descendant(&self, index: u32) -> u32 {
-        match self.get(index).size() {
-            LARGE => self.get(index - 1).end,
-            size => index + 1 - size,
-        }
+        first_descendant(&self.slots, index as usize) as u32
     }
 
     /// The node stored before the one at `index`, passing over what it spans if `whole`; and, if the one at
     /// `index` is a link, what it stands for.
-    #[inline]
     pub(crate) fn step_back(&self, index: u32, whole: bool) -> (u32, Option<(u32, KindId)>) {
         match self.get(index).size() {
             _ if whole => (self.first_descendant(index) - 1, None),
@@ -132,4 +143,91 @@ impl Records {
         let before = move |past: u32| (past > first).then(|| past - 1);
         std::iter::successors(before(past), move |&child| before(self.first_descendant(child)))
     }
+}
+
+fn first_descendant(slots: &[Record], index: usize) -> usize {
+    match slots[index].size() {
+        LARGE => slots[index - 1].end as usize,
+        size => index + 1 - size as usize,
+    }
+}
+
+fn last_node(slots: &[Record], len: usize) -> usize {
+    let mut index = len - 1;
+    while slots[index].kind() == ABANDONED && index > 0 {
+        index = first_descendant(slots, index) - 1;
+    }
+    index
+}
+
+/// The records while the machine's inner loop adds to them.
+pub(crate) struct Tail<'a> {
+    slots: &'a mut [Record],
+    len: usize,
+}
+
+impl Tail<'_> {
+    #[inline(always)]
+    pub(crate) fn len(&self) -> u32 {
+        self.len as u32
+    }
+
+    #[inline(always)]
+    pub(crate) fn has_room(&self, room: usize) -> bool {
+        self.len + room <= self.slots.len()
+    }
+
+    #[inline(always)]
+    pub(crate) fn end_of(&self, index: u32) -> u32 {
+        self.slots[index as usize].end
+    }
+
+    #[inline(always)]
+    pub(crate) fn truncate(&mut self, len: u32) {
+        self.len = len as usize;
+    }
+
+    #[inline(always)]
+    pub(crate) fn push_leaf(&mut self, kind: KindId, end: u32) {
+        self.slots[self.len] = Record::new(kind, 1, end);
+        self.len += 1;
+    }
+
+    /// With `retags`, gives the last node the kind `kind`, which has other wrappers around it. With `closes`,
+    /// adds the parent of the records from `mark` on. With neither, it only writes to a free slot.
+    #[inline(always)]
+    pub(crate) fn finish(&mut self, kind: KindId, retags: bool, closes: bool, mark: u32, end: u32) {
+        let (last, size) = (self.slots[self.len - 1], self.len as u32 + 1 - mark);
+        if (closes & (size >= LARGE)) | (last.kind() == ABANDONED) {
+            self.len = finish_rarely(self.slots, self.len, kind, (retags, closes), mark, end);
+            return;
+        }
+        self.slots[self.len - usize::from(retags)] =
+            Record::new(kind, select_unpredictable(retags, last.size(), size), end);
+        self.len += usize::from(closes);
+    }
+}
+
+#[cold]
+fn finish_rarely(
+    slots: &mut [Record],
+    mut len: usize,
+    kind: KindId,
+    (retags, closes): (bool, bool),
+    mark: u32,
+    end: u32,
+) -> usize {
+    if retags {
+        let node = &mut slots[last_node(slots, len)];
+        *node = Record::new(kind, node.size(), node.end);
+    } else if closes {
+        let size = (len as u32 + 1 - mark).min(LARGE);
+        if size == LARGE {
+            slots[len] = Record { end: mark, word: 0 };
+            len += 1;
+        }
+        slots[len] = Record::new(kind, size, end);
+        len += 1;
+    }
+    len
 }

@@ -94,7 +94,9 @@ pub(super) fn action(
         tried,
     };
     let action = (0..MAX_STEPS).find_map(|_| stepper.advance().break_value());
-    action.filter(|_| stepper.names.kinds.count() < MAX_KINDS).ok_or(TooComplex)
+    action
+        .filter(|action| action.depth < u8::MAX && stepper.names.kinds.count() < MAX_KINDS)
+        .ok_or(TooComplex)
 }
 
 impl Stepper<'_> {

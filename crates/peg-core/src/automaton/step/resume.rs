@@ -149,7 +149,7 @@ impl Stepper<'_> {
     fn grow(&mut self, rule: RuleId) -> Flow {
         self.with_key(|this, _| {
             let facts = this.grammar.facts();
-            let depth = this.top.shape.round.map_or(1, |round| round.depth + 1);
+            let depth = this.top.shape.round.map_or(1, |round| round.depth.saturating_add(1));
             let mates = this.top.items.iter().filter_map(|item| match *item {
                 Item::Grow(other) | Item::Active(other) if facts.cycle(other) == facts.cycle(rule) => {
                     Some(Item::Active(other))
