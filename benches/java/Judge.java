@@ -108,7 +108,8 @@ public final class Judge {
         case EMPTY_STATEMENT -> !(parent instanceof CompilationUnitTree);
         case METHOD_INVOCATION, ARRAY_ACCESS, MEMBER_REFERENCE, PARENTHESIZED, CONDITIONAL_EXPRESSION,
             INSTANCE_OF, TYPE_CAST, LAMBDA_EXPRESSION, SWITCH_EXPRESSION -> true;
-        default -> tree instanceof StatementTree && !(tree instanceof VariableTree || tree instanceof ClassTree);
+        case CASE, VARIABLE -> false;
+        default -> tree instanceof StatementTree && !(tree instanceof ClassTree);
       };
       return counts ? tree.getKind().name() : null;
     }

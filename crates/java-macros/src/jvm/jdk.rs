@@ -7,6 +7,8 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
 const OLDEST: u32 = 17;
+/// By default a JVM reserves 1 GiB for classes, and then cannot start under a cap on its address space.
+pub(crate) const SMALL_CLASS_SPACE: &str = "-XX:CompressedClassSpaceSize=64m";
 
 macro_rules! sources {
     ($($path:literal),* $(,)?) => { [$(($path, include_str!(concat!("../../java/", $path)))),*] };
@@ -109,7 +111,10 @@ impl Jdk {
             "classes",
         ]);
         // Joining strings through invokedynamic is slow to start.
-        javac.arg("-XDstringConcat=inline").args(SOURCES.map(|(path, _)| path));
+        javac
+            .arg("-XDstringConcat=inline")
+            .arg(format!("-J{SMALL_CLASS_SPACE}"))
+            .args(SOURCES.map(|(path, _)| path));
         let output = javac.current_dir(work.path()).stdin(Stdio::null()).output()?;
         if !output.status.success() {
             return Err(io::Error::other(format!(

@@ -8,16 +8,17 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use super::jdk::Jdk;
+use super::jdk::{Jdk, SMALL_CLASS_SPACE};
 use super::wire::{Reader, Writer, garbled, report};
 
 /// The JVM's own messages must stay off the pipe, and a short life wants a quick start.
-const JVM_OPTIONS: [&str; 6] = [
+const JVM_OPTIONS: [&str; 7] = [
     "-Xlog:disable",
     "-XX:+DisplayVMOutputToStderr",
     "-XX:+UseSerialGC",
     "-XX:TieredStopAtLevel=1",
     "-XX:-UsePerfData",
+    SMALL_CLASS_SPACE,
     "-Djava.awt.headless=true",
 ];
 const START_TIMEOUT: Duration = Duration::from_secs(120);

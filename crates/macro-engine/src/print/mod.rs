@@ -39,18 +39,22 @@ struct Page<'a> {
 impl Page<'_> {
     fn add(&mut self, piece: &Piece<'_>) {
         let source = self.source;
-        let offset = piece.written.filter(|(written_in, _)| *written_in == source).map(|(_, offset)| offset);
-        match offset.map(|offset| (offset, source.line_of(offset))) {
-            Some((offset, line)) if line >= self.line => {
-                self.flush();
-                if line > self.line {
-                    self.advance_to(line, offset);
-                }
-                self.text.push_str(piece.text);
-                self.line = source.line_of(offset + piece.text.len());
-            }
-            _ => self.to_fold.push_str(piece.text),
+        let offset = piece.place.filter(|(written_in, _)| *written_in == source).map(|(_, offset)| offset);
+        let Some((offset, line)) =
+            offset.map(|offset| (offset, source.line_of(offset))).filter(|(_, line)| *line >= self.line)
+        else {
+            return self.to_fold.push_str(piece.text);
+        };
+        if line > self.line {
+            self.flush();
+            self.advance_to(line, offset);
         }
+        if piece.generated {
+            return self.to_fold.push_str(piece.text);
+        }
+        self.flush();
+        self.text.push_str(piece.text);
+        self.line = source.line_of(offset + piece.text.len());
     }
 
     fn flush(&mut self) {
@@ -73,6 +77,7 @@ impl Page<'_> {
             }
             self.text.push_str(line_break);
         }
+        self.line = line;
         let before = &text[source.line_span(line).start..offset];
         self.text.push_str(&before[..before.len() - before.trim_start_matches([' ', '\t']).len()]);
     }

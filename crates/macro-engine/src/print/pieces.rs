@@ -9,8 +9,15 @@ use crate::{Host, Match, Source};
 
 pub(super) struct Piece<'a> {
     pub(super) text: &'a str,
-    /// The file and the offset, if a user wrote it.
-    pub(super) written: Option<(&'a Source, usize)>,
+    /// The file and the offset of the text, or of the call that generated it.
+    pub(super) place: Option<(&'a Source, usize)>,
+    pub(super) generated: bool,
+}
+
+impl<'a> Piece<'a> {
+    fn placeless(text: &'a str) -> Self {
+        Self { text, place: None, generated: true }
+    }
 }
 
 enum Task<'a> {
@@ -52,7 +59,7 @@ impl<'a> Row<'a> {
         let built = match &code.0 {
             Repr::Node(unit, id) => return self.span(unit, unit.parsed.tree.node(*id).span()),
             Repr::Text(unit, span) => return self.span(unit, span.clone()),
-            Repr::Verbatim(text) => return self.push(Piece { text, written: None }),
+            Repr::Verbatim(text) => return self.push(Piece::placeless(text)),
             Repr::Built(built) => built,
         };
         match (built.form, &built.parts[..]) {
@@ -82,17 +89,20 @@ impl<'a> Row<'a> {
         {
             span.end = cut.start.max(span.start);
         }
-        let written = if let Origin::File(source) = &unit.origin { Some((source, span.start)) } else { None };
-        self.push(Piece { text: &unit.parsed.tree.text()[span], written });
+        let (place, generated) = match &unit.origin {
+            Origin::File(source) => (Some((source, span.start)), false),
+            Origin::Quotation(by) => (by.place.as_ref().map(|call| (call.source(), call.span().start)), true),
+        };
+        self.push(Piece { text: &unit.parsed.tree.text()[span], place, generated });
     }
 
     fn push(&mut self, piece: Piece<'a>) {
         let Some(first) = piece.text.chars().next() else { return };
         if let (true, Some(host), Some(last)) = (self.boundary, self.host, self.pieces.last()) {
             if !self.closed && !last.text.ends_with(['\n', '\r']) && host.ends_in_line_comment(last.text) {
-                self.pieces.push(Piece { text: "\n", written: None });
+                self.pieces.push(Piece::placeless("\n"));
             } else if last.text.chars().next_back().is_some_and(|last| host.would_join(last, first)) {
-                self.pieces.push(Piece { text: " ", written: None });
+                self.pieces.push(Piece::placeless(" "));
             }
         }
         (self.boundary, self.closed) = (false, false);

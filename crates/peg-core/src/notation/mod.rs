@@ -195,7 +195,7 @@ impl<'t> Reader<'t> {
             Expr::not_followed_by(self.prefix()?)
         } else if self.cursor.eat(":") {
             let (name, rule) = self.reference()?;
-            self.suffix(rule.capture(name))?
+            self.suffix(rule)?.capture(name)
         } else if let Some(name) = ahead.name().filter(|_| ahead.eat(":")) {
             self.cursor = ahead;
             self.prefix()?.capture(name)
