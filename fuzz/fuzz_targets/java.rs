@@ -4,16 +4,21 @@
 
 use std::cell::RefCell;
 
-use java_grammar::{JavaParser, Release};
+use java_grammar::{JavaParser, Release, translate_escapes};
 
 thread_local! {
     static PARSERS: RefCell<[JavaParser; 2]> = RefCell::new([Release::OLDEST, Release::NEWEST].map(JavaParser::new));
 }
 
 libfuzzer_sys::fuzz_target!(|text: &str| {
-    // An error at an old release is slow to explain, so that one gets few of the texts.
-    match PARSERS.with_borrow_mut(|parsers| parsers[usize::from(!text.len().is_multiple_of(16))].parse(text))
-    {
+    let parsed = PARSERS.with_borrow_mut(|parsers| {
+        let parser = &mut parsers[usize::from(!text.len().is_multiple_of(4))];
+        // Explaining an error is slow, so few of the texts that have one get that far.
+        let is_java = translate_escapes(text).is_ok_and(|input| parser.engine_mut().parse(input).is_ok());
+        (is_java || text.len().is_multiple_of(61)).then(|| parser.parse(text))
+    });
+    let Some(parsed) = parsed else { return };
+    match parsed {
         Err(error) => assert!(text.get(error.span()).is_some(), "{error}"),
         Ok(tree) => {
             let (mut printed, mut work) = (String::new(), vec![tree.root()]);

@@ -128,7 +128,17 @@ impl Match {
     }
 
     pub(crate) fn respaced(&self, spacing: Match, form: Form) -> Self {
-        Self::build(self.label(), vec![self.clone(), spacing], form)
+        // Plain white space would only be taken off again, and nested calls would pile it up.
+        let inner = self.respacing().filter(|(_, own, _)| own.is_blank()).map_or(self, |(inner, ..)| inner);
+        Self::build(self.label(), vec![inner.clone(), spacing], form)
+    }
+
+    fn is_blank(&self) -> bool {
+        match &self.0 {
+            Repr::Node(unit, id) => unit.parsed.tree.node(*id).text().trim_ascii_start().is_empty(),
+            Repr::Verbatim(text) => text.trim_ascii_start().is_empty(),
+            Repr::Text(..) | Repr::Built(_) => false,
+        }
     }
 
     /// What a respaced match is made of.
