@@ -126,7 +126,8 @@ pub fn best_of(rounds: usize, mut work: impl FnMut() -> Result<()>) -> Result<f6
     })
 }
 
-/// Runs `command` to its end, and gives its peak resident memory in bytes. It must succeed.
+/// Runs `command` to its end, and gives its peak resident memory in bytes, which is at least what this
+/// process held when it started the other. It must succeed.
 pub fn run(command: &mut Command) -> Result<u64> {
     let usage =
         command.stdin(Stdio::null()).spawn().with_context(|| format!("cannot start {command:?}"))?.wait4()?;

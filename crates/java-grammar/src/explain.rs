@@ -43,8 +43,10 @@ pub fn explain(
     }
     let (expected, found) = (worth_naming(error.expected()), &text[span.clone()]);
     let allows = |token: &str| error.expected().contains(&Expected::Text(token.into()));
-    // Only the start of a statement can be followed by `++`, and by neither `+` nor what ends a statement.
-    if allows("++") && !["+", ";", ")"].into_iter().any(allows) && !found.is_empty() {
+    // Only the start of a statement can be followed by `++`, and by neither `+` nor anything that is
+    // worth naming, such as its end or the rest of a macro.
+    let is_plain = |one: &Expected| !matches!(one, Expected::Text(text) if !["=", "(", ":", ">"].contains(&text.as_str()));
+    if allows("++") && !allows("+") && expected.iter().all(is_plain) && !found.is_empty() {
         let wanted = Expected::Label("a call, an assignment or a declaration".into());
         return SyntaxError::new(
             format!("this is not a statement: {}", error.message_expecting(&[wanted])),

@@ -5,7 +5,9 @@
 
 use std::sync::Arc;
 
-use crate::matches::Form;
+use peg_core::Node;
+
+use crate::matches::{Form, Repr};
 use crate::origin::{Callee, Expansion};
 use crate::pattern::short_name;
 use crate::{Call, Diagnostic, Engine, Language, Match, Strategy};
@@ -24,6 +26,8 @@ enum Task {
     Visit(Match, bool),
     /// Puts the last results in place of this many parts.
     Rebuild(Match, usize),
+    /// Puts the last result, which stands for the second match, under the wrappers from the first down.
+    Rewrap(Match, Match),
     /// Runs the macro of the last result.
     Invoke(Callee),
     /// The last result is that of the innermost open expansion.
@@ -61,6 +65,7 @@ impl Engine {
             match task {
                 Task::Visit(code, in_input) => walk.visit(code, in_input),
                 Task::Rebuild(code, count) => walk.rebuild(&code, count, finished),
+                Task::Rewrap(outer, inner) => walk.rewrap(&outer, &inner, finished),
                 Task::Invoke(callee) => walk.invoke(&callee)?,
                 Task::Finish(home) => walk.finish(home)?,
             }
@@ -86,6 +91,9 @@ impl Walk<'_> {
                 (false, false) => in_input = true,
             }
         }
+        if let Some(inner) = last_plain_wrapper(&code) {
+            self.tasks.push(Task::Rewrap(std::mem::replace(&mut code, inner.clone()), inner));
+        }
         let parts = code.raw_parts();
         self.tasks.push(Task::Rebuild(code, parts.len()));
         self.tasks.extend(parts.into_iter().rev().map(|part| Task::Visit(part, in_input)));
@@ -94,29 +102,57 @@ impl Walk<'_> {
     fn rebuild(&mut self, code: &Match, count: usize, finished: Option<Finished>) {
         let parts = self.results.split_off(self.results.len() - count);
         // A wrapper that is itself a call must still get its turn.
-        let (Some(mut finished), Some(rule)) =
-            (finished.filter(|_| count == 1 && code.callee().is_none()), code.rule_key())
-        else {
+        let finished = finished.filter(|_| count == 1 && code.callee().is_none());
+        let (Some(mut finished), Some(rule)) = (finished, code.rule_key()) else {
             return self.results.push(code.with_parts(parts));
         };
-        let is_outermost =
-            !matches!(self.tasks.last(), Some(Task::Rebuild(outer, 1)) if outer.rule_key().is_some());
         let is_operand = finished.home.host().is_operand(rule);
-        let unbracketed =
-            finished.loose.as_ref().filter(|_| is_operand).and_then(|loose| match as_match_of(rule, loose) {
-                None if is_outermost => {
-                    self.fit(rule, loose, &finished).filter(|fitted| fitted.len() <= loose.len())
-                }
-                found => found,
-            });
-        let is_replaced = std::mem::take(&mut finished.replaces_parent)
-            && finished.expansion.callee.parent.as_deref() == Some(rule);
-        match unbracketed {
-            Some(result) => return self.results.push(result),
-            None if is_replaced => self.results.extend(parts),
+        let is_parent = finished.expansion.callee.parent.as_deref() == Some(rule);
+        let is_outermost = !matches!(self.tasks.last(), Some(Task::Rebuild(_, 1) | Task::Rewrap(..)));
+        let loose = finished.loose.as_ref().filter(|_| is_operand && !is_parent);
+        match loose.and_then(|loose| {
+            loose.as_match_of(rule).or_else(|| self.fit_bare(rule, is_outermost, &finished))
+        }) {
+            Some(unbracketed) => return self.results.push(unbracketed),
+            None if std::mem::take(&mut finished.replaces_parent) && is_parent => self.results.extend(parts),
             None => self.results.push(code.with_parts(parts)),
         }
         self.finished = Some(finished).filter(|finished| is_operand && finished.loose.is_some());
+    }
+
+    fn rewrap(&mut self, outer: &Match, inner: &Match, finished: Option<Finished>) {
+        let (Some(mut result), Some((unit, outermost))) = (self.results.pop(), outer.node()) else { return };
+        // Most often the last result is `inner` rebuilt, and its wrappers need no look.
+        if finished.is_none() && result.stands_for(inner) {
+            return self.results.push(result.under(outermost.id()));
+        }
+        let mut wrappers: Vec<Node<'_>> = Vec::with_capacity(24);
+        wrappers.extend(outer.wrappers_above(inner));
+        if let Some(finished @ Finished { loose: Some(loose), home, .. }) = &finished {
+            let operands =
+                wrappers.iter().rev().take_while(|wrapper| home.host().is_operand(wrapper.name())).count();
+            let (first, innermost) = (wrappers.len() - operands, loose.innermost());
+            let same =
+                wrappers[first..].iter().position(|wrapper| Some(wrapper.name()) == innermost.rule_key());
+            let unbracketed = same.map(|index| (first + index, innermost));
+            if let Some((index, bare)) = unbracketed
+                .or_else(|| Some((first, self.fit_bare(wrappers.get(first)?.name(), true, finished)?)))
+            {
+                wrappers.truncate(index);
+                result = bare;
+            }
+        }
+        let wrap = |wrapper: &Node<'_>| {
+            Match(Repr::Node(unit.clone(), wrapper.id())).with_parts(vec![result.clone()])
+        };
+        self.results
+            .push(wrappers.last().map(wrap).map_or(result.clone(), |wrapped| wrapped.under(outermost.id())));
+    }
+
+    /// A loose result as a match of `rule`, if that is worth trying and needs no brackets.
+    fn fit_bare(&mut self, rule: &str, worth_trying: bool, finished: &Finished) -> Option<Match> {
+        let loose = finished.loose.as_ref().filter(|_| worth_trying)?;
+        self.fit(rule, loose, finished).filter(|fitted| fitted.len() <= loose.len())
     }
 
     fn invoke(&mut self, callee: &Callee) -> Result<(), Diagnostic> {
@@ -173,7 +209,7 @@ impl Walk<'_> {
         if let Some(parent) =
             callee.parent.as_deref().filter(|parent| must_fit || finished.home.host().is_operand(parent))
         {
-            match as_match_of(parent, &result).or_else(|| self.fit(parent, &result, &finished)) {
+            match result.as_match_of(parent).or_else(|| self.fit(parent, &result, &finished)) {
                 Some(fitted) if fitted.len() > result.len() => {
                     finished.loose = Some(std::mem::replace(&mut result, fitted))
                 }
@@ -201,9 +237,18 @@ impl Walk<'_> {
     }
 }
 
-/// The match of `rule` that `code` is or only wraps.
-fn as_match_of(rule: &str, code: &Match) -> Option<Match> {
-    std::iter::successors(Some(code.clone()), Match::unwrapped).find(|code| code.rule_key() == Some(rule))
+/// The innermost match that `code` only wraps with no call in between, unless that is `code` itself.
+fn last_plain_wrapper(code: &Match) -> Option<Match> {
+    let (unit, mut node) = code.node().filter(|_| matches!(code.0, Repr::Node(..)))?;
+    let (outermost, span) = (node.id(), node.span());
+    let call =
+        unit.parsed.calls_in(span.clone()).next().filter(|(call, ..)| *call == span).map(|(_, id, _)| *id);
+    while let Some(inner) =
+        node.unwrapped().filter(|inner| call != Some(inner.id()) && call != Some(outermost))
+    {
+        node = inner;
+    }
+    (node.id() != outermost).then(|| Match(Repr::Node(unit.clone(), node.id())))
 }
 
 fn misfit(result: &Match, wanted: &str) -> Diagnostic {

@@ -54,6 +54,11 @@ pub trait Host: Send + Sync + 'static {
         false
     }
 
+    /// Whether no other rule can take the parts of a match of `rule` as a whole. It only saves trying.
+    fn is_closed(&self, _rule: &str) -> bool {
+        false
+    }
+
     /// Whether two tokens that end and start with these characters need a space between them.
     fn would_join(&self, left: char, right: char) -> bool {
         [left, right].iter().all(|&c| c.is_alphanumeric() || c == '_')

@@ -50,6 +50,7 @@ mod pattern;
 mod print;
 mod quote;
 mod source;
+mod wrappers;
 
 pub use crate::call::Call;
 pub use crate::definition::{Expander, Macro, Places, Strategy};

@@ -6,7 +6,6 @@ use std::sync::Arc;
 
 use peg_core::{Node, NodeId, Syntax};
 
-use crate::host::SPACING;
 use crate::origin::{Callee, Origin, Unit};
 use crate::pattern::short_name;
 use crate::{Brackets, Host, Place};
@@ -22,6 +21,9 @@ pub(crate) enum Repr {
     Text(Arc<Unit>, Range<usize>),
     Verbatim(Arc<str>),
     Built(Arc<Built>),
+    /// A rebuilt node under the wrappers that it had, from this one down. None of those is a call. Every
+    /// operand has a dozen of them, so copying each would be most of the work of an expansion.
+    Wrapped(Arc<Built>, NodeId),
 }
 
 pub(crate) struct Built {
@@ -137,7 +139,7 @@ impl Match {
         match &self.0 {
             Repr::Node(unit, id) => unit.parsed.tree.node(*id).text().trim_ascii_start().is_empty(),
             Repr::Verbatim(text) => text.trim_ascii_start().is_empty(),
-            Repr::Text(..) | Repr::Built(_) => false,
+            Repr::Text(..) | Repr::Built(_) | Repr::Wrapped(..) => false,
         }
     }
 
@@ -155,6 +157,9 @@ impl Match {
         match &self.0 {
             Repr::Node(unit, id) => Label::Node(unit.clone(), *id),
             Repr::Built(built) => built.label.clone(),
+            Repr::Wrapped(..) => {
+                self.node().map_or(Label::None, |(unit, node)| Label::Node(unit.clone(), node.id()))
+            }
             Repr::Text(..) | Repr::Verbatim(_) => Label::None,
         }
     }
@@ -164,6 +169,7 @@ impl Match {
         let (unit, id) = match &self.0 {
             Repr::Node(unit, id) => (unit, id),
             Repr::Built(built) if let Label::Node(unit, id) = &built.label => (unit, id),
+            Repr::Wrapped(built, id) if let Label::Node(unit, _) = &built.label => (unit, id),
             _ => return None,
         };
         Some((unit, unit.parsed.tree.node(*id)))
@@ -206,7 +212,7 @@ impl Match {
     pub fn is_text(&self) -> bool {
         match &self.0 {
             Repr::Built(built) => matches!(built.label, Label::None),
-            repr => !matches!(repr, Repr::Node(..)),
+            repr => !matches!(repr, Repr::Node(..) | Repr::Wrapped(..)),
         }
     }
 
@@ -227,7 +233,7 @@ impl Match {
             Repr::Node(unit, id) => unit.parsed.tree.node(*id).span().len(),
             Repr::Text(_, span) => span.len(),
             Repr::Verbatim(text) => text.len(),
-            Repr::Built(built) => built.len,
+            Repr::Built(built) | Repr::Wrapped(built, _) => built.len,
         }
     }
 
@@ -253,6 +259,7 @@ impl Match {
         let (unit, node) = match &self.0 {
             Repr::Node(unit, id) => (unit, unit.parsed.tree.node(*id)),
             Repr::Built(built) => return built.parts.clone(),
+            Repr::Wrapped(..) => return self.unwrapped().into_iter().collect(),
             Repr::Text(..) | Repr::Verbatim(_) => return Vec::new(),
         };
         let (children, Range { start: mut at, end }) = (node.children(), node.span());
@@ -273,25 +280,6 @@ impl Match {
         let mut parts = self.parts();
         parts.retain(|part| !part.is_text());
         parts
-    }
-
-    /// Its one child, if it only wraps that.
-    pub fn unwrapped(&self) -> Option<Match> {
-        <[Match; 1]>::try_from(self.parts()).ok().map(|[only]| only).filter(|only| !only.is_text())
-    }
-
-    /// The spacing at its end, if it ends with a token.
-    pub(crate) fn trailing_spacing(&self) -> Option<Match> {
-        let mut last = self.clone();
-        while last.rule_key() != Some(SPACING) {
-            if let Some((_, spacing, form)) = last.respacing() {
-                return (form != Form::Cut).then(|| spacing.clone());
-            }
-            let mut parts = last.raw_parts();
-            while parts.pop_if(|part| part.len() == 0 && part.rule_key() != Some(SPACING)).is_some() {}
-            last = parts.pop()?;
-        }
-        Some(last)
     }
 
     /// Where it is written in a user's file. For generated code, that is the call which led to it.
@@ -319,7 +307,7 @@ impl Match {
     pub(crate) fn is_pending(&self) -> bool {
         match &self.0 {
             Repr::Node(unit, id) => unit.parsed.calls_in(unit.parsed.tree.node(*id).span()).next().is_some(),
-            Repr::Built(built) => built.pending,
+            Repr::Built(built) | Repr::Wrapped(built, _) => built.pending,
             Repr::Text(..) | Repr::Verbatim(_) => false,
         }
     }
@@ -329,7 +317,7 @@ impl Match {
         match &self.0 {
             Repr::Node(unit, id) => unit.parsed.callee(unit.parsed.tree.node(*id)),
             Repr::Built(built) => built.callee(),
-            Repr::Text(..) | Repr::Verbatim(_) => None,
+            Repr::Text(..) | Repr::Verbatim(_) | Repr::Wrapped(..) => None,
         }
     }
 
@@ -344,6 +332,7 @@ impl Match {
             Repr::Text(unit, span) => (Arc::as_ptr(unit).addr(), None, span.clone()),
             Repr::Verbatim(text) => (Arc::as_ptr(text).addr(), None, 0..0),
             Repr::Built(built) => (Arc::as_ptr(built).addr(), None, 0..0),
+            Repr::Wrapped(built, id) => (Arc::as_ptr(built).addr(), Some(*id), 0..0),
         }
     }
 }
@@ -376,7 +365,7 @@ impl Built {
 impl Drop for Built {
     fn drop(&mut self) {
         while let Some(part) = self.parts.pop() {
-            if let Repr::Built(built) = part.0
+            if let Repr::Built(built) | Repr::Wrapped(built, _) = part.0
                 && let Some(mut built) = Arc::into_inner(built)
             {
                 self.parts.append(&mut built.parts);

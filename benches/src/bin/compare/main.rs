@@ -24,6 +24,9 @@ struct Options {
     /// Run only these parts
     #[arg(long, value_delimiter = ',', value_parser = PARTS.map(|(name, _)| name))]
     only: Vec<String>,
+    /// Only run this command, and print its peak memory
+    #[arg(long, hide = true, num_args = 1.., allow_hyphen_values = true)]
+    peak_of: Vec<String>,
 }
 
 type Part = fn(&Bench) -> Result<Vec<Row>>;
@@ -121,6 +124,10 @@ impl fmt::Display for Row {
 
 fn main() -> Result<ExitCode> {
     let (options, jdk) = (Options::parse(), Jdk::find()?);
+    if let Some((program, arguments)) = options.peak_of.split_first() {
+        println!("{}", sakhar_benches::run(std::process::Command::new(program).args(arguments))?);
+        return Ok(ExitCode::SUCCESS);
+    }
     let corpus = Corpus::load(options.sources.as_deref(), &jdk)?;
     let bench = Bench {
         release: options.release.unwrap_or(jdk.release()),

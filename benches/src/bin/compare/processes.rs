@@ -56,6 +56,18 @@ impl Bench {
             .current_dir(folder))
     }
 
+    /// The peak memory of a run, measured from a small process in between.
+    fn peak(&self, folder: &Path, arguments: &str) -> Result<f64> {
+        let (this, arguments) = (std::env::current_exe()?, format!("{arguments} --release {}", self.release));
+        let mut command = Command::new(&this);
+        command
+            .arg("--peak-of")
+            .arg(this.with_file_name("sakhar"))
+            .args(arguments.split(' '))
+            .current_dir(folder);
+        Ok(String::from_utf8(command.output()?.stdout)?.trim().parse::<f64>()? / 1e6)
+    }
+
     fn folder(&self, name: &str) -> Result<PathBuf> {
         let folder = self.scratch.path().join(name);
         fs::create_dir_all(&folder)?;
@@ -76,7 +88,7 @@ impl Bench {
     pub(crate) fn memory(&self) -> Result<Vec<Row>> {
         let (folder, text) = (self.folder("dense")?, dense_code(50_000_000));
         write(&folder.join("Dense.java"), &text)?;
-        let (peak, size) = (self.sakhar(&folder, "check Dense.java")? as f64 / 1e6, text.len() as f64 / 1e6);
+        let (peak, size) = (self.peak(&folder, "check Dense.java")?, text.len() as f64 / 1e6);
         Ok(vec![
             Row::new("peak memory on one 50 MB file of dense code, over its size", peak, size, "MB")
                 .at_most(12.0, 5.0),
@@ -97,12 +109,12 @@ impl Bench {
     }
 
     /// The time of the best of `rounds` expansions of `folder`, each into a new output folder.
-    fn expansion(&self, folder: &Path, rounds: usize) -> Result<(f64, u64)> {
-        (0..rounds).try_fold((f64::INFINITY, 0), |(best, _), _| {
+    fn expansion(&self, folder: &Path, rounds: usize) -> Result<f64> {
+        (0..rounds).try_fold(f64::INFINITY, |best, _| {
             _ = fs::remove_dir_all(folder.join("generated"));
-            let mut peak = 0;
-            let seconds = best_of(1, || self.sakhar(folder, "expand").map(|bytes| peak = bytes))?;
-            Ok((best.min(seconds), peak))
+
+            let seconds = best_of(1, || self.sakhar(folder, "expand").map(drop))?;
+            Ok(best.min(seconds))
         })
     }
 
@@ -113,10 +125,10 @@ impl Bench {
             .iter()
             .try_for_each(|name| write(&folder.join(format!("src/app/{name}.java")), &caller(name, 10)))?;
         write(&folder.join("src/m/Macros.javam"), &macros(false))?;
-        let (templates, _) = self.expansion(&folder, 7)?;
+        let templates = self.expansion(&folder, 7)?;
         write(&folder.join("src/m/Macros.javam"), &macros(true))?;
         self.sakhar(&folder, "expand")?;
-        let (bodies, _) = self.expansion(&folder, 5)?;
+        let bodies = self.expansion(&folder, 5)?;
         let files = names.iter().map(|name| format!("generated/app/{name}.java"));
         let mut javac = self.jdk.tool("javac");
         javac.args(["-d", "classes"]).args(files).current_dir(&folder);
@@ -144,23 +156,19 @@ impl Bench {
         let with_require = |size: usize| format!("require macro m.Macros:*; {}", dense_code(size * 1000));
         let kinds: [(&str, &dyn Fn(usize) -> String); 3] = [
             ("input", &with_require),
-            ("calls", &|size| caller("A", size * 5)),
+            ("calls", &|size| caller("A", size * 2)),
             ("depth of nested calls", &nested),
         ];
         let (folder, mut rows) = (self.folder("scaling")?, Vec::new());
         write(&folder.join("src/m/Macros.javam"), &macros(false))?;
         for (what, text) in kinds {
             let measure = |size: usize| {
-                write(&folder.join("src/A.java"), &text(size)).and_then(|()| self.expansion(&folder, 5))
+                write(&folder.join("src/A.java"), &text(size))
+                    .and_then(|()| Ok((self.expansion(&folder, 3)?, self.peak(&folder, "expand")?)))
             };
             let (small, large) = (measure(2_000)?, measure(20_000)?);
             rows.push(Row::times(&format!("ten times the {what}: time"), large.0, small.0));
-            rows.push(Row::new(
-                &format!("ten times the {what}: memory"),
-                large.1 as f64 / 1e6,
-                small.1 as f64 / 1e6,
-                "MB",
-            ));
+            rows.push(Row::new(&format!("ten times the {what}: memory"), large.1, small.1, "MB"));
         }
         Ok(rows)
     }

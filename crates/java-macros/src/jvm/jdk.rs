@@ -80,7 +80,10 @@ impl Jdk {
     }
 
     pub(crate) fn command(&self, name: &str) -> Command {
-        Command::new(tool(&self.bin, name))
+        let mut command = Command::new(tool(&self.bin, name));
+        // glibc would reserve 64 MiB for each thread of the JVM, which a cap on address space does not allow.
+        command.env("MALLOC_ARENA_MAX", "2");
+        command
     }
 
     /// The folder of the worker's classes under `cache`. They are compiled if it is missing or damaged.

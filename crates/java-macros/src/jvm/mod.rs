@@ -23,6 +23,9 @@ use self::units::{State, Unit, Units};
 use self::wire::{Writer, garbled, order, report};
 use crate::syntax::quotations::Quotations;
 
+/// Starts the message for a body that cannot be run.
+pub(crate) const NEEDS_JDK: &str = "its body is Java, so";
+
 /// How Java bodies are run.
 #[derive(Clone, Debug)]
 pub(crate) struct JvmOptions {
@@ -191,7 +194,7 @@ impl Toolchain {
 impl Inner {
     fn toolchain(&mut self, options: &JvmOptions) -> Result<&Toolchain, Diagnostic> {
         let found = self.toolchain.get_or_insert_with(|| Toolchain::new(options));
-        found.as_ref().map_err(|why| Diagnostic::error(format!("its body is Java, so {why}")))
+        found.as_ref().map_err(|why| Diagnostic::error(format!("{NEEDS_JDK} {why}")))
     }
 
     /// Makes sure that a worker runs and has the classes of `unit`.
@@ -226,7 +229,7 @@ impl Inner {
                     self.toolchain =
                         Some(Err(format!("a JVM is needed, but none could be started: {error}")));
                     self.lacks_tool = true;
-                    lost(&error)
+                    self.toolchain(options).err().unwrap_or_else(|| lost(&error))
                 })?;
                 Worker { process, handles: Handles::default(), defined: Vec::new(), ready: Vec::new() }
             }

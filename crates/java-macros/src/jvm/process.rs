@@ -28,6 +28,8 @@ pub(crate) struct Process {
     watched: Arc<Mutex<Watched>>,
     input: ChildStdin,
     output: BufReader<ChildStdout>,
+    /// The worker has a core of its own.
+    spins: bool,
     /// Dropping it ends the thread that watches the deadline.
     _watcher: Sender<()>,
 }
@@ -59,6 +61,7 @@ impl Process {
             input,
             output: BufReader::with_capacity(1 << 16, output),
             _watcher: watcher,
+            spins: thread::available_parallelism().is_ok_and(|cores| cores.get() > 1),
         };
         thread::Builder::new().spawn(move || {
             while ended.recv_timeout(WATCH_INTERVAL) == Err(RecvTimeoutError::Timeout) {
@@ -87,6 +90,9 @@ impl Process {
     }
 
     pub(crate) fn receive(&mut self) -> io::Result<Reader> {
+        if self.spins && self.output.buffer().is_empty() {
+            spin_until_readable(self.output.get_ref());
+        }
         Reader::receive(&mut self.output)
     }
 
@@ -119,6 +125,18 @@ impl Drop for Process {
         _ = watched.child.wait();
     }
 }
+
+/// Most answers come in a few microseconds, and waking a thread that sleeps takes ten times as long.
+#[cfg(unix)]
+fn spin_until_readable(pipe: &ChildStdout) {
+    let start = Instant::now();
+    while rustix::io::ioctl_fionread(pipe) == Ok(0) && start.elapsed() < Duration::from_micros(300) {
+        thread::yield_now();
+    }
+}
+
+#[cfg(not(unix))]
+fn spin_until_readable(_: &ChildStdout) {}
 
 fn lock(watched: &Mutex<Watched>) -> MutexGuard<'_, Watched> {
     watched.lock().unwrap_or_else(PoisonError::into_inner)

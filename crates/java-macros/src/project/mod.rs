@@ -260,6 +260,13 @@ impl Report {
         };
         self.diagnostics.sort_by_cached_key(key);
         self.diagnostics.dedup_by(|later, earlier| key(later) == key(earlier));
+        if self.misconfigured {
+            // A missing JDK is told once for each macro, not for each of its callers.
+            let mut told = std::collections::HashSet::new();
+            self.diagnostics.retain(|error| {
+                !error.message().contains(crate::jvm::NEEDS_JDK) || told.insert(error.message().to_owned())
+            });
+        }
         self
     }
 }

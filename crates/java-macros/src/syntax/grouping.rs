@@ -24,8 +24,18 @@ pub(crate) fn chain(code: &Match) -> impl Iterator<Item = Match> + use<> {
     std::iter::successors(Some(code.clone()), |code| if code.is_token() { None } else { code.unwrapped() })
 }
 
-fn innermost(code: &Match) -> Match {
-    chain(code).last().unwrap_or_else(|| code.clone())
+pub(crate) fn is_binary(rule: &str) -> bool {
+    let levels = [
+        "multiplicative",
+        "additive",
+        "shift",
+        "relational",
+        "equality",
+        "bitwise",
+        "conditionalAnd",
+        "conditionalOr",
+    ];
+    rule.ends_with("Expression") && levels.iter().any(|level| rule.starts_with(level))
 }
 
 fn is_a(code: &Match, test: fn(&str) -> bool) -> bool {
@@ -33,7 +43,7 @@ fn is_a(code: &Match, test: fn(&str) -> bool) -> bool {
 }
 
 pub(crate) fn brackets(code: &Match) -> Option<Brackets> {
-    if is_a(code, is_expression) {
+    if code.rule().is_some_and(is_expression) || is_a(code, is_expression) {
         Some(PARENTHESES)
     } else {
         (is_a(code, is_statement) || is_not_one_statement(code)).then_some(BRACES)
@@ -60,19 +70,19 @@ pub(crate) fn regroups(rule: &str, parts: &[Match], index: usize) -> bool {
 
 /// Whether `code`, which a macro left in the place of a statement, is none, several, or a declaration.
 fn is_not_one_statement(code: &Match) -> bool {
-    let inner = innermost(code);
+    let inner = code.innermost();
     let is_declaration =
         matches!(inner.rule(), Some("blockStatement" | "localTypeDeclaration" | "classDeclaration"));
-    is_declaration || inner.parts().first().is_none_or(|first| is_a(first, is_statement))
+    is_declaration || inner.parts().first().is_none_or(|first| !first.is_token() && is_a(first, is_statement))
 }
 
 fn takes_an_else(statement: &Match) -> bool {
-    let mut inner = innermost(statement);
+    let mut inner = statement.innermost();
     while inner.rule().is_some_and(|rule| OPEN_ENDED.contains(&rule)) {
         let children = inner.children();
         match children.last() {
             Some(last) if inner.rule() != Some("ifStatement") || children.len() > 3 => {
-                inner = innermost(last)
+                inner = last.innermost()
             }
             _ => return true,
         }
@@ -87,19 +97,23 @@ fn starts_with(code: &Match, tokens: &[&str]) -> bool {
 
 /// `(a.b) -c` is a subtraction.
 fn casts_to_plain_name(cast: &[Match]) -> bool {
-    cast.len() == 4 && matches!(innermost(&cast[1]).rule(), Some("identifier" | "qualifiedIdentifier"))
+    cast.len() == 4 && matches!(cast[1].innermost().rule(), Some("identifier" | "qualifiedIdentifier"))
 }
 
 /// `new int[2][0]` has two dimensions.
 fn creates_array(code: &Match) -> bool {
-    innermost(code).children().last().is_some_and(|last| is_a(last, |rule| rule == "arrayCreator"))
+    code.innermost().children().last().is_some_and(|last| is_a(last, |rule| rule == "arrayCreator"))
 }
 
 /// The body of a lambda would take in whatever operator follows.
 fn ends_in_lambda(code: &Match) -> bool {
     let is_open = |code: &Match| {
-        code.rule().is_some_and(|rule| is_expression(rule) && !rule.ends_with("rimaryExpression"))
+        code.rule().is_some_and(|rule| {
+            is_expression(rule) && !rule.ends_with("rimaryExpression") && rule != "parExpression"
+        })
     };
-    let mut lasts = std::iter::successors(Some(code.clone()), |code| code.parts().pop().filter(is_open));
+    let mut lasts = std::iter::successors(Some(code.innermost()), |code| {
+        is_open(code).then(|| code.parts().pop())?.map(|last| last.innermost())
+    });
     lasts.any(|last| last.rule() == Some("lambdaExpression"))
 }

@@ -104,6 +104,10 @@ impl Host for Java {
         grouping::is_expression(rule)
     }
 
+    fn is_closed(&self, rule: &str) -> bool {
+        grouping::is_binary(rule)
+    }
+
     fn would_join(&self, left: char, right: char) -> bool {
         // A backslash here starts a `\u` escape, and any non-ASCII character may be a letter.
         let is_letter = |c: char| lexical::is_word_char(c) || c == '\\' || !c.is_ascii();

@@ -60,7 +60,7 @@ impl<'a> Row<'a> {
             Repr::Node(unit, id) => return self.span(unit, unit.parsed.tree.node(*id).span()),
             Repr::Text(unit, span) => return self.span(unit, span.clone()),
             Repr::Verbatim(text) => return self.push(Piece::placeless(text)),
-            Repr::Built(built) => built,
+            Repr::Built(built) | Repr::Wrapped(built, _) => built,
         };
         match (built.form, &built.parts[..]) {
             (Form::Respaced | Form::Expanded | Form::Cut, [inner, spacing]) => {

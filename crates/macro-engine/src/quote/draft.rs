@@ -72,7 +72,7 @@ impl Draft {
                         });
                     }
                 }
-                (Segment::Code(code), Way::Opened) => draft.add(language, opened(code)?),
+                (Segment::Code(code), Way::Opened) => draft.add(language, opened(code, language)?),
                 (Segment::Code(code), Way::Bracketed) => {
                     draft.add(language, vec![code.bracketed(language.host().brackets(code)?)])
                 }
@@ -152,6 +152,12 @@ fn as_hole(language: &Language, code: &Match) -> Option<(Match, char)> {
         let placeholder = holes.placeholder(code.rule_key()?)?;
         Some((code, placeholder))
     };
+    if let Some(hole) = Some(code.innermost())
+        .filter(|innermost| bare(innermost).callee().is_none())
+        .and_then(with_placeholder)
+    {
+        return Some(hole);
+    }
     let links: Vec<Match> = chain(code).collect();
     // A call that is already under its parent stays there.
     let under_parent = |index: usize| {
@@ -166,12 +172,14 @@ fn as_hole(language: &Language, code: &Match) -> Option<(Match, char)> {
 
 /// The parts of the innermost match of `code`. Where the first is of the same rule, as on the left of a
 /// chain of calls, its parts take its place.
-fn opened(code: &Match) -> Option<Vec<Match>> {
-    let mut inner = chain(code).last().filter(|inner| !is_call(inner) && !inner.is_token())?;
+fn opened(code: &Match, language: &Language) -> Option<Vec<Match>> {
+    let is_closed =
+        |inner: &Match| inner.is_token() || inner.rule().is_some_and(|rule| language.host().is_closed(rule));
+    let mut inner = Some(code.innermost()).filter(|inner| !is_call(inner) && !is_closed(inner))?;
     let (rule, mut reversed) = (inner.rule_key().map(String::from), Vec::new());
     loop {
         reversed.extend(inner.parts().into_iter().rev());
-        match reversed.last().and_then(|first| chain(first).last()) {
+        match reversed.last().map(Match::innermost) {
             Some(first) if rule.is_some() && first.rule_key() == rule.as_deref() => inner = first,
             _ => break,
         }

@@ -27,6 +27,8 @@ enum Step {
     Fill(Option<peg_core::NodeId>),
     /// The node, with this many of the last results as its parts.
     Rebuild(peg_core::NodeId, usize),
+    /// The last result, under the wrappers from this one down.
+    Wrap(peg_core::NodeId),
 }
 
 pub(super) enum Verdict {
@@ -75,7 +77,22 @@ impl Shape {
                 work.extend(parts.into_iter().rev());
             }
         }
-        Self { parsed: Arc::new(Parsed::new(tree, std::slice::from_ref(language))), holes, steps }
+        let parsed = Arc::new(Parsed::new(tree, std::slice::from_ref(language)));
+        // Of a row of wrappers that are no calls, only the outermost needs a step.
+        let mut short = Vec::with_capacity(steps.len());
+        for step in steps {
+            match (step, short.last_mut()) {
+                (Step::Rebuild(id, 1), Some(last)) if parsed.callee(parsed.tree.node(id)).is_none() => {
+                    match last {
+                        Step::Wrap(outermost) => *outermost = id,
+                        Step::Rebuild(..) => short.push(Step::Wrap(id)),
+                        _ => short.push(Step::Rebuild(id, 1)),
+                    }
+                }
+                (step, _) => short.push(step),
+            }
+        }
+        Self { parsed, holes, steps: short }
     }
 
     pub(super) fn judge(&self, draft: &Draft, segments: &[Segment], language: &Language) -> Verdict {
@@ -118,6 +135,7 @@ impl Shape {
                     let spacing = spacing.unwrap_or_else(|| code.space_if_spaced());
                     code.respaced(spacing, Form::Respaced)
                 }
+                Step::Wrap(id) => results.pop().map_or_else(|| node(*id), |inner: Match| inner.under(*id)),
                 Step::Rebuild(id, count) => node(*id).with_parts(results.split_off(results.len() - count)),
             };
             results.push(result);

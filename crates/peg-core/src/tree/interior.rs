@@ -11,9 +11,7 @@ pub(super) type Part = (RuleId, u32, u32);
 /// The rules that `rule` matched directly when its scanner succeeded at `start`.
 pub(super) fn parts(grammar: &Grammar, text: &str, rule: RuleId, start: u32) -> SmallVec<[Part; 4]> {
     let mut replay = Replay { grammar, text, parts: SmallVec::new() };
-    if grammar.references(&grammar.def(rule).name).next().is_some() {
-        replay.run(grammar.def(rule).body, start as usize);
-    }
+    replay.run(grammar.def(rule).body, start as usize);
     replay.parts
 }
 

@@ -44,16 +44,24 @@ pub(crate) struct Kinds {
     kinds: Vec<Kind>,
     /// For each id, the outermost kind of its chain that is an `@indexed` rule, or else [`TEXT`].
     indexed: Vec<KindId>,
+    /// For each kind, the last of its chain, or the first token in it.
+    innermost: Vec<Kind>,
 }
 
 impl Kinds {
     pub(crate) fn new(grammar: Grammar) -> Self {
-        Self { grammars: vec![grammar], kinds: Vec::new(), indexed: vec![TEXT; FIRST_CHAIN as usize] }
+        Self {
+            grammars: vec![grammar],
+            kinds: Vec::new(),
+            innermost: Vec::new(),
+            indexed: vec![TEXT; FIRST_CHAIN as usize],
+        }
     }
 
     pub(crate) fn add(&mut self, kind: Kind) -> KindId {
         let below = if let Under::Kind(inner) = kind.under { self.indexed[inner as usize] } else { TEXT };
         self.indexed.push(if self.is_indexed(kind) { self.count() } else { below });
+        self.innermost.push(self.innermost(kind));
         self.kinds.push(kind);
         self.count() - 1
     }
@@ -90,6 +98,21 @@ impl Kinds {
         matches!(kind.symbol, Symbol::Rule(rule) if self.grammars[kind.grammar as usize].def(rule).traits.indexed)
     }
 
+    pub(crate) fn is_token(&self, kind: Kind) -> bool {
+        matches!(kind.symbol, Symbol::Rule(rule) if self.grammars[kind.grammar as usize].def(rule).traits.token)
+    }
+
+    #[inline]
+    pub(crate) fn innermost(&self, kind: Kind) -> Kind {
+        match kind.under {
+            Under::Kind(inner) if inner >= FIRST_CHAIN && !self.is_token(kind) => {
+                self.innermost[(inner - FIRST_CHAIN) as usize]
+            }
+            _ => kind,
+        }
+    }
+
+    #[inline]
     pub(crate) fn name(&self, kind: Kind) -> &str {
         let grammar = &self.grammars[kind.grammar as usize];
         match kind.symbol {

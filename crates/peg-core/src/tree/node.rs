@@ -6,7 +6,7 @@ use std::ops::Range;
 use smallvec::SmallVec;
 
 use super::Tree;
-use super::kinds::{Kind, Symbol};
+use super::kinds::{Kind, Symbol, Under};
 use crate::Syntax;
 
 pub(super) type Children<'t> = SmallVec<[Node<'t>; 4]>;
@@ -29,6 +29,7 @@ pub struct NodeId {
 
 impl<'t> Node<'t> {
     /// The name of its rule or capture.
+    #[inline]
     pub fn name(self) -> &'t str {
         self.tree.kinds.name(self.id.kind)
     }
@@ -40,8 +41,7 @@ impl<'t> Node<'t> {
 
     /// Whether its rule is marked `@token`.
     pub fn is_token(self) -> bool {
-        let grammar = &self.tree.kinds.grammars[self.id.kind.grammar as usize];
-        matches!(self.id.kind.symbol, Symbol::Rule(rule) if grammar.def(rule).traits.token)
+        self.tree.kinds.is_token(self.id.kind)
     }
 
     /// The bytes of the input that it matched.
@@ -62,6 +62,30 @@ impl<'t> Node<'t> {
     /// The rules and captures that matched directly inside it. Literals and classes have no node.
     pub fn children(self) -> impl DoubleEndedIterator<Item = Node<'t>> + ExactSizeIterator + use<'t> {
         self.tree.children_of(self.id).into_iter()
+    }
+
+    /// Its one child, if that has the same span. This is much faster than [`children`](Self::children).
+    #[inline]
+    pub fn unwrapped(self) -> Option<Node<'t>> {
+        let only = match self.id.kind.under {
+            Under::Kind(inner) if let Some(kind) = self.tree.kinds.get(inner) => {
+                return Some(self.tree.node(NodeId { kind, ..self.id }));
+            }
+            Under::Children if self.tree.records.has_several_children(self.id.record) => return None,
+            _ => Some(self.children()).filter(|children| children.len() == 1)?.next()?,
+        };
+        (only.id.start == self.id.start && only.id.end == self.id.end).then_some(only)
+    }
+
+    /// The last of the nodes that it only wraps, or itself. It does not look into a token.
+    pub fn innermost(mut self) -> Node<'t> {
+        loop {
+            self.id.kind = self.tree.kinds.innermost(self.id.kind);
+            match if self.is_token() { None } else { self.unwrapped() } {
+                Some(inner) => self = inner,
+                None => return self,
+            }
+        }
     }
 
     /// A name for it that outlives the borrow of its tree.

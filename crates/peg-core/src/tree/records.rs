@@ -5,7 +5,7 @@
 
 use std::hint::select_unpredictable;
 
-use super::kinds::{ABANDONED, KindId, LINK};
+use super::kinds::{ABANDONED, KindId, LINK, TEXT};
 
 const SIZE_BITS: u32 = 12;
 /// A size that does not fit. The record before holds the index of the first descendant.
@@ -134,6 +134,13 @@ impl Records {
             2 if self.get(index - 1).size() == 0 => (index - 2, Some(self.link_target(index))),
             _ => (index - 1, None),
         }
+    }
+
+    pub(crate) fn has_several_children(&self, index: u32) -> bool {
+        self.children_reversed(index)
+            .filter(|&child| self.get(child).kind() != ABANDONED && self.get(child).kind() != TEXT)
+            .nth(1)
+            .is_some()
     }
 
     /// The records directly under the one at `index`, last first.

@@ -27,6 +27,8 @@ final class Wire {
   static final int QUOTE = 24;
   static final int CREATE = 25;
 
+  private static final long SPIN_NANOS = Runtime.getRuntime().availableProcessors() > 1 ? 300_000 : 0;
+
   private final DataInputStream input;
   private final OutputStream output;
 
@@ -47,6 +49,10 @@ final class Wire {
   /** The next message. When sakhar has gone there is no more to do, and the JVM ends. */
   Reader receive() {
     try {
+      // Most answers come in a few microseconds, and waking a thread that sleeps takes ten times as long.
+      for (long end = System.nanoTime() + SPIN_NANOS; input.available() == 0 && System.nanoTime() < end; ) {
+        Thread.yield();
+      }
       byte[] bytes = new byte[input.readInt()];
       input.readFully(bytes);
       return new Reader(ByteBuffer.wrap(bytes));
