@@ -126,6 +126,12 @@ pub fn best_of(rounds: usize, mut work: impl FnMut() -> Result<()>) -> Result<f6
     })
 }
 
+/// Drops a result, in such a way that the work of making it is not optimised away.
+pub fn consume<T>(result: T) -> Result<()> {
+    drop(std::hint::black_box(result));
+    Ok(())
+}
+
 /// Runs `command` to its end, and gives its peak resident memory in bytes, which is at least what this
 /// process held when it started the other. It must succeed.
 pub fn run(command: &mut Command) -> Result<u64> {

@@ -1,12 +1,10 @@
 //! Parsing Java from memory on one thread, with full trees.
 
-use std::hint::black_box;
-
 use anyhow::{Context, Result, ensure};
 use java_grammar::JavaParser;
 use macro_engine::{Language, Macro, Strategy};
 use peg_core::{Expr, Parser};
-use sakhar_benches::best_of;
+use sakhar_benches::{best_of, consume};
 
 use crate::{Bench, Row};
 
@@ -15,9 +13,8 @@ const ROUNDS: usize = 5;
 impl Bench {
     fn our_speed(&self) -> Result<f64> {
         let mut parser = JavaParser::new(self.release);
-        let mut parse = |(name, text): &(String, String)| {
-            Ok(drop(black_box(parser.parse(text).with_context(|| name.clone())?)))
-        };
+        let mut parse =
+            |(name, text): &(String, String)| consume(parser.parse(text).with_context(|| name.clone())?);
         Ok(self.corpus.megabytes() / best_of(ROUNDS, || self.corpus.0.iter().try_for_each(&mut parse))?)
     }
 
@@ -62,8 +59,7 @@ impl Bench {
             [&loaded, &plain].map(|language: &Language| (Parser::new(language.grammar()), f64::INFINITY));
         for turn in 0..2 * ROUNDS {
             let (parser, best) = &mut parsers[turn % 2];
-            let mut parse =
-                |text: &str| Ok(drop(black_box(parser.parse(java_grammar::translate_escapes(text)?)?)));
+            let mut parse = |text: &str| consume(parser.parse(java_grammar::translate_escapes(text)?)?);
             *best = best.min(best_of(1, || self.corpus.texts().try_for_each(&mut parse))?);
         }
         let [with, without] = parsers.map(|(_, seconds)| self.corpus.megabytes() / seconds);
@@ -72,8 +68,8 @@ impl Bench {
 
     pub(crate) fn extending(&self) -> Result<Vec<Row>> {
         let (language, definition) = (java_macros::language(self.release), sample_macro(0)?);
-        let building = best_of(200, || Ok(drop(black_box(self.release.build_grammar()))))?;
-        let extending = best_of(200, || Ok(drop(black_box(language.define(definition.clone())?))))?;
+        let building = best_of(200, || consume(self.release.build_grammar()))?;
+        let extending = best_of(200, || consume(language.define(definition.clone())?))?;
         Ok(vec![
             Row::times("extending the Java grammar by one macro, against building it", extending, building)
                 .at_most(0.1, 0.02),

@@ -1,12 +1,11 @@
 //! The engine alone, on JSON, beside other PEG libraries. Each builds a tree.
 
 use std::fmt::Write;
-use std::hint::black_box;
 
 use anyhow::{Result, anyhow};
 use peg_core::{Grammar, Parser};
 use pest::Parser as _;
-use sakhar_benches::best_of;
+use sakhar_benches::{best_of, consume};
 
 use crate::Row;
 
@@ -60,10 +59,10 @@ pub(crate) fn rows() -> Result<Vec<Row>> {
     let (_, rules) = pest_meta::parse_and_optimize(include_str!("../../../grammars/json.pest"))
         .map_err(|it| anyhow!("{it:?}"))?;
     let vm = pest_vm::Vm::new(rules);
-    let ours = speed(best_of(7, || Ok(drop(black_box(parser.parse(&text)?))))?);
-    let pest = speed(best_of(5, || Ok(drop(black_box(Pest::parse(Rule::json, &text)?))))?);
+    let ours = speed(best_of(7, || consume(parser.parse(&text)?))?);
+    let pest = speed(best_of(5, || consume(Pest::parse(Rule::json, &text)?))?);
     let vm = speed(best_of(2, || vm.parse("json", &text).map(drop).map_err(|it| anyhow!("{it}")))?);
-    let peg = speed(best_of(7, || Ok(drop(black_box(rust_peg::json(&text)?))))?);
+    let peg = speed(best_of(7, || consume(rust_peg::json(&text)?))?);
     Ok(vec![
         Row::speeds("JSON against `pest` (generated code)", ours, pest).at_least(2.0, 4.0),
         Row::speeds("JSON against `pest_vm`", ours, vm),

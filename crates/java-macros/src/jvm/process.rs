@@ -107,12 +107,8 @@ impl Process {
         }
         // The pipe closes a moment before the status can be had.
         let wait = |_| {
-            watched
-                .child
-                .try_wait()
-                .ok()
-                .flatten()
-                .or_else(|| Some(thread::sleep(WATCH_INTERVAL / 5)).and(None))
+            thread::sleep(WATCH_INTERVAL / 5);
+            watched.child.try_wait().ok().flatten()
         };
         End::Exited((0..200).find_map(wait).and_then(|status| status.code()))
     }

@@ -78,8 +78,9 @@ struct Flat<N>(Vec<(N, usize)>);
 
 impl<N: Syntax> Flat<N> {
     fn of(root: &N) -> Self {
-        let (mut nodes, mut work): (Vec<(N, usize)>, Vec<Result<N, usize>>) =
-            (Vec::new(), vec![Ok(root.clone())]);
+        let mut nodes: Vec<(N, usize)> = Vec::new();
+        // A node to add, or the index of one whose descendants have all been added.
+        let mut work: Vec<Result<N, usize>> = vec![Ok(root.clone())];
         while let Some(next) = work.pop() {
             match next {
                 Ok(node) => {
