@@ -6,9 +6,9 @@ use peg_core::{Expected, Grammar, Node, ParseError, ParseErrorKind, Parser};
 
 use crate::{Release, SyntaxError, translate_escapes};
 
-/// Tokens that could go on with what is already complete. They are seldom what is missing.
+/// Tokens that could go on with what is already complete, and `_`. They are seldom what is missing.
 const CONTINUATIONS: &str = "+ - * / % ++ -- << >> >>> < > <= >= == != & ^ | && || ? += -= *= /= %= &= |= ^= <<= >>= \
-                             >>>= instanceof . [ :: -> @ ...";
+                             >>>= instanceof . [ :: -> @ ... _";
 const CLOSERS: [&str; 4] = [")", "]", "}", ";"];
 
 /// The faults of `faults.peg`.
