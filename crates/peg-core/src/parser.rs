@@ -155,6 +155,7 @@ impl Parser {
                 0,
             ));
         }
+        let hooks = options.hook.is_some();
         let mut setup = Setup {
             automaton: &mut self.automaton,
             scratch: &mut self.scratch,
@@ -181,7 +182,7 @@ impl Parser {
         }
         Err(match outcome.result {
             Ok(matched) => {
-                let mut expected = expected(&mut self.automaton, &outcome.farthest.steps);
+                let mut expected = expected(&mut self.automaton, &outcome.farthest.steps, hooks);
                 if matched
                     && outcome.position == outcome.farthest.position
                     && !expected.contains(&Expected::End)

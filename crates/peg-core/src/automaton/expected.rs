@@ -10,12 +10,16 @@ use crate::Grammar;
 use crate::error::{Expected, visible};
 use crate::grammar::{Op, OpId, RuleId};
 
-/// What was looked for in `steps`, each a layer, a state and a key.
-pub(crate) fn expected(automaton: &mut Automaton, steps: &[(u32, StateId, Key)]) -> Vec<Expected> {
+/// What was looked for in `steps`, each a layer, a state and a key, of a parse with or without `hooks`.
+pub(crate) fn expected(
+    automaton: &mut Automaton,
+    steps: &[(u32, StateId, Key)],
+    hooks: bool,
+) -> Vec<Expected> {
     let mut found = Vec::new();
     for &(layer, state, key) in steps {
         let (mut tried, setting) =
-            (Vec::new(), automaton.setting(layer, Mode { memoises: false, locates: true, hooks: false }));
+            (Vec::new(), automaton.setting(layer, Mode { memoises: false, locates: true, hooks }));
         let keys = &mut automaton.layers[layer as usize].keys;
         _ = step::action(
             &mut automaton.names,
