@@ -83,7 +83,7 @@ fn charsets_agree_with_the_jdk() {
         .collect();
     let folder = Folder::new([("Sample.java", program)]);
     Ran::of(folder.jdk("java").args(["-Dfile.encoding=UTF-8", "Sample.java"]).args(&names)).succeeds();
-    for name in names {
+    for name in &names {
         let outline = folder.sakhar(&format!("parse {name}.java --charset {name}")).succeeds();
         assert!(
             outline.contains(&format!("{:?}", folder.read(&format!("{name}.expected")))),
@@ -94,13 +94,17 @@ fn charsets_agree_with_the_jdk() {
             .output()
             .unwrap()
             .stdout;
-        let is_same = fs::read(folder.path(&format!("{name}.java"))).unwrap().ends_with(&printed);
-        // The three-byte characters of EUC-JP are read, and are written as escapes.
-        assert!(
-            !printed.is_empty() && (is_same || name == "EUC-JP" && printed.starts_with(br"// \u00e4")),
-            "{name}"
-        );
+        folder.write(&format!("{name}.printed"), printed);
     }
+    let reader = r#"import java.nio.charset.*; import java.nio.file.*; import java.util.regex.*;
+        class Reader { public static void main(String[] names) throws Exception {
+            for (String name : names) {
+                String text = Files.readString(Path.of(name + ".printed"), Charset.forName(name));
+                text = Pattern.compile(".u(\\p{XDigit}{4})").matcher(text).replaceAll(it -> "" + (char) Integer.parseInt(it.group(1), 16));
+                if (!text.equals(Files.readString(Path.of(name + ".expected")))) System.out.println(name);
+            } } }"#;
+    folder.write("Reader.java", reader);
+    assert_eq!(Ran::of(folder.jdk("java").arg("Reader.java").args(&names)).succeeds(), "");
 }
 
 #[test]

@@ -165,9 +165,9 @@ impl Coding {
                 let (mut buffer, text) = ([0; 8], c.to_string());
                 let (result, _, len) =
                     encoding.new_encoder().encode_from_utf8_without_replacement(&text, &mut buffer, true);
-                // Some characters are written as others that look alike.
+                // Some characters are written as others that look alike, and Java's GBK has no byte 0x80.
                 let same = encoding.decode_without_bom_handling(&buffer[..len]).0 == text;
-                if result != EncoderResult::InputEmpty || !same {
+                if result != EncoderResult::InputEmpty || !same || buffer[0] == 0x80 {
                     return false;
                 }
                 bytes.extend(&buffer[..len]);
