@@ -1,8 +1,9 @@
 //! Answers a running body: it holds matches by number, and asks for what it wants to know of them.
 
-use std::collections::{HashMap, VecDeque};
+use std::collections::VecDeque;
 use std::io;
 
+use hashbrown::HashMap;
 use macro_engine::{Call, Diagnostic, Match, Value};
 use peg_core::{Spec, Syntax};
 
@@ -20,6 +21,10 @@ const PREFETCH: usize = 96;
 pub(crate) struct Handles {
     matches: Vec<Match>,
     numbers: HashMap<Match, usize>,
+    /// The numbers of the quotations that failed while their body ran ahead.
+    failed: HashMap<usize, Diagnostic>,
+    /// The first such failure that the running body has caused or used.
+    refusal: Option<Diagnostic>,
 }
 
 /// How a body ended.
@@ -55,8 +60,20 @@ impl Handles {
         matches.iter().for_each(|code| self.write(code, with_text, message));
     }
 
-    fn read(&self, message: &mut Reader) -> io::Result<Match> {
-        self.matches.get(message.number()?).cloned().ok_or_else(garbled)
+    fn read(&mut self, message: &mut Reader) -> io::Result<Match> {
+        let number = message.number()?;
+        self.refusal = self.refusal.take().or_else(|| self.failed.get(&number).cloned());
+        self.matches.get(number).cloned().ok_or_else(garbled)
+    }
+
+    /// Gives the next number to `result`, as the worker has already done.
+    fn add_ahead(&mut self, result: Result<Match, Diagnostic>) {
+        let code = result.unwrap_or_else(|error| {
+            self.failed.insert(self.matches.len(), self.refusal.get_or_insert(error).clone());
+            Match::verbatim("")
+        });
+        self.numbers.entry(code.clone()).or_insert(self.matches.len());
+        self.matches.push(code);
     }
 }
 
@@ -68,20 +85,29 @@ pub(crate) struct Dialogue<'a, 'c> {
 }
 
 impl Dialogue<'_, '_> {
-    /// Runs the body in `class`, whose parameters are the input and `captures`.
-    pub(crate) fn run(&mut self, class: &str, captures: &[String]) -> io::Result<Ending> {
+    /// Runs the body in `class`, whose parameters are the input and `captures`. If it `runs_ahead`, it does
+    /// not wait for its quotations, and the failure of one ends it at its next question.
+    pub(crate) fn run(&mut self, class: &str, captures: &[String], runs_ahead: bool) -> io::Result<Ending> {
         let mut message = Writer::new(order::CALL);
-        self.handles.write(self.call.input(), false, message.text(class));
+        self.handles.write(self.call.input(), false, message.text(class).number(runs_ahead.into()));
         message.number(captures.len());
         captures
             .iter()
             .for_each(|name| self.handles.write_all(&self.call.captured(name), true, &mut message));
+        self.process.send(&mut message)?;
+        let ending = self.converse();
+        self.handles
+            .refusal
+            .take()
+            .filter(|_| ending.is_ok())
+            .map_or(ending, |error| Ok(Ending::Refused(error)))
+    }
+
+    fn converse(&mut self) -> io::Result<Ending> {
         let mut refusals = Vec::new();
         loop {
-            self.process.send(&mut message)?;
-            let mut request = self.process.receive()?;
-            message = Writer::new(order::ANSWER);
-            match request.tag {
+            let (mut request, mut message) = (self.process.receive()?, Writer::new(order::ANSWER));
+            let refusal = match request.tag {
                 report::RETURNED => {
                     return Ok(Ending::Returned(request.list(|it| self.handles.read(it))?.pop()));
                 }
@@ -93,16 +119,23 @@ impl Dialogue<'_, '_> {
                         .nth(refusal)
                         .map_or(Ending::Threw(text, frames), Ending::Refused));
                 }
-                report::QUOTE => match self.quote(&mut request)? {
-                    Ok(code) => self.handles.write(&code, false, &mut message),
-                    Err(error) => {
-                        message = Writer::new(order::REFUSAL);
-                        message.number(refusals.len()).text(error.message());
-                        refusals.push(error);
-                    }
-                },
-                _ => self.answer(&mut request, &mut message)?,
+                report::QUOTE_AHEAD => {
+                    let result = self.quote(&mut request)?;
+                    self.handles.add_ahead(result);
+                    continue;
+                }
+                _ if self.handles.refusal.is_some() => self.handles.refusal.clone(),
+                report::QUOTE => {
+                    self.quote(&mut request)?.map(|code| self.handles.write(&code, false, &mut message)).err()
+                }
+                _ => self.answer(&mut request, &mut message).map(|()| None)?,
+            };
+            if let Some(error) = refusal {
+                message = Writer::new(order::REFUSAL);
+                message.number(refusals.len()).text(error.message());
+                refusals.push(error);
             }
+            self.process.send(&mut message)?;
         }
     }
 
@@ -160,17 +193,19 @@ impl Dialogue<'_, '_> {
     }
 
     /// A match, a text, an array, or a collection, which is a list where it is spliced and a text elsewhere.
-    fn value(&self, request: &mut Reader, spliced: bool) -> io::Result<Value> {
-        let items =
-            |request: &mut Reader| request.list(|request| self.value(request, false)).map(Value::List);
+    fn value(&mut self, request: &mut Reader, spliced: bool) -> io::Result<Value> {
         Ok(match request.number()? {
             0 => Value::Match(self.handles.read(request)?),
             1 => Value::Text(request.text()?),
-            2 => items(request)?,
-            _ => match (items(request)?, request.text()?) {
+            2 => self.items(request)?,
+            _ => match (self.items(request)?, request.text()?) {
                 (list, _) if spliced => list,
                 (_, text) => Value::Text(text),
             },
         })
+    }
+
+    fn items(&mut self, request: &mut Reader) -> io::Result<Value> {
+        request.list(|request| self.value(request, false)).map(Value::List)
     }
 }

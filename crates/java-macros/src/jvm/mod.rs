@@ -12,6 +12,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
+use hashbrown::HashMap;
 use macro_engine::{Call, Diagnostic, Expander, Match, Source};
 
 use self::cache::Class;
@@ -65,8 +66,8 @@ struct Worker {
     handles: Handles,
     /// For each unit, whether the worker has its classes.
     defined: Vec<bool>,
-    /// For each unit, whether the worker has all that it needs to run.
-    ready: Vec<bool>,
+    /// The bodies that it has all the classes for, each with whether it may run ahead of its quotations.
+    ready: HashMap<UnitId, bool>,
 }
 
 /// The expander of a macro whose body is Java.
@@ -80,13 +81,16 @@ pub(crate) struct JavaBody {
 impl Expander for JavaBody {
     fn expand(&self, call: &mut Call<'_>) -> Result<Match, Diagnostic> {
         let (options, mut inner) = (&self.jvm.options, self.jvm.lock());
-        inner.prepare(self.unit, options)?;
+        let runs_ahead = inner.prepare(self.unit, options)?;
         let Inner { worker: Some(Worker { process, handles, .. }), units, .. } = &mut *inner else {
             return Err(Diagnostic::error("the JVM is not running"));
         };
         process.allow(Some(options.timeout));
-        let ending = Dialogue { process, handles, quotations: &self.jvm.quotations, call }
-            .run(&self.class, &self.captures);
+        let ending = Dialogue { process, handles, quotations: &self.jvm.quotations, call }.run(
+            &self.class,
+            &self.captures,
+            runs_ahead,
+        );
         process.allow(None);
         match ending {
             Ok(Ending::Returned(result)) => result.ok_or_else(|| Diagnostic::error("its body returned null")),
@@ -197,10 +201,10 @@ impl Inner {
         found.as_ref().map_err(|why| Diagnostic::error(format!("{NEEDS_JDK} {why}")))
     }
 
-    /// Makes sure that a worker runs and has the classes of `unit`.
-    fn prepare(&mut self, unit: UnitId, options: &JvmOptions) -> Result<(), Diagnostic> {
-        if self.worker.as_ref().is_some_and(|worker| worker.ready.get(unit) == Some(&true)) {
-            return Ok(());
+    /// Makes sure that a worker runs and has the classes of `unit`, and says whether that body may run ahead.
+    fn prepare(&mut self, unit: UnitId, options: &JvmOptions) -> Result<bool, Diagnostic> {
+        if let Some(&runs_ahead) = self.worker.as_ref().and_then(|worker| worker.ready.get(&unit)) {
+            return Ok(runs_ahead);
         }
         self.compile(options).inspect_err(|_| self.lacks_tool = true)?;
         if let Some(State::Failed(error, reported)) =
@@ -209,11 +213,9 @@ impl Inner {
             *reported = true;
             return Err(error.clone());
         }
-        let count = self.units.0.len();
-        let worker = self.running(options)?;
-        worker.ready.resize(count, false);
-        worker.ready[unit] = true;
-        Ok(())
+        let runs_ahead = options.classpath.is_empty() && !self.units.may_catch(unit);
+        self.running(options)?.ready.insert(unit, runs_ahead);
+        Ok(runs_ahead)
     }
 
     /// The worker, started if need be, with every class that is compiled.
@@ -231,7 +233,7 @@ impl Inner {
                     self.lacks_tool = true;
                     self.toolchain(options).err().unwrap_or_else(|| lost(&error))
                 })?;
-                Worker { process, handles: Handles::default(), defined: Vec::new(), ready: Vec::new() }
+                Worker { process, handles: Handles::default(), defined: Vec::new(), ready: HashMap::new() }
             }
         };
         worker.defined.resize(self.units.0.len(), false);

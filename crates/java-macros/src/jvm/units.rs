@@ -46,6 +46,12 @@ impl Units {
         (0..self.0.len()).filter(|&unit| self.0[unit].body_of.is_some())
     }
 
+    /// Whether `unit`, or one that it needs, may hold code that handles an exception.
+    pub(crate) fn may_catch(&self, unit: UnitId) -> bool {
+        let signs = ["catch", "finally", "concurrent", "\\u00"];
+        self.closure([unit]).into_iter().any(|unit| signs.iter().any(|sign| self.0[unit].text.contains(sign)))
+    }
+
     /// The first of `unit` and what it needs that did not compile.
     pub(crate) fn failed_for(&self, unit: UnitId) -> Option<UnitId> {
         self.closure([unit]).into_iter().find(|&needed| matches!(self.0[needed].state, State::Failed(..)))

@@ -26,6 +26,8 @@ pub(crate) mod report {
     pub(crate) const FIND: u8 = 23;
     pub(crate) const QUOTE: u8 = 24;
     pub(crate) const CREATE: u8 = 25;
+    /// A quotation whose result gets the next number, with no answer.
+    pub(crate) const QUOTE_AHEAD: u8 = 26;
 }
 
 /// A longer message is taken for stray output.

@@ -19,6 +19,9 @@ public final class Engine {
   private final Wire wire;
   private final List<Remote> known = new ArrayList<>();
 
+  /** The body that runs cannot catch the failure of a quotation, so it need not wait to hear of one. */
+  volatile boolean runsAhead;
+
   /** Which of the matches that fit a search is after. */
   public enum Find {
     FIRST,
@@ -45,10 +48,16 @@ public final class Engine {
 
   /** Runs a quotation. */
   public Match quote(String rule, String fragment, Object[] values) {
-    Wire.Writer request = new Wire.Writer(Wire.QUOTE).text(rule).text(fragment);
+    boolean ahead = runsAhead;
+    Wire.Writer request = new Wire.Writer(ahead ? Wire.QUOTE_AHEAD : Wire.QUOTE).text(rule).text(fragment);
     writeItems(values, request, 0);
     synchronized (this) {
-      return read(ask(request));
+      if (!ahead) {
+        return read(ask(request));
+      }
+      wire.send(request);
+      known.add(new Remote(known.size(), new Expression.Rule(rule), null));
+      return known.get(known.size() - 1);
     }
   }
 

@@ -1,6 +1,7 @@
 package sakhar.worker;
 
 import java.io.BufferedInputStream;
+import java.io.BufferedOutputStream;
 import java.io.DataInputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -26,6 +27,7 @@ final class Wire {
   static final int FIND = 23;
   static final int QUOTE = 24;
   static final int CREATE = 25;
+  static final int QUOTE_AHEAD = 26;
 
   private static final long SPIN_NANOS = Runtime.getRuntime().availableProcessors() > 1 ? 300_000 : 0;
 
@@ -34,9 +36,10 @@ final class Wire {
 
   Wire(InputStream input, OutputStream output) {
     this.input = new DataInputStream(new BufferedInputStream(input, 1 << 16));
-    this.output = output;
+    this.output = new BufferedOutputStream(output, 1 << 15);
   }
 
+  /** Sends a message, at the latest when the next one is awaited. */
   void send(Writer message) {
     try {
       message.buffer.putInt(0, message.buffer.position() - 4);
@@ -49,6 +52,7 @@ final class Wire {
   /** The next message. When sakhar has gone there is no more to do, and the JVM ends. */
   Reader receive() {
     try {
+      output.flush();
       // Most answers come in a few microseconds, and waking a thread that sleeps takes ten times as long.
       for (long end = System.nanoTime() + SPIN_NANOS; input.available() == 0 && System.nanoTime() < end; ) {
         Thread.yield();

@@ -87,6 +87,7 @@ public final class Worker implements Runnable {
 
   private Wire.Writer call(Wire.Reader order) {
     String name = order.text();
+    engine.runsAhead = order.number() == 1;
     Match input = engine.read(order);
     Object[] arguments = new Object[1 + order.number()];
     arguments[0] = input;
