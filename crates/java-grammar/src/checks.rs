@@ -76,12 +76,7 @@ impl<'t> Checker<'t> {
 
     /// Reports `token`, without its spacing.
     fn fault(&mut self, token: Node<'_>, message: String) {
-        let end = token
-            .children()
-            .next_back()
-            .filter(|last| last.name() == "spacing")
-            .map(|last| last.span().start);
-        self.faults.push(Fault { span: token.span().start..end.unwrap_or(token.span().end), message });
+        self.faults.push(Fault { span: token.without_trailing("spacing").1, message });
     }
 
     fn integer(&mut self, node: Node<'_>) {

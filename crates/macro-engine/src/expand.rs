@@ -6,8 +6,9 @@
 use std::sync::Arc;
 
 use peg_core::Node;
+use smallvec::smallvec;
 
-use crate::matches::{Form, Repr};
+use crate::matches::{Form, Parts, Repr};
 use crate::origin::{Callee, Expansion};
 use crate::pattern::short_name;
 use crate::{Call, Diagnostic, Engine, Language, Match, Strategy};
@@ -94,13 +95,15 @@ impl Walk<'_> {
         if let Some(inner) = last_plain_wrapper(&code) {
             self.tasks.push(Task::Rewrap(std::mem::replace(&mut code, inner.clone()), inner));
         }
-        let parts = code.raw_parts();
+        let mut parts = code.raw_parts();
         self.tasks.push(Task::Rebuild(code, parts.len()));
+        let plain = parts.iter().take_while(|part| !part.is_pending()).count();
+        self.results.extend(parts.drain(..plain));
         self.tasks.extend(parts.into_iter().rev().map(|part| Task::Visit(part, in_input)));
     }
 
     fn rebuild(&mut self, code: &Match, count: usize, finished: Option<Finished>) {
-        let parts = self.results.split_off(self.results.len() - count);
+        let parts: Parts = self.results.drain(self.results.len() - count..).collect();
         // A wrapper that is itself a call must still get its turn.
         let finished = finished.filter(|_| count == 1 && code.callee().is_none());
         let (Some(mut finished), Some(rule)) = (finished, code.rule_key()) else {
@@ -143,7 +146,7 @@ impl Walk<'_> {
             }
         }
         let wrap = |wrapper: &Node<'_>| {
-            Match(Repr::Node(unit.clone(), wrapper.id())).with_parts(vec![result.clone()])
+            Match(Repr::Node(unit.clone(), wrapper.id())).with_parts(smallvec![result.clone()])
         };
         self.results
             .push(wrappers.last().map(wrap).map_or(result.clone(), |wrapped| wrapped.under(outermost.id())));
@@ -186,8 +189,8 @@ impl Walk<'_> {
             );
         }
         if !callee.home.is_lexical(&callee.resolved.rule) {
-            result = result
-                .respaced(input.trailing_spacing().unwrap_or_else(|| Match::verbatim("")), Form::Expanded);
+            result =
+                result.respaced(input.trailing_spacing().unwrap_or_else(|| Match::fixed("")), Form::Expanded);
         }
         check_size(&result, &expansion)?;
         self.open = Some(expansion);

@@ -5,6 +5,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use peg_core::{Node, NodeId, Syntax};
+use smallvec::{SmallVec, smallvec};
 
 use crate::origin::{Callee, Origin, Unit};
 use crate::pattern::short_name;
@@ -19,18 +20,40 @@ pub(crate) enum Repr {
     Node(Arc<Unit>, NodeId),
     /// What a rule matched with literals and classes.
     Text(Arc<Unit>, Range<usize>),
-    Verbatim(Arc<str>),
+    Verbatim(Verbatim),
     Built(Arc<Built>),
     /// A rebuilt node under the wrappers that it had, from this one down. None of those is a call. Every
     /// operand has a dozen of them, so copying each would be most of the work of an expansion.
     Wrapped(Arc<Built>, NodeId),
 }
 
+#[derive(Clone)]
+pub(crate) enum Verbatim {
+    Fixed(&'static str),
+    Shared(Arc<str>),
+}
+
+impl std::ops::Deref for Verbatim {
+    type Target = str;
+
+    fn deref(&self) -> &str {
+        match self {
+            Self::Fixed(text) => text,
+            Self::Shared(text) => text,
+        }
+    }
+}
+
+/// Most new nodes only give a match other spacing, and so have two parts.
+pub(crate) type Parts = SmallVec<[Match; 2]>;
+
 pub(crate) struct Built {
     label: Label,
-    pub(crate) parts: Vec<Match>,
+    pub(crate) parts: Parts,
     pub(crate) form: Form,
     pending: bool,
+    /// How many built nodes lie on the longest path below it, up to 255.
+    depth: u8,
     len: usize,
 }
 
@@ -38,7 +61,7 @@ pub(crate) struct Built {
 enum Label {
     /// It stands for this node, some of whose parts have changed.
     Node(Arc<Unit>, NodeId),
-    Rule(Arc<str>),
+    Rule(Verbatim),
     Capture(Arc<str>),
     None,
 }
@@ -62,7 +85,7 @@ pub(crate) enum Form {
 impl Match {
     /// A match of `rule` made of `parts`. The rule need not exist, and nothing checks that they fit it.
     pub fn new(rule: &str, parts: impl IntoIterator<Item = Match>) -> Self {
-        Self::build(Label::Rule(rule.into()), parts.into_iter().collect(), Form::Assembled)
+        Self::build(Label::Rule(Verbatim::Shared(rule.into())), parts.into_iter().collect(), Form::Assembled)
     }
 
     /// A capture called `name` that is made of `parts`; with an empty name, a plain group.
@@ -72,7 +95,11 @@ impl Match {
 
     /// Text that is not parsed, for use as a part of [`Match::new`].
     pub fn verbatim(text: &str) -> Self {
-        Self(Repr::Verbatim(text.into()))
+        Self(Repr::Verbatim(Verbatim::Shared(text.into())))
+    }
+
+    pub(crate) fn fixed(text: &'static str) -> Self {
+        Self(Repr::Verbatim(Verbatim::Fixed(text)))
     }
 
     pub(crate) fn root_of(unit: Unit) -> Self {
@@ -80,22 +107,26 @@ impl Match {
         Self(Repr::Node(Arc::new(unit), root))
     }
 
-    fn build(label: Label, parts: Vec<Match>, form: Form) -> Self {
+    fn build(label: Label, parts: Parts, form: Form) -> Self {
         let len = parts.iter().fold(0usize, |len, part| len.saturating_add(part.len()));
-        let mut built = Built { label, pending: parts.iter().any(Match::is_pending), parts, form, len };
-        built.pending |= built.callee().is_some();
+        let depth = parts.iter().map(Match::depth).max().unwrap_or(0);
+        let mut built =
+            Built { label, pending: parts.iter().any(Match::is_pending), parts, form, depth, len };
+        built.pending = built.pending || built.callee().is_some();
         Self(Repr::Built(Arc::new(built)))
     }
 
     /// This node with other parts, of which the host brackets one that would otherwise regroup.
-    pub(crate) fn with_parts(&self, mut parts: Vec<Match>) -> Self {
+    pub(crate) fn with_parts(&self, mut parts: Parts) -> Self {
         let form = if let Repr::Built(built) = &self.0 { built.form } else { Form::Rebuilt };
         if self.respacing().is_some() {
             return Self::build(parts[0].label(), parts, form);
         }
         if let (Some(host), Some(rule), true) = (self.host(), self.rule_key(), parts.len() > 1) {
             for index in 0..parts.len() {
-                if host.regroups(rule, &parts, index)
+                // Parts that were parsed side by side are read back as they are.
+                if !parts[index..].iter().take(2).all(Match::is_leaf)
+                    && host.regroups(rule, &parts, index)
                     && let Some(brackets) = host.brackets(&parts[index])
                 {
                     parts[index] = parts[index].bracketed(brackets);
@@ -107,32 +138,39 @@ impl Match {
 
     /// This node as one that is not expanded, though the calls inside it are.
     pub(crate) fn settled(&self) -> Self {
-        Self::build(self.label(), self.raw_parts(), Form::Settled)
+        Self::build(self.label(), self.raw_parts().into(), Form::Settled)
     }
 
     /// This match in brackets, with its white space after them.
-    pub(crate) fn bracketed(&self, Brackets { rule, open, close }: Brackets) -> Self {
-        let (inner, spacing, form) = match self.respacing() {
-            Some((inner, spacing, form)) if form != Form::Cut => (inner, spacing.clone(), form),
-            _ => (self, self.space_if_spaced(), Form::Respaced),
-        };
-        let inner = inner.respaced(Self::verbatim(""), Form::Respaced);
-        Self::new(rule, [Self::verbatim(open), inner, Self::verbatim(close)]).respaced(spacing, form)
+    pub(crate) fn bracketed(&self, brackets: Brackets) -> Self {
+        let enclosed = self.enclosed(brackets);
+        match enclosed.respacing() {
+            Some(_) => enclosed,
+            None => enclosed.respaced(self.space_if_spaced(), Form::Respaced),
+        }
+    }
+
+    /// This match in brackets, with only the spacing that it was given after them.
+    pub(crate) fn enclosed(&self, Brackets { rule, open, close }: Brackets) -> Self {
+        let given = self.respacing().filter(|(.., form)| *form != Form::Cut);
+        let inner = given.map_or(self, |(inner, ..)| inner).respaced(Self::fixed(""), Form::Respaced);
+        let parts = smallvec![Self::fixed(open), inner, Self::fixed(close)];
+        let enclosed = Self::build(Label::Rule(Verbatim::Fixed(rule)), parts, Form::Assembled);
+        match given {
+            Some((_, spacing, form)) => enclosed.respaced(spacing.clone(), form),
+            None => enclosed,
+        }
     }
 
     /// One space if it ends in spacing, and else nothing.
     pub(crate) fn space_if_spaced(&self) -> Self {
-        Self::verbatim(if self.trailing_spacing().is_some_and(|spacing| spacing.len() > 0) {
-            " "
-        } else {
-            ""
-        })
+        Self::fixed(if self.trailing_spacing().is_some_and(|spacing| spacing.len() > 0) { " " } else { "" })
     }
 
     pub(crate) fn respaced(&self, spacing: Match, form: Form) -> Self {
         // Plain white space would only be taken off again, and nested calls would pile it up.
         let inner = self.respacing().filter(|(_, own, _)| own.is_blank()).map_or(self, |(inner, ..)| inner);
-        Self::build(self.label(), vec![inner.clone(), spacing], form)
+        Self::build(self.label(), smallvec![inner.clone(), spacing], form)
     }
 
     fn is_blank(&self) -> bool {
@@ -258,7 +296,7 @@ impl Match {
     pub(crate) fn raw_parts(&self) -> Vec<Match> {
         let (unit, node) = match &self.0 {
             Repr::Node(unit, id) => (unit, unit.parsed.tree.node(*id)),
-            Repr::Built(built) => return built.parts.clone(),
+            Repr::Built(built) => return built.parts.to_vec(),
             Repr::Wrapped(..) => return self.unwrapped().into_iter().collect(),
             Repr::Text(..) | Repr::Verbatim(_) => return Vec::new(),
         };
@@ -323,14 +361,50 @@ impl Match {
 
     /// What the captures called `name` hold, leaving out those of the other rules inside this match.
     pub fn captured(&self, name: &str) -> Vec<Match> {
-        self.captures(name).into_iter().map(|capture| capture.unwrapped().unwrap_or(capture)).collect()
+        let mut found = Vec::new();
+        self.each_capture(&mut |capture| {
+            if capture.capture() == Some(name) {
+                found.push(capture.unwrapped().unwrap_or_else(|| capture.clone()));
+            }
+        });
+        found
+    }
+
+    /// Visits its own captures in order, and those inside them. They nest no deeper than a pattern does.
+    pub(crate) fn each_capture(&self, visit: &mut dyn FnMut(&Match)) {
+        let mut enter = |part: &Match| {
+            if part.rule_key().is_none() && !part.is_text() {
+                visit(part);
+                part.each_capture(visit);
+            }
+        };
+        match &self.0 {
+            Repr::Node(unit, id) => {
+                let captures = unit.parsed.tree.node(*id).children().filter(|child| child.is_capture());
+                captures.for_each(|capture| enter(&Self(Repr::Node(unit.clone(), capture.id()))));
+            }
+            Repr::Built(built) if self.respacing().is_none() => built.parts.iter().for_each(enter),
+            _ => self.parts().iter().for_each(enter),
+        }
+    }
+
+    fn depth(&self) -> u8 {
+        if let Repr::Built(built) | Repr::Wrapped(built, _) = &self.0 {
+            built.depth.saturating_add(1)
+        } else {
+            0
+        }
+    }
+
+    fn is_leaf(&self) -> bool {
+        self.depth() == 0
     }
 
     fn identity(&self) -> (usize, Option<NodeId>, Range<usize>) {
         match &self.0 {
             Repr::Node(unit, id) => (Arc::as_ptr(unit).addr(), Some(*id), 0..0),
             Repr::Text(unit, span) => (Arc::as_ptr(unit).addr(), None, span.clone()),
-            Repr::Verbatim(text) => (Arc::as_ptr(text).addr(), None, 0..0),
+            Repr::Verbatim(text) => (text.as_ptr().addr(), None, 0..text.len()),
             Repr::Built(built) => (Arc::as_ptr(built).addr(), None, 0..0),
             Repr::Wrapped(built, id) => (Arc::as_ptr(built).addr(), Some(*id), 0..0),
         }
@@ -364,6 +438,9 @@ impl Built {
 /// A chain of 100,000 operators is a tree that deep.
 impl Drop for Built {
     fn drop(&mut self) {
+        if self.depth < 64 {
+            return;
+        }
         while let Some(part) = self.parts.pop() {
             if let Repr::Built(built) | Repr::Wrapped(built, _) = part.0
                 && let Some(mut built) = Arc::into_inner(built)

@@ -1,6 +1,5 @@
 //! Where a piece of code came from. Line numbers and diagnostics both read this record.
 
-use std::cmp::Reverse;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -57,6 +56,13 @@ pub(crate) struct Parsed {
     pub(crate) language: Language,
     /// By start, outer before inner.
     calls: Vec<(Range<usize>, NodeId, Callee)>,
+    /// The [`order`] of each call, which every visit of a node searches.
+    orders: Vec<u64>,
+}
+
+/// Sorts spans by their start, outer before inner.
+fn order(span: &Range<usize>) -> u64 {
+    (span.start as u64) << 32 | u64::from(!(span.end as u32))
 }
 
 impl Parsed {
@@ -69,22 +75,25 @@ impl Parsed {
             Some((node.span(), node.id(), Callee { resolved: resolved.clone(), home }))
         };
         let mut calls: Vec<_> = tree.indexed().into_iter().rev().filter_map(callee).collect();
-        calls.sort_by_key(|(span, ..)| (span.start, Reverse(span.end)));
-        Self { tree, language: languages[languages.len() - 1].clone(), calls }
+        calls.sort_by_key(|(span, ..)| order(span));
+        let orders = calls.iter().map(|(span, ..)| order(span)).collect();
+        Self { tree, language: languages[languages.len() - 1].clone(), calls, orders }
     }
 
     /// The calls that lie within `span`.
+    #[inline]
     pub(crate) fn calls_in(
         &self,
         span: Range<usize>,
     ) -> impl Iterator<Item = &(Range<usize>, NodeId, Callee)> {
-        let first = self
-            .calls
-            .partition_point(|(call, ..)| (call.start, Reverse(call.end)) < (span.start, Reverse(span.end)));
+        let first = self.orders.partition_point(|&call| call < order(&span));
         self.calls[first..].iter().take_while(move |(call, ..)| call.end <= span.end)
     }
 
     pub(crate) fn callee(&self, node: Node<'_>) -> Option<&Callee> {
+        if self.calls.is_empty() {
+            return None;
+        }
         let span = node.span();
         let mut alike = self.calls_in(span.clone()).take_while(|(call, ..)| *call == span);
         alike.find(|(_, id, _)| *id == node.id()).map(|(.., callee)| callee)

@@ -28,7 +28,10 @@ pub(crate) struct Resolved {
 
 /// What users call the rule that a grammar calls `rule`: for a macro, its name without its module.
 pub fn short_name(rule: &str) -> &str {
-    if rule.starts_with('"') { rule } else { rule.rsplit(':').next().unwrap_or(rule) }
+    match memchr::memrchr(b':', rule.as_bytes()) {
+        Some(colon) if !rule.starts_with('"') => &rule[colon + 1..],
+        _ => rule,
+    }
 }
 
 impl Resolved {

@@ -28,6 +28,25 @@ impl Match {
         }
     }
 
+    /// Itself and the matches that it only wraps, outermost first. What is inside a token or a call does not
+    /// say what it is, so those end the row.
+    pub fn links(&self) -> impl Iterator<Item = Match> + use<> {
+        let next = |code: &Match| if code.is_token() || code.is_call() { None } else { code.unwrapped() };
+        std::iter::successors(Some(self.clone()), next)
+    }
+
+    /// Whether it is a call that is still to be expanded.
+    pub(crate) fn is_call(&self) -> bool {
+        self.bare().callee().is_some_and(|callee| callee.resolved.definition.expander.is_some())
+    }
+
+    /// Itself without the spacing that it was given.
+    pub(crate) fn bare(&self) -> &Match {
+        std::iter::successors(Some(self), |code| code.respacing().map(|(inner, ..)| inner))
+            .last()
+            .unwrap_or(self)
+    }
+
     /// The last of the matches that it only wraps, or itself. It does not look into a token or a call.
     pub fn innermost(&self) -> Match {
         self.descend(None)
@@ -109,8 +128,8 @@ impl Match {
             }
             match &last.0 {
                 Repr::Node(unit, id) => {
-                    return last_spacing(unit.parsed.tree.node(*id))
-                        .map(|id| Self(Repr::Node(unit.clone(), id)));
+                    let spacing = unit.parsed.tree.node(*id).trailing(SPACING)?;
+                    return Some(Self(Repr::Node(unit.clone(), spacing.id())));
                 }
                 _ if last.rule_key() == Some(SPACING) => return Some(last.clone()),
                 Repr::Built(built) | Repr::Wrapped(built, _) => {
@@ -123,14 +142,4 @@ impl Match {
             }
         }
     }
-}
-
-fn last_spacing(mut node: Node<'_>) -> Option<NodeId> {
-    let end = node.span().end;
-    while node.name() != SPACING {
-        let inner = Some(node.innermost()).filter(|inner| inner.id() != node.id());
-        let last = || node.children().rfind(|child| !child.span().is_empty() || child.name() == SPACING);
-        node = inner.or_else(last).filter(|last| last.span().end == end)?;
-    }
-    Some(node.id())
 }

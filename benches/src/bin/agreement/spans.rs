@@ -55,9 +55,7 @@ pub(crate) fn tokens(root: Node<'_>) -> Vec<std::ops::Range<usize>> {
 
 /// Where `node` ends without its spacing.
 fn end_of(node: Node<'_>) -> usize {
-    let last = std::iter::successors(Some(node), |node| node.children().next_back())
-        .find(|node| node.name() == "spacing");
-    last.map_or(node.span().end, |spacing| spacing.span().start)
+    node.without_trailing("spacing").1.end
 }
 
 pub(crate) fn spans(root: Node<'_>) -> BTreeSet<String> {

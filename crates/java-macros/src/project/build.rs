@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use macro_engine::{Engine, Source};
 
-use super::graph::Head;
+use super::graph::{Head, prelude_of};
 use super::library::{Library, Purpose};
 use super::roots::{Name, Roots};
 use super::{Failure, Project, Report};
@@ -129,7 +129,7 @@ impl Library<'_> {
                 ..Outcome::default()
             });
         };
-        let head = Head::read(engine, &self.base, &self.roots, name, source)?;
+        let head = Head::special(prelude_of(engine, &self.base, &source)?, &self.roots, name, source)?;
         let shared = head
             .required()
             .filter(|name| !is_macro_file(name) && self.files.contains_key(*name))

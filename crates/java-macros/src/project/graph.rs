@@ -9,7 +9,7 @@ use petgraph::graph::{DiGraph, NodeIndex};
 use super::roots::{Name, Roots};
 use crate::files::is_macro_file;
 use crate::syntax::detect::uses_macro_syntax;
-use crate::syntax::require::{Require, read_prelude};
+use crate::syntax::require::{Prelude, Require, read_prelude};
 
 /// A source, and what its first lines say.
 pub(super) struct Head {
@@ -29,16 +29,22 @@ impl Head {
         name: &Path,
         source: Source,
     ) -> Result<Self, Diagnostic> {
-        let special = is_macro_file(name) || uses_macro_syntax(source.text());
-        let (package, requires) =
-            if special { prelude_of(engine, base, &source)? } else { Default::default() };
+        if is_macro_file(name) || uses_macro_syntax(source.text()) {
+            return Self::special(prelude_of(engine, base, &source)?, roots, name, source);
+        }
+        Ok(Self { source, special: false, package: Vec::new(), requires: Vec::new() })
+    }
+
+    /// The head of a file that is known to be more than plain Java.
+    pub(super) fn special(
+        Prelude { package, requires }: Prelude,
+        roots: &Roots,
+        name: &Path,
+        source: Source,
+    ) -> Result<Self, Diagnostic> {
         let resolve = |require: Require| roots.resolve(&require, name).map(|files| (require, files));
-        Ok(Self {
-            source,
-            special,
-            package,
-            requires: requires.into_iter().map(resolve).collect::<Result<_, _>>()?,
-        })
+        let requires = requires.into_iter().map(resolve).collect::<Result<_, _>>()?;
+        Ok(Self { source, special: true, package, requires })
     }
 
     pub(super) fn required(&self) -> impl Iterator<Item = &Name> {
@@ -51,7 +57,7 @@ pub(super) fn prelude_of(
     engine: &mut Engine,
     base: &Language,
     source: &Source,
-) -> Result<(Vec<String>, Vec<Require>), Diagnostic> {
+) -> Result<Prelude, Diagnostic> {
     read_prelude(engine.parse_start(base, "prelude", source)?.root())
 }
 

@@ -14,6 +14,7 @@ use super::roots::{Name, Roots};
 use super::{Failure, Project, Report};
 use crate::files::{decode, is_macro_file, read_into, sources_under};
 use crate::syntax::detect::uses_macro_syntax;
+use crate::syntax::require::Prelude;
 use crate::syntax::{fault, language};
 
 /// The tree of one file.
@@ -155,31 +156,31 @@ impl Project {
         &self,
         files: Vec<(&Path, Source)>,
         errors: &mut Vec<Diagnostic>,
-    ) -> BTreeMap<Vec<PathBuf>, Vec<(Name, Source)>> {
-        let mut groups = BTreeMap::<Vec<PathBuf>, Vec<(Name, Source)>>::new();
+    ) -> BTreeMap<Vec<PathBuf>, Vec<(Name, Source, Prelude)>> {
+        let mut groups = BTreeMap::<Vec<PathBuf>, Vec<(Name, Source, Prelude)>>::new();
         let Some((java, mut engine)) = files.first().map(|_| (language(self.release), self.engine())) else {
             return groups;
         };
         for (path, source) in files {
-            let Ok((package, requires)) =
-                prelude_of(&mut engine, &java, &source).map_err(|error| errors.push(error))
+            let Ok(prelude) = prelude_of(&mut engine, &java, &source).map_err(|error| errors.push(error))
             else {
                 continue;
             };
-            let folder = package.iter().fold(path.parent().unwrap_or(path).to_owned(), |folder, _| {
-                match folder.parent() {
+            let folder = prelude.package.iter().fold(
+                path.parent().unwrap_or(path).to_owned(),
+                |folder, _| match folder.parent() {
                     Some(parent) if folder.file_name().is_some() => parent.to_owned(),
                     _ => folder.join(".."),
-                }
-            });
+                },
+            );
             let folders = match &self.sources[..] {
-                _ if requires.is_empty() => Vec::new(),
+                _ if prelude.requires.is_empty() => Vec::new(),
                 [] if folder.as_os_str().is_empty() => vec![PathBuf::from(".")],
                 [] => vec![folder],
                 given => given.to_vec(),
             };
-            let name = PathBuf::from_iter(&package).join(path.file_name().unwrap_or_default());
-            groups.entry(folders).or_default().push((name, source));
+            let name = PathBuf::from_iter(&prelude.package).join(path.file_name().unwrap_or_default());
+            groups.entry(folders).or_default().push((name, source, prelude));
         }
         groups
     }
@@ -188,13 +189,12 @@ impl Project {
     fn library_for(
         &self,
         folders: &[PathBuf],
-        files: Vec<(Name, Source)>,
+        files: Vec<(Name, Source, Prelude)>,
         errors: &mut Vec<Diagnostic>,
     ) -> (Library<'_>, Vec<(Name, Head)>) {
-        let (mut library, mut engine) =
-            (Library::new(self, Roots::new(folders, self.rust_macros.keys()).0), self.engine());
-        let read = |(name, source): (Name, Source)| {
-            let head = Head::read(&mut engine, &library.base, &library.roots, &name, source);
+        let mut library = Library::new(self, Roots::new(folders, self.rust_macros.keys()).0);
+        let read = |(name, source, prelude): (Name, Source, Prelude)| {
+            let head = Head::special(prelude, &library.roots, &name, source);
             head.map(|head| (name, head)).map_err(|error| errors.push(error)).ok()
         };
         let heads: Vec<(Name, Head)> = files.into_iter().filter_map(read).collect();
@@ -204,7 +204,7 @@ impl Project {
             .filter(|name| is_macro_file(name))
             .cloned()
             .collect();
-        library.load(&mut engine, starts, Purpose::Parsing);
+        library.load(&mut self.engine(), starts, Purpose::Parsing);
         errors.append(&mut library.errors);
         (library, heads)
     }

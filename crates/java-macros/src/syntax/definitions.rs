@@ -7,10 +7,8 @@ use macro_engine::{
 };
 use peg_core::{Expr, Node};
 
-use super::grouping::chain;
 use super::lexical::{rough_tokens, stretches, with_escapes_translated};
 use super::literals::unescape;
-use super::token_text;
 
 /// The expander of a macro in a file. The macro joins the grammar while the file is parsed; what its body
 /// does is known once the macros in that body are expanded.
@@ -44,6 +42,7 @@ pub(crate) struct Definition {
 impl Definition {
     pub(crate) fn read(node: Node<'_>, source: &Source, module: &str) -> Result<Self, Diagnostic> {
         let part = |name: &str| node.children().find(|part| part.name() == name);
+        let token_text = |token| Node::without_trailing(token, "spacing");
         let mut names = node.children().filter(|part| part.name() == "identifier").map(token_text);
         let (Some((name, name_span)), parent, Some(keyword), Some(pattern)) = (
             names.next(),
@@ -89,7 +88,7 @@ impl Definition {
 
 /// The template that `block` is, if it is one `return` of a quotation whose unquotes need no Java.
 pub(crate) fn template(block: &Match, captures: &[String]) -> Result<Option<Template>, Diagnostic> {
-    let within = |code: &Match, rule: &str| chain(code).find(|link| link.rule() == Some(rule));
+    let within = |code: &Match, rule: &str| code.links().find(|link| link.rule() == Some(rule));
     let middle = |code: &Match| <[Match; 3]>::try_from(code.children()).ok().map(|[_, middle, _]| middle);
     let returned = middle(block).and_then(|statement| middle(&within(&statement, "returnStatement")?));
     let Some(quotation) = returned.and_then(|value| within(&value, "quotation")) else { return Ok(None) };

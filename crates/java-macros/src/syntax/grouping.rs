@@ -19,11 +19,6 @@ fn is_statement(rule: &str) -> bool {
         || matches!(rule, "statement" | "block" | "assertion" | "synchronizedBlock" | "localTypeDeclaration")
 }
 
-/// `code` and the matches that it only wraps, down to a token.
-pub(crate) fn chain(code: &Match) -> impl Iterator<Item = Match> + use<> {
-    std::iter::successors(Some(code.clone()), |code| if code.is_token() { None } else { code.unwrapped() })
-}
-
 pub(crate) fn is_binary(rule: &str) -> bool {
     let levels = [
         "multiplicative",
@@ -39,7 +34,7 @@ pub(crate) fn is_binary(rule: &str) -> bool {
 }
 
 fn is_a(code: &Match, test: fn(&str) -> bool) -> bool {
-    chain(code).any(|link| link.rule().is_some_and(test))
+    code.links().any(|link| link.rule().is_some_and(test))
 }
 
 pub(crate) fn brackets(code: &Match) -> Option<Brackets> {

@@ -95,8 +95,8 @@ fn translate(text: &str, wanted: fn(&char) -> bool) -> String {
 }
 
 pub(crate) fn ends_in_line_comment(text: &str) -> bool {
-    let last_line = &text[memchr::memrchr2(b'\n', b'\r', text.as_bytes()).unwrap_or(0)..];
-    (last_line.contains("//") || last_line.contains("\\u"))
+    let mut last_line = text.bytes().rev().take_while(|byte| !b"\r\n".contains(byte));
+    last_line.any(|byte| b"/\\".contains(&byte))
         && stretches(&with_ascii_unescaped(text)).last().is_some_and(|(kind, _)| kind == Stretch::LineComment)
 }
 

@@ -140,21 +140,10 @@ impl Host for Java {
             .iter()
             .rfind(|rule| rule.ends_with("Comment") || matches!(**rule, "stringLiteral" | "textBlock"))
         {
-            Some(&"stringLiteral" | &"textBlock") if grouping::chain(code).any(is_escaped) => {
-                code.original_text()
-            }
+            Some(&"stringLiteral" | &"textBlock") if code.links().any(is_escaped) => code.original_text(),
             Some(&"stringLiteral" | &"textBlock") => literals::escape(&text),
             Some(_) => lexical::fold(&text).replace("*/", "* /"),
             None => text,
         }
     }
-}
-
-/// The text of a token, without its spacing, and the bytes that it takes.
-pub(crate) fn token_text(token: peg_core::Node<'_>) -> (&str, std::ops::Range<usize>) {
-    let spacing = token.children().next_back().filter(|last| last.name() == "spacing");
-    let (seen, written) =
-        spacing.map_or((0, 0), |spacing| (spacing.translated_text().len(), spacing.span().len()));
-    let text = token.translated_text();
-    (&text[..text.len() - seen], token.span().start..token.span().end - written)
 }

@@ -1,7 +1,6 @@
 //! What a `require` asks for, and the import that it stands for.
 
 use macro_engine::{Call, Diagnostic, Match, Place};
-use peg_core::{Spec, Syntax};
 
 use super::lexical::{rough_tokens, with_escapes_translated};
 
@@ -24,14 +23,20 @@ pub(crate) struct Require {
     pub(crate) place: Option<Place>,
 }
 
-/// The package and the `require`s that a match of `prelude` states.
-pub(crate) fn read_prelude(prelude: &Match) -> Result<(Vec<String>, Vec<Require>), Diagnostic> {
+/// What the first lines of a file state.
+pub(crate) struct Prelude {
+    pub(crate) package: Vec<String>,
+    pub(crate) requires: Vec<Require>,
+}
+
+/// Reads a match of `prelude`.
+pub(crate) fn read_prelude(prelude: &Match) -> Result<Prelude, Diagnostic> {
     let (mut package, mut requires) = (Vec::new(), Vec::new());
     for part in prelude.children() {
         match part.rule() {
             Some("packageDeclaration") => {
-                package =
-                    part.last(&Spec::rule("qualifiedIdentifier")).map(|name| names(&name)).unwrap_or_default()
+                let name = part.children().into_iter().rfind(|it| it.rule() == Some("qualifiedIdentifier"));
+                package = name.map(|name| names(&name)).unwrap_or_default();
             }
             Some("importDeclaration") => {
                 let declaration = part.unwrapped().filter(|inner| inner.rule() == Some("requireDeclaration"));
@@ -40,7 +45,7 @@ pub(crate) fn read_prelude(prelude: &Match) -> Result<(Vec<String>, Vec<Require>
             _ => {}
         }
     }
-    Ok((package, requires))
+    Ok(Prelude { package, requires })
 }
 
 /// The names of a dotted name.

@@ -41,7 +41,7 @@ impl Page<'_> {
         let source = self.source;
         let offset = piece.place.filter(|(written_in, _)| *written_in == source).map(|(_, offset)| offset);
         let Some((offset, line)) =
-            offset.map(|offset| (offset, source.line_of(offset))).filter(|(_, line)| *line >= self.line)
+            offset.and_then(|offset| Some((offset, source.line_from(self.line, offset)?)))
         else {
             return self.to_fold.push_str(piece.text);
         };
@@ -54,11 +54,14 @@ impl Page<'_> {
         }
         self.flush();
         self.text.push_str(piece.text);
-        self.line = source.line_of(offset + piece.text.len());
+        self.line = source.line_from(self.line, offset + piece.text.len()).unwrap_or(self.line);
     }
 
     fn flush(&mut self) {
-        match self.host.filter(|_| self.to_fold.contains(['\n', '\r'])) {
+        if self.to_fold.is_empty() {
+            return;
+        }
+        match self.host.filter(|_| memchr::memchr2(b'\n', b'\r', self.to_fold.as_bytes()).is_some()) {
             Some(host) => self.text.push_str(&host.fold(&self.to_fold)),
             None => self.text.push_str(&self.to_fold),
         }

@@ -1,14 +1,35 @@
 //! The text that is parsed for one run of a quotation, with a placeholder for each match in it.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
 use super::read::without_spacing;
-use crate::{Language, Match};
+use crate::{Brackets, Language, Match};
 
 /// A quotation with its values put in.
-pub(super) enum Segment {
-    Text(String),
-    Code(Match),
+pub(super) enum Segment<'q> {
+    Text(&'q str),
+    /// With what stands for it when it goes in whole, if one placeholder does.
+    Code(&'q Match, Option<(Match, char)>),
+}
+
+impl<'q> Segment<'q> {
+    pub(super) fn code(code: &'q Match, language: &Language) -> Self {
+        Self::Code(code, as_hole(language, code))
+    }
+
+    /// The ways other than whole that may suit it. Most are ruled out here, where that is cheap.
+    pub(super) fn other_ways(&self, language: &Language) -> &'static [Way] {
+        match self {
+            Self::Text(_) => &[],
+            Self::Code(_, Some((whole, _)))
+                if whole.rule().is_some_and(|rule| language.host().is_closed(rule)) =>
+            {
+                &[Way::Bracketed]
+            }
+            Self::Code(..) => &[Way::Opened, Way::Bracketed, Way::Pasted],
+        }
+    }
 }
 
 /// How a match goes in. They are tried in this order.
@@ -25,68 +46,79 @@ pub(super) enum Way {
     Embedded(String),
 }
 
-pub(super) struct Hole {
+pub(super) struct Hole<'s> {
     pub(super) offset: usize,
-    pub(super) code: Match,
+    pub(super) code: Cow<'s, Match>,
+    /// It gets these once the draft is chosen, which most are not.
+    pub(super) brackets: Option<Brackets>,
     /// It ends the match that was unquoted, whose white space is left behind.
     pub(super) last: bool,
     pub(super) segment: usize,
 }
 
-#[derive(Default)]
-pub(super) struct Draft {
+pub(super) struct Draft<'s> {
     pub(super) text: String,
-    pub(super) holes: Vec<Hole>,
+    pub(super) holes: Vec<Hole<'s>>,
     /// The stretch of `text` for each segment.
     pub(super) spans: Vec<Range<usize>>,
 }
 
 /// Stands for a match that is only text, to find out whether that text would land inside a token.
-const NO_RULE: &str = "\u{100000}";
+const NO_RULE: char = '\u{100000}';
 
-impl Draft {
+impl<'s> Draft<'s> {
     /// `None` if a match cannot go in the way that `ways` has for it.
     pub(super) fn new(
         language: &Language,
-        segments: &[Segment],
+        segments: &'s [Segment<'_>],
         ways: &[Way],
         keeps_leading_space: bool,
     ) -> Option<Self> {
-        let mut draft = Self::default();
+        let (text, spans) = (String::with_capacity(96), Vec::with_capacity(segments.len()));
+        let mut draft = Self { text, holes: Vec::new(), spans };
         for (segment, way) in segments.iter().zip(ways) {
             let (start, holes) = (draft.text.len(), draft.holes.len());
             match (segment, way) {
                 (Segment::Text(text), _) if start == 0 && !keeps_leading_space => {
                     draft.text.push_str(text.trim_ascii_start())
                 }
-                (Segment::Text(text), _) | (_, Way::Embedded(text)) => draft.text.push_str(text),
-                (Segment::Code(code), Way::Whole) => {
+                (Segment::Text(text), _) => draft.text.push_str(text),
+                (_, Way::Embedded(text)) => draft.text.push_str(text),
+                (Segment::Code(_, Some((code, placeholder))), Way::Whole) => {
+                    draft.add_hole(Cow::Borrowed(code), *placeholder, None, true)
+                }
+                (&Segment::Code(code, None), Way::Whole) => {
                     draft.add(language, vec![code.clone()]);
                     if draft.holes.len() == holes && draft.text.len() > start {
-                        draft.text.replace_range(start.., NO_RULE);
-                        draft.holes.push(Hole {
-                            offset: start,
-                            code: code.clone(),
-                            last: true,
-                            segment: draft.spans.len(),
-                        });
+                        draft.text.truncate(start);
+                        draft.add_hole(Cow::Borrowed(code), NO_RULE, None, true);
                     }
                 }
-                (Segment::Code(code), Way::Opened) => draft.add(language, opened(code, language)?),
-                (Segment::Code(code), Way::Bracketed) => {
-                    draft.add(language, vec![code.bracketed(language.host().brackets(code)?)])
+                (Segment::Code(code, _), Way::Opened) => draft.add(language, opened(code, language)?),
+                (&Segment::Code(code, _), Way::Bracketed) => {
+                    let brackets = language.host().brackets(code)?;
+                    let placeholder = language.holes().placeholder(brackets.rule)?;
+                    draft.add_hole(Cow::Borrowed(code), placeholder, Some(brackets), true)
                 }
-                (Segment::Code(code), Way::Pasted) => match chain(code).find(Match::is_token) {
-                    Some(token) => draft.text.push_str(&without_spacing(&token).0.text()),
-                    None => {
-                        draft.add(language, vec![code.clone()]);
-                        (draft.holes.len() == holes).then_some(())?;
+                (Segment::Code(code, hole), Way::Pasted) => {
+                    match Some(code.innermost()).filter(Match::is_token) {
+                        Some(token) => draft.text.push_str(&without_spacing(&token).0.text()),
+                        None if hole.is_some() => return None,
+                        None => {
+                            draft.add(language, vec![(*code).clone()]);
+                            (draft.holes.len() == holes).then_some(())?;
+                        }
                     }
-                },
+                }
             }
             draft.spans.push(start..draft.text.len());
         }
         Some(draft)
+    }
+
+    fn add_hole(&mut self, code: Cow<'s, Match>, placeholder: char, brackets: Option<Brackets>, last: bool) {
+        self.holes.push(Hole { offset: self.text.len(), code, brackets, last, segment: self.spans.len() });
+        self.text.push(placeholder);
     }
 
     /// Adds `row` of matches. One that has no rule which this language knows goes in as its parts.
@@ -94,13 +126,7 @@ impl Draft {
         row.reverse();
         while let Some(code) = row.pop() {
             if let Some((code, placeholder)) = as_hole(language, &code) {
-                self.holes.push(Hole {
-                    offset: self.text.len(),
-                    code,
-                    last: row.is_empty(),
-                    segment: self.spans.len(),
-                });
-                self.text.push(placeholder);
+                self.add_hole(Cow::Owned(code), placeholder, None, row.is_empty());
             } else if code.is_text()
                 || code.is_token()
                 || code.rule_key().is_some_and(|rule| language.is_lexical(rule))
@@ -123,45 +149,27 @@ impl Draft {
     }
 }
 
-/// `code` and the matches that it only wraps. What is inside a token or a call does not say what it is.
-fn chain(code: &Match) -> impl Iterator<Item = Match> {
-    std::iter::successors(Some(code.clone()), |code| {
-        if code.is_token() || is_call(code) { None } else { code.unwrapped() }
-    })
-}
-
-fn is_call(code: &Match) -> bool {
-    bare(code).callee().is_some_and(|callee| callee.resolved.definition.expander.is_some())
-}
-
-fn bare(mut code: &Match) -> &Match {
-    while let Some((inner, ..)) = code.respacing() {
-        code = inner;
-    }
-    code
-}
-
 /// The innermost match in the chain of `code` that has a placeholder. From there the quotation's own
 /// grammar finds all the rules that it is also a match of.
 fn as_hole(language: &Language, code: &Match) -> Option<(Match, char)> {
     let holes = language.holes();
     let with_placeholder = |code: Match| {
         // A call is whatever its macro extends, which holds also where the macro is not known.
-        let parent = bare(&code).callee().and_then(|callee| callee.resolved.parent.as_deref());
-        let code = parent.map_or(code.clone(), |parent| Match::new(parent, [code.clone()]));
+        let parent = code.bare().callee().and_then(|callee| callee.resolved.parent.as_deref());
+        let code = parent.map(|parent| Match::new(parent, [code.clone()])).unwrap_or(code);
         let placeholder = holes.placeholder(code.rule_key()?)?;
         Some((code, placeholder))
     };
     if let Some(hole) = Some(code.innermost())
-        .filter(|innermost| bare(innermost).callee().is_none())
+        .filter(|innermost| innermost.bare().callee().is_none())
         .and_then(with_placeholder)
     {
         return Some(hole);
     }
-    let links: Vec<Match> = chain(code).collect();
+    let links: Vec<Match> = code.links().collect();
     // A call that is already under its parent stays there.
     let under_parent = |index: usize| {
-        let parent = bare(&links[index]).callee().and_then(|callee| callee.resolved.parent.as_deref());
+        let parent = links[index].bare().callee().and_then(|callee| callee.resolved.parent.as_deref());
         index > 0 && parent.is_some() && links[index - 1].rule_key() == parent
     };
     (0..links.len())
@@ -175,7 +183,7 @@ fn as_hole(language: &Language, code: &Match) -> Option<(Match, char)> {
 fn opened(code: &Match, language: &Language) -> Option<Vec<Match>> {
     let is_closed =
         |inner: &Match| inner.is_token() || inner.rule().is_some_and(|rule| language.host().is_closed(rule));
-    let mut inner = Some(code.innermost()).filter(|inner| !is_call(inner) && !is_closed(inner))?;
+    let mut inner = Some(code.innermost()).filter(|inner| !inner.is_call() && !is_closed(inner))?;
     let (rule, mut reversed) = (inner.rule_key().map(String::from), Vec::new());
     loop {
         reversed.extend(inner.parts().into_iter().rev());

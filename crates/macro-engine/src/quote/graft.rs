@@ -95,10 +95,10 @@ impl Shape {
         Self { parsed, holes, steps: short }
     }
 
-    pub(super) fn judge(&self, draft: &Draft, segments: &[Segment], language: &Language) -> Verdict {
+    pub(super) fn judge(&self, draft: &Draft<'_>, segments: &[Segment<'_>], language: &Language) -> Verdict {
         let root = self.parsed.tree.root();
         if let Some(hole) = draft.holes.iter().find(|hole| self.holes.binary_search(&hole.offset).is_err())
-            && let Segment::Code(code) = &segments[hole.segment]
+            && let Segment::Code(code, _) = &segments[hole.segment]
         {
             let rules: Vec<&str> = path(root, hole.offset..hole.offset + 1).map(Node::name).collect();
             return Verdict::Inside(
@@ -120,23 +120,26 @@ impl Shape {
         regrouped.map_or(Verdict::Fits, Verdict::Regroups)
     }
 
-    pub(super) fn graft(&self, holes: Vec<Hole>, by: &Arc<Expansion>) -> Match {
+    pub(super) fn graft(&self, holes: Vec<Hole<'_>>, by: &Arc<Expansion>) -> Match {
         let unit = Arc::new(Unit { parsed: self.parsed.clone(), origin: Origin::Quotation(by.clone()) });
         let node = |id: peg_core::NodeId| Match(Repr::Node(unit.clone(), id));
-        let (mut holes, mut results) = (holes.into_iter(), Vec::new());
+        let (mut holes, mut results) = (holes.into_iter(), Vec::with_capacity(8));
         for step in &self.steps {
             let result = match step {
                 Step::Keep(id) => node(*id),
                 Step::Text(span) => Match(Repr::Text(unit.clone(), span.clone())),
                 Step::Fill(spacing) => {
-                    let Some(Hole { code, last, .. }) = holes.next() else { break };
+                    let Some(Hole { code, brackets, last, .. }) = holes.next() else { break };
                     // The parts of one match stay apart where they were.
                     let spacing = spacing.map(node).filter(|spacing| last || spacing.len() > 0);
                     let spacing = spacing.unwrap_or_else(|| code.space_if_spaced());
-                    code.respaced(spacing, Form::Respaced)
+                    let enclosed = brackets.map(|brackets| code.enclosed(brackets));
+                    enclosed.as_ref().unwrap_or(&code).respaced(spacing, Form::Respaced)
                 }
                 Step::Wrap(id) => results.pop().map_or_else(|| node(*id), |inner: Match| inner.under(*id)),
-                Step::Rebuild(id, count) => node(*id).with_parts(results.split_off(results.len() - count)),
+                Step::Rebuild(id, count) => {
+                    node(*id).with_parts(results.drain(results.len() - count..).collect())
+                }
             };
             results.push(result);
         }

@@ -33,11 +33,12 @@ pub(crate) struct Quoter {
     language: Language,
     parser: Parser,
     /// By rule, then by the text with its placeholders.
-    parses: HashMap<String, HashMap<String, Result<Arc<Shape>, Failure>>>,
+    parses: HashMap<String, HashMap<String, Parse>>,
     cached_bytes: usize,
 }
 
-#[derive(Clone)]
+type Parse = Arc<Result<Shape, Failure>>;
+
 enum Failure {
     Parse(ParseError),
     Input(Fault),
@@ -53,15 +54,15 @@ impl Failure {
 }
 
 /// One way for all the matches of a quotation to go in, and what the parser makes of it.
-struct Attempt {
-    draft: Draft,
-    parse: Result<Arc<Shape>, Failure>,
+struct Attempt<'s> {
+    draft: Draft<'s>,
+    parse: Parse,
 }
 
-impl Attempt {
+impl Attempt<'_> {
     /// How far the parse got, in terms that do not depend on the ways.
-    fn reach(&self, segments: &[Segment]) -> (usize, usize) {
-        let Err(failure) = &self.parse else { return (usize::MAX, 0) };
+    fn reach(&self, segments: &[Segment<'_>]) -> (usize, usize) {
+        let Err(failure) = &*self.parse else { return (usize::MAX, 0) };
         let segment = self.draft.segment_at(failure.offset());
         let in_text = matches!(segments.get(segment), Some(Segment::Text(_)));
         (segment, if in_text { failure.offset() - self.draft.spans[segment].start } else { 0 })
@@ -84,7 +85,7 @@ impl Quoter {
             .resolve(&quotation.rule)
             .map_err(|why| Diagnostic::error(format!("a quotation names {why}")));
         let result = rule.and_then(|rule| {
-            let segments = segments(quotation, values)?;
+            let segments = segments(quotation, values, &language)?;
             self.place(rule, &segments, by).map_err(|attempt| self.explain(rule, &segments, &attempt))
         });
         result.map_err(|error| error.with_related(quotation.place.clone(), "in this quotation"))
@@ -92,32 +93,31 @@ impl Quoter {
 
     /// `code` as a match of `rule`, if it can be one.
     pub(crate) fn fit(&mut self, rule: &str, code: &Match, by: &Arc<Expansion>) -> Option<Match> {
-        self.place(rule, &[Segment::Code(code.clone())], by).ok()
+        self.place(rule, &[Segment::code(code, &self.language)], by).ok()
     }
 
     /// Starts with every match whole, and changes the way of one only if the parse then gets further. So a
     /// match gets brackets exactly when it needs them.
-    fn place(
+    fn place<'s>(
         &mut self,
         rule: &str,
-        segments: &[Segment],
+        segments: &'s [Segment<'_>],
         by: &Arc<Expansion>,
-    ) -> Result<Match, Box<Attempt>> {
+    ) -> Result<Match, Box<Attempt<'s>>> {
         let mut ways = vec![Way::Whole; segments.len()];
         let mut attempt = self.attempt(rule, segments, &ways).expect("every match can go in whole");
         loop {
-            let verdict = attempt
-                .parse
+            let verdict = (*attempt.parse)
                 .as_ref()
                 .ok()
                 .map(|shape| shape.judge(&attempt.draft, segments, &self.language));
             let (suspects, to_beat) = match verdict {
-                Some(Verdict::Fits) if let Ok(shape) = &attempt.parse => {
+                Some(Verdict::Fits) if let Ok(shape) = &*attempt.parse => {
                     return Ok(shape.graft(attempt.draft.holes, by));
                 }
                 Some(Verdict::Inside(segment, text)) => {
                     ways[segment] = Way::Embedded(text);
-                    attempt = self.attempt(rule, segments, &ways).ok_or(Box::new(attempt))?;
+                    attempt = self.attempt(rule, segments, &ways).ok_or_else(|| Box::new(attempt))?;
                     continue;
                 }
                 Some(Verdict::Regroups(segment)) => (segment..segment + 1, (segment, 0)),
@@ -126,34 +126,33 @@ impl Quoter {
                     attempt.reach(segments),
                 ),
             };
-            let is_code = |&segment: &usize| matches!(segments[segment], Segment::Code(_));
-            let others =
-                |segment: usize| [Way::Opened, Way::Bracketed, Way::Pasted].map(move |way| (segment, way));
-            let better =
-                suspects.rev().filter(is_code).take(SUSPECTS).flat_map(others).find_map(|(segment, way)| {
-                    if ways[segment] >= way {
-                        return None;
-                    }
-                    let before = std::mem::replace(&mut ways[segment], way);
-                    let next =
-                        self.attempt(rule, segments, &ways).filter(|next| next.reach(segments) > to_beat);
-                    if next.is_none() {
-                        ways[segment] = before;
-                    }
-                    next
+            let is_code = |&segment: &usize| matches!(segments[segment], Segment::Code(..));
+            let better = suspects.rev().filter(is_code).take(SUSPECTS).find_map(|segment| {
+                let before = ways[segment].clone();
+                let mut others =
+                    segments[segment].other_ways(&self.language).iter().filter(|way| **way > before);
+                let next = others.find_map(|way| {
+                    ways[segment] = way.clone();
+                    self.attempt(rule, segments, &ways).filter(|next| next.reach(segments) > to_beat)
                 });
-            attempt = better.ok_or(Box::new(attempt))?;
+                if next.is_none() {
+                    ways[segment] = before;
+                }
+                next
+            });
+            attempt = better.ok_or_else(|| Box::new(attempt))?;
         }
     }
 
-    fn attempt(&mut self, rule: &str, segments: &[Segment], ways: &[Way]) -> Option<Attempt> {
-        let draft = Draft::new(&self.language, segments, ways, self.language.is_lexical(rule))?;
+    fn attempt<'s>(&mut self, rule: &str, segments: &'s [Segment<'_>], ways: &[Way]) -> Option<Attempt<'s>> {
+        let spaced = matches!(segments.first(), Some(Segment::Text(text)) if text.trim_ascii_start().len() < text.len());
+        let draft = Draft::new(&self.language, segments, ways, spaced && self.language.is_lexical(rule))?;
         if let Some(parse) = self.parses.get(rule).and_then(|parses| parses.get(&draft.text)) {
             return Some(Attempt { parse: parse.clone(), draft });
         }
         let input = self.language.host().input(draft.text.clone()).map_err(Failure::Input);
         let tree = input.and_then(|input| self.parser.parse_rule(rule, input).map_err(Failure::Parse));
-        let parse = tree.map(|tree| Arc::new(Shape::new(tree, &self.language)));
+        let parse = Arc::new(tree.map(|tree| Shape::new(tree, &self.language)));
         if self.cached_bytes > CACHE_BYTES {
             self.parses.clear();
             self.cached_bytes = 0;
@@ -163,9 +162,9 @@ impl Quoter {
         Some(Attempt { draft, parse })
     }
 
-    fn explain(&self, rule: &str, segments: &[Segment], attempt: &Attempt) -> Diagnostic {
+    fn explain(&self, rule: &str, segments: &[Segment<'_>], attempt: &Attempt<'_>) -> Diagnostic {
         let Attempt { draft, parse } = attempt;
-        let (at, message) = match parse {
+        let (at, message) = match &**parse {
             Err(Failure::Input(fault)) => (draft.segment_at(fault.span.start), fault.message.clone()),
             Err(Failure::Parse(error)) => {
                 let fault = self.language.host().explain(error, &draft.text, rule, self.parser.grammar());
@@ -177,7 +176,7 @@ impl Quoter {
             },
         };
         let error = match segments.get(at) {
-            Some(Segment::Code(code)) => {
+            Some(Segment::Code(code, _)) => {
                 let kind = code.rule().map_or_else(|| "code".into(), |rule| format!("`{rule}`"));
                 let expected = message
                     .split_once(", found ")
@@ -191,10 +190,10 @@ impl Quoter {
                 Diagnostic::error(format!("a quotation does not parse as `{}`: {message}", short_name(rule)))
             }
         };
-        let shown = |segment: &Segment| match segment {
-            Segment::Text(text) => text.clone(),
-            Segment::Code(code) if code.len() < 200 => code.text(),
-            Segment::Code(_) => "…".into(),
+        let shown = |segment: &Segment<'_>| match segment {
+            Segment::Text(text) => (*text).to_owned(),
+            Segment::Code(code, _) if code.len() < 200 => code.text(),
+            Segment::Code(..) => "…".into(),
         };
         error.with_note(format!("its code is: {}", excerpt(&segments.iter().map(shown).collect::<String>())))
     }
@@ -207,7 +206,11 @@ fn excerpt(text: &str) -> String {
     if line.len() > MOST { format!("{}…", &line[..line.floor_char_boundary(MOST)]) } else { line }
 }
 
-fn segments(quotation: &Quotation, values: &[Value]) -> Result<Vec<Segment>, Diagnostic> {
+fn segments<'q>(
+    quotation: &'q Quotation,
+    values: &'q [Value],
+    language: &Language,
+) -> Result<Vec<Segment<'q>>, Diagnostic> {
     let value = |index: usize| {
         let missing = || {
             Diagnostic::error(format!("a quotation uses value {}, and is given {}", index + 1, values.len()))
@@ -217,30 +220,30 @@ fn segments(quotation: &Quotation, values: &[Value]) -> Result<Vec<Segment>, Dia
     let mut segments = Vec::with_capacity(quotation.parts.len());
     for part in &quotation.parts {
         match part {
-            Part::Text(text) => segments.push(Segment::Text(text.clone())),
-            Part::Unquote(index) => segments.push(segment(value(*index)?)?),
+            Part::Text(text) => segments.push(Segment::Text(text)),
+            Part::Unquote(index) => segments.push(segment(value(*index)?, language)?),
             Part::Splice(index, [before, between, after]) => {
                 let Value::List(items) = value(*index)? else {
                     return Err(Diagnostic::error("`#@` splices an array or a list, and is given one item"));
                 };
                 for (position, item) in items.iter().enumerate() {
                     segments.extend([
-                        Segment::Text(if position == 0 { before } else { between }.clone()),
-                        segment(item)?,
+                        Segment::Text(if position == 0 { before } else { between }),
+                        segment(item, language)?,
                     ]);
                 }
-                segments.extend(items.first().map(|_| Segment::Text(after.clone())));
+                segments.extend(items.first().map(|_| Segment::Text(after)));
             }
         }
     }
     Ok(segments)
 }
 
-fn segment(mut value: &Value) -> Result<Segment, Diagnostic> {
+fn segment<'q>(mut value: &'q Value, language: &Language) -> Result<Segment<'q>, Diagnostic> {
     loop {
         match value {
-            Value::Match(code) => return Ok(Segment::Code(code.clone())),
-            Value::Text(text) => return Ok(Segment::Text(text.clone())),
+            Value::Match(code) => return Ok(Segment::code(code, language)),
+            Value::Text(text) => return Ok(Segment::Text(text)),
             Value::List(items) if items.len() == 1 => value = &items[0],
             Value::List(items) => {
                 let message =

@@ -100,14 +100,17 @@ impl Tree<'_> {
         Some(self.node(id))
     }
 
+    fn stored_children_reversed(&self, record: u32) -> impl Iterator<Item = Node<'_>> {
+        let children = self.records.children_reversed(record);
+        children.filter_map(|child| self.stored(child, self.records.get(child).kind()))
+    }
+
     fn children_of(&self, id: NodeId) -> node::Children<'_> {
         match id.kind.under {
             Under::Kind(TEXT) => node::Children::new(),
             Under::Kind(inner) => self.stored(id.record, inner).into_iter().collect(),
             Under::Children => {
-                let children = self.records.children_reversed(id.record);
-                let mut children: node::Children<'_> =
-                    children.filter_map(|child| self.stored(child, self.records.get(child).kind())).collect();
+                let mut children: node::Children<'_> = self.stored_children_reversed(id.record).collect();
                 children.reverse();
                 children
             }

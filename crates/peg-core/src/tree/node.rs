@@ -9,7 +9,7 @@ use super::Tree;
 use super::kinds::{Kind, Symbol, Under};
 use crate::Syntax;
 
-pub(super) type Children<'t> = SmallVec<[Node<'t>; 4]>;
+pub(super) type Children<'t> = SmallVec<[Node<'t>; 6]>;
 
 /// The match of a rule or of a capture. [`Syntax`] adds the finders.
 #[derive(Clone, Copy)]
@@ -45,6 +45,7 @@ impl<'t> Node<'t> {
     }
 
     /// The bytes of the input that it matched.
+    #[inline]
     pub fn span(self) -> Range<usize> {
         self.tree.input.original_offset(self.id.start)..self.tree.input.original_offset(self.id.end)
     }
@@ -62,6 +63,32 @@ impl<'t> Node<'t> {
     /// The rules and captures that matched directly inside it. Literals and classes have no node.
     pub fn children(self) -> impl DoubleEndedIterator<Item = Node<'t>> + ExactSizeIterator + use<'t> {
         self.tree.children_of(self.id).into_iter()
+    }
+
+    /// The match of `rule` that it ends with, at any depth, such as the spacing of its last token.
+    pub fn trailing(mut self, rule: &str) -> Option<Node<'t>> {
+        let counts = |child: &Node<'t>| child.id.start < child.id.end || child.name() == rule;
+        while self.name() != rule {
+            let last = match self.id.kind.under {
+                Under::Kind(_)
+                    if let inner = self.innermost()
+                        && inner.id != self.id =>
+                {
+                    Some(inner)
+                }
+                Under::Children => self.tree.stored_children_reversed(self.id.record).find(counts),
+                _ => self.children().rfind(counts),
+            };
+            self = last.filter(|last| last.id.end == self.id.end)?;
+        }
+        Some(self)
+    }
+
+    /// Its [translated text](Self::translated_text) and its span, without the [`trailing`](Self::trailing)
+    /// match of `rule`.
+    pub fn without_trailing(mut self, rule: &str) -> (&'t str, Range<usize>) {
+        self.id.end = self.trailing(rule).map_or(self.id.end, |trailing| trailing.id.start);
+        (self.translated_text(), self.span())
     }
 
     /// Its one child, if that has the same span. This is much faster than [`children`](Self::children).
