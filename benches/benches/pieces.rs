@@ -41,7 +41,7 @@ fn main() {
         (Engine::new(), Source::new("A", format!("{{ {} }}", "unless a < b { go(); }\n".repeat(100))));
     let document = engine.parse(&java.define(unless).unwrap(), "block", &source).unwrap();
     criterion.bench_function("expand and print 100 calls", |b| {
-        b.iter(|| engine.expand(document.root()).unwrap().print(&source))
+        b.iter(|| engine.expand(document.root()).and_then(|code| engine.print(&code, &source)).unwrap())
     });
     criterion.final_summary();
 }

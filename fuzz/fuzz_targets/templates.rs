@@ -50,7 +50,9 @@ libfuzzer_sys::fuzz_target!(|parts: &str| {
     let lines = |text: &str| peg_core::LineColumn::of(text, text.len()).line;
     STATE.with_borrow_mut(|(engine, language, plain)| {
         let Ok(document) = engine.parse(language, "block", &source) else { return };
-        let Ok(output) = engine.expand(document.root()).map(|code| code.print(&source)) else { return };
+        let Ok(output) = engine.expand(document.root()).and_then(|code| engine.print(&code, &source)) else {
+            return;
+        };
         assert_eq!(lines(&output), lines(source.text()), "{output}");
         if !statements.contains("any") {
             engine

@@ -56,6 +56,9 @@ pub(crate) struct Expand {
     /// The folder that keeps compiled bodies between runs
     #[arg(long, value_name = "DIR", default_value = ".sakhar")]
     pub(crate) cache_dir: PathBuf,
+    /// Whether the names of macros and callers are kept apart; `off` serves caxap macros that count on capture
+    #[arg(long, value_name = "on|off", action = ArgAction::Set, default_value = "on", value_parser = clap::builder::BoolishValueParser::new(), hide_possible_values = true)]
+    pub(crate) hygiene: bool,
     /// Whether compiled bodies are kept
     #[arg(long, value_name = "BOOL", action = ArgAction::Set, default_value_t = true, value_parser = clap::builder::BoolishValueParser::new())]
     pub(crate) cache: bool,

@@ -20,7 +20,8 @@ pub(crate) fn print(diagnostic: &Diagnostic, format: MessageFormat, out: &mut im
 }
 
 fn human(diagnostic: &Diagnostic) -> String {
-    let main = Group::with_title(Level::ERROR.primary_title(diagnostic.message()));
+    let level = if diagnostic.is_error() { Level::ERROR } else { Level::WARNING };
+    let main = Group::with_title(level.primary_title(diagnostic.message()));
     let main = diagnostic.place().into_iter().fold(main, with_excerpt);
     let related = diagnostic
         .related()
@@ -59,7 +60,7 @@ fn as_json(diagnostic: &Diagnostic) -> Value {
         })
     };
     let mut object = located(diagnostic.place(), diagnostic.message());
-    object["severity"] = "error".into();
+    object["severity"] = if diagnostic.is_error() { "error" } else { "warning" }.into();
     object["related"] = diagnostic.related().map(|(place, text)| located(Some(place), text)).collect();
     object["notes"] = diagnostic.notes().collect();
     object

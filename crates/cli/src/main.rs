@@ -61,12 +61,14 @@ fn expand(project: Project, options: Expand) -> Report {
     project
         .output(options.output)
         .cache_dir(options.cache.then_some(options.cache_dir))
+        .hygiene(options.hygiene)
         .dump_macro_files(options.dump)
         .expand()
 }
 
 fn print_stats(report: &Report, seconds: f64, out: &mut impl Write) -> io::Result<()> {
-    let (files, bytes, errors) = (report.files(), report.bytes(), report.diagnostics().len());
+    let (files, bytes) = (report.files(), report.bytes());
+    let errors = report.diagnostics().iter().filter(|diagnostic| diagnostic.is_error()).count();
     writeln!(
         out,
         "{files} files, {bytes} bytes, {errors} errors, {seconds:.3} s, {:.1} MB/s",

@@ -22,7 +22,9 @@ fn walk(root: Node<'_>, enters: fn(Node<'_>) -> bool) -> impl Iterator<Item = Vi
         if let Visit::Enter(node) = visit {
             work.push(Visit::Leave(node));
             if enters(node) {
-                work.extend(node.children().rev().map(Visit::Enter));
+                // The engine marks the rounds of a pattern's loops with captures that have no proper name.
+                let is_marker = |child: &Node<'_>| child.is_capture() && child.name().starts_with(['*', '|']);
+                work.extend(node.children().rev().filter(|child| !is_marker(child)).map(Visit::Enter));
             }
         }
         Some(visit)

@@ -11,6 +11,8 @@
 //! | `generated/…` | the exact text of an output file |
 //! | `absent` | output files that must not exist |
 //! | `errors` | the exit status is 1, and each line is part of the diagnostics |
+//! | `warnings` | the same with status 0; without either, nothing may be warned of |
+//! | `never says` | no line is part of the diagnostics |
 
 mod support;
 
@@ -55,9 +57,16 @@ fn check(sections: &Sections) {
     } else {
         folder.expand(options)
     };
+    for line in section("never says").into_iter().flat_map(str::lines) {
+        assert!(!ran.stderr.contains(line), "{line:?} is in:\n{}", ran.stderr);
+    }
     match section("errors") {
         Some(errors) => assert!(!ran.fails(1, errors).contains("\tat "), "a stack trace is shown"),
-        None => assert_eq!(ran.succeeds(), ""),
+        None if let Some(warnings) = section("warnings") => _ = ran.fails(0, warnings),
+        None => {
+            assert!(!ran.stderr.contains("warning"), "{}", ran.stderr);
+            assert_eq!(ran.succeeds(), "");
+        }
     }
     named("generated/").for_each(|(name, text)| assert_eq!(folder.read(name), *text, "in {name}"));
     section("absent")

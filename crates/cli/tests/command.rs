@@ -44,7 +44,7 @@ fn a_missing_jdk_is_blamed_on_the_macro_that_needs_it() {
 fn classes_are_cached_and_a_damaged_cache_is_rebuilt() {
     let folder = project(JAVA_BODY);
     folder.sakhar("expand -binary bin").succeeds();
-    assert!(folder.path("bin/m/Macro$M$M.class").exists());
+    assert!(folder.path("bin/m/Macro$M$M$0.class").exists());
     let cached: Vec<_> = support::files_under(&folder.path(".sakhar")).collect();
     let stamps =
         || cached.iter().map(|path| fs::metadata(path).unwrap().modified().unwrap()).collect::<Vec<_>>();
@@ -148,4 +148,16 @@ fn parse_prints_trees() {
         *comment,
         serde_json::json!({"rule": "multiLineComment", "start": 5, "end": 12, "children": []})
     );
+}
+
+#[test]
+fn check_tries_templates_and_runs_no_body() {
+    let folder = Folder::new([
+        ("src/Java.javam", r#"macro Java as statement : "java" "!" { throw new Error(); }"#),
+        ("src/A.java", "require macro Java; class A {{ java! }}"),
+        ("src/Bad.javam", r#"macro Bad as statement : "bad" "!" { return `statement[ f(#x); ]`; }"#),
+    ]);
+    folder.without_jdk("check src/A.java src/Java.javam").succeeds();
+    let errors = folder.without_jdk("check src --message-format short").fails(1, "");
+    assert_eq!(errors, "src/Bad.javam:1:59: error: in macro `Bad`: its pattern has no capture `x`\n");
 }

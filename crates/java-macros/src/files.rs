@@ -54,6 +54,12 @@ pub(crate) fn read_into(path: &Path, limit: usize, bytes: &mut Vec<u8>) -> Resul
     read().map_err(|error| io_error("read", path, &error))
 }
 
+pub(crate) fn read_source(path: &Path, limit: usize, charset: &Charset) -> Result<Source, Diagnostic> {
+    let mut bytes = Vec::new();
+    read_into(path, limit, &mut bytes)?;
+    Ok(Source::new(path.display().to_string(), decode(path, &bytes, charset)?))
+}
+
 pub(crate) fn decode<'b>(
     path: &Path,
     bytes: &'b [u8],

@@ -22,6 +22,7 @@
 mod charset;
 mod files;
 mod jvm;
+mod names;
 mod project;
 mod syntax;
 

@@ -37,10 +37,8 @@ fn a_closure_expands_text_in_memory_at_every_release() {
         let (language, mut engine) = (java_macros::language(release).define(names()).unwrap(), Engine::new());
         let source = Source::new("text", "f(names!(a.b +\n c))");
         let document = engine.parse(&language, "expression", &source).unwrap();
-        assert_eq!(
-            engine.expand(document.root()).unwrap().print(&source),
-            "f(List.of(\"a\", \"b\", \"c\")\n )"
-        );
+        let expanded = engine.expand(document.root()).unwrap();
+        assert_eq!(engine.print(&expanded, &source).unwrap(), "f(List.of(\"a\", \"b\", \"c\")\n )");
     }
 }
 
@@ -76,4 +74,22 @@ fn a_body_that_never_ends_is_stopped_and_the_next_one_runs() {
     let [error] = report.diagnostics() else { panic!("{report:?}") };
     assert_eq!(error.message(), "in macro `M`: its body ran for more than 5s");
     assert_eq!(fs::read_to_string(folder.path().join("out/B.java")).unwrap(), " class B {{ ; }}");
+}
+
+#[test]
+fn a_closure_is_hygienic_and_can_ask_for_a_fresh_name() {
+    let pattern = Expr::parse(r#""timed" :block"#).unwrap();
+    let timed = Macro::new("Timed", Strategy::As("statement".into()), pattern).expands_with(|call| {
+        let values = [call.value("block")?, call.fresh_name("end").into()];
+        call.quote("statement", "{ long start = System.nanoTime(); #1 long #2; }", &values)
+    });
+    let (language, mut engine) =
+        (java_macros::language(Release::NEWEST).define(timed).unwrap(), Engine::new());
+    let source = Source::new("text", "{ int System, end_1; timed { f(start); } }");
+    let document = engine.parse(&language, "block", &source).unwrap();
+    let expanded = engine.expand(document.root()).unwrap();
+    assert_eq!(
+        engine.print(&expanded, &source).unwrap(),
+        "{ int System, end_1; { long start1 = java.lang.System.nanoTime(); { f(start); } long end_2; } }"
+    );
 }

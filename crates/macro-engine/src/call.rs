@@ -3,13 +3,17 @@
 use std::fmt;
 use std::sync::Arc;
 
+use crate::hygiene::Fresh;
 use crate::origin::Expansion;
 use crate::{Diagnostic, Engine, Language, Match, Quotation, Value};
 
 /// One call of a macro, while it is being expanded.
 pub struct Call<'a> {
     pub(crate) engine: &'a mut Engine,
+    pub(crate) fresh: &'a mut Fresh,
     pub(crate) input: &'a Match,
+    /// The index of the pattern that it matched.
+    pub(crate) case: usize,
     /// The language of the macro's quotations.
     pub(crate) home: &'a Language,
     pub(crate) expansion: &'a Arc<Expansion>,
@@ -31,6 +35,18 @@ impl Call<'_> {
         self.input.captured(name)
     }
 
+    /// The same in the shape of the pattern, with a list for each loop around the capture, as nested
+    /// repetitions need it. `clause.test` is the capture `test` of the no-op macros that `clause` holds, and so
+    /// is `test` if the pattern has none itself.
+    pub fn value(&self, path: &str) -> Result<Value, Diagnostic> {
+        self.expansion.callee.patterns[self.case].value(self.input, path, self.home)
+    }
+
+    /// A name that starts with `hint` and that nothing else in the file has.
+    pub fn fresh_name(&mut self, hint: &str) -> String {
+        self.fresh.name(hint, self.expansion.place.as_ref().map_or("", |call| call.source().text()))
+    }
+
     /// Parses `fragment` with `rule`, in the language where the macro was defined. `#1`, `#2`, … in it stand
     /// for `values`; [`Quotation::new`] has the whole notation.
     pub fn quote(&mut self, rule: &str, fragment: &str, values: &[Value]) -> Result<Match, Diagnostic> {
@@ -39,7 +55,10 @@ impl Call<'_> {
 
     /// Runs `quotation` with `values`.
     pub fn run(&mut self, quotation: &Quotation, values: &[Value]) -> Result<Match, Diagnostic> {
-        self.engine.quoter(self.home).quote(quotation, values, self.expansion)
+        self.engine
+            .quoter(self.home)
+            .quote(quotation, values, self.expansion)
+            .map_err(|refusal| refusal.at_call(quotation))
     }
 }
 

@@ -5,12 +5,17 @@ use std::sync::Arc;
 
 use peg_core::{Expr, ExprKind};
 
-use crate::{Call, Diagnostic, Match, Place};
+use crate::{Call, Diagnostic, Match, Place, Source, Template};
 
 /// Gives the code that a call stands for. Closures are expanders, and so is a [`Template`](crate::Template).
 pub trait Expander: Send + Sync {
     /// Expands one call. Calls in the result are expanded in their turn.
     fn expand(&self, call: &mut Call<'_>) -> Result<Match, Diagnostic>;
+
+    /// The template that it runs, if that is all it does, for [`Engine::check`](crate::Engine::check).
+    fn template(&self) -> Option<&Template> {
+        None
+    }
 }
 
 impl<F: Fn(&mut Call<'_>) -> Result<Match, Diagnostic> + Send + Sync> Expander for F {
@@ -49,11 +54,18 @@ pub struct Macro {
     pub(crate) name: String,
     pub(crate) module: String,
     pub(crate) strategy: Strategy,
-    pub(crate) pattern: Expr,
+    pub(crate) cases: Vec<Case>,
     pub(crate) raw: bool,
     pub(crate) prioritary: bool,
-    pub(crate) expander: Option<Arc<dyn Expander>>,
+    pub(crate) hygienic: bool,
     pub(crate) places: Option<Places>,
+}
+
+/// One pattern of a macro, and what its matches stand for.
+#[derive(Clone)]
+pub(crate) struct Case {
+    pub(crate) pattern: Expr,
+    pub(crate) expander: Option<Arc<dyn Expander>>,
 }
 
 /// Where the parts of a definition are written.
@@ -63,19 +75,25 @@ pub struct Places {
     pub name: Place,
     /// The name of the rule that it extends.
     pub parent: Option<Place>,
-    /// The text from which its pattern was read.
-    pub pattern: Place,
+    /// The text from which each of its patterns was read.
+    pub patterns: Vec<Place>,
 }
 
 impl Macro {
     /// A macro that does nothing until it is given an expander. In `pattern`, a literal takes the spacing
     /// after it unless it is written `"text"-`.
     pub fn new(name: impl Into<String>, strategy: Strategy, pattern: Expr) -> Self {
-        let (name, module) = (name.into(), String::new());
-        Self { name, module, strategy, pattern, raw: false, prioritary: false, expander: None, places: None }
+        let (name, module, cases) = (name.into(), String::new(), vec![Case { pattern, expander: None }]);
+        Self { name, module, strategy, cases, raw: false, prioritary: false, hygienic: true, places: None }
     }
 
-    /// Expands calls with a closure.
+    /// Adds a pattern, which is tried after those before it and needs an expander of its own.
+    pub fn or(mut self, pattern: Expr) -> Self {
+        self.cases.push(Case { pattern, expander: None });
+        self
+    }
+
+    /// Expands the matches of its last pattern with a closure.
     pub fn expands_with(
         self,
         expand: impl Fn(&mut Call<'_>) -> Result<Match, Diagnostic> + Send + Sync + 'static,
@@ -83,9 +101,15 @@ impl Macro {
         self.expander(Arc::new(expand))
     }
 
-    /// Expands calls with `expander`.
-    pub fn expander(self, expander: Arc<dyn Expander>) -> Self {
-        Self { expander: Some(expander), ..self }
+    /// Expands the matches of its last pattern with `expander`.
+    pub fn expander(mut self, expander: Arc<dyn Expander>) -> Self {
+        self.cases.last_mut().into_iter().for_each(|case| case.expander = Some(expander.clone()));
+        self
+    }
+
+    /// Whether the names in its quotations are its own, as they are by default, and not the caller's.
+    pub fn hygienic(self, hygienic: bool) -> Self {
+        Self { hygienic, ..self }
     }
 
     /// Whether its expander sees the calls inside its own before they are expanded.
@@ -113,10 +137,10 @@ impl Macro {
         &self.name
     }
 
-    /// The names of the captures in its pattern, each once.
+    /// The names of the captures in its last pattern, each once.
     pub fn capture_names(&self) -> Vec<String> {
         let mut names = Vec::new();
-        _ = self.pattern.clone().rewrite(&mut |part| {
+        _ = self.cases[self.cases.len() - 1].pattern.clone().rewrite(&mut |part| {
             if let ExprKind::Capture(name, _) = part.kind()
                 && !name.is_empty()
                 && !names.contains(name)
@@ -126,6 +150,19 @@ impl Macro {
             part
         });
         names
+    }
+
+    /// Whether it is only a named piece of syntax.
+    pub(crate) fn is_no_op(&self) -> bool {
+        self.cases[0].expander.is_none()
+    }
+
+    pub(crate) fn source(&self) -> Option<&Source> {
+        self.places.as_ref().map(|places| places.name.source())
+    }
+
+    pub(crate) fn pattern_place(&self, case: usize) -> Option<&Place> {
+        self.places.as_ref()?.patterns.get(case)
     }
 
     pub(crate) fn name_place(&self) -> Option<Place> {

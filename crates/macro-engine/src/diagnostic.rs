@@ -4,12 +4,13 @@ use std::fmt;
 
 use crate::Place;
 
-/// An error, with the places that explain it. It displays as `name:line:column: error: message`.
+/// An error or a warning, with the places that explain it. It displays as `name:line:column: error: message`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Diagnostic(Box<Details>);
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 struct Details {
+    is_error: bool,
     message: String,
     place: Option<Place>,
     related: Vec<(Place, String)>,
@@ -20,11 +21,19 @@ impl Diagnostic {
     /// An error with no place yet. One that an [`Expander`](crate::Expander) returns is put at the call.
     pub fn error(message: impl Into<String>) -> Self {
         Self(Box::new(Details {
+            is_error: true,
             message: message.into(),
             place: None,
             related: Vec::new(),
             notes: Vec::new(),
         }))
+    }
+
+    /// A warning with no place yet.
+    pub fn warning(message: impl Into<String>) -> Self {
+        let mut warning = Self::error(message);
+        warning.0.is_error = false;
+        warning
     }
 
     /// Sets its place, unless it has one.
@@ -55,6 +64,11 @@ impl Diagnostic {
         self
     }
 
+    /// Whether it is an error, and not a warning.
+    pub fn is_error(&self) -> bool {
+        self.0.is_error
+    }
+
     /// What is wrong.
     pub fn message(&self) -> &str {
         &self.0.message
@@ -81,7 +95,7 @@ impl fmt::Display for Diagnostic {
         if let Some(place) = self.place() {
             write!(f, "{place}: ")?;
         }
-        write!(f, "error: {}", self.message())
+        write!(f, "{}: {}", if self.is_error() { "error" } else { "warning" }, self.message())
     }
 }
 

@@ -7,6 +7,7 @@ use hashbrown::HashMap;
 use peg_core::{Grammar, Limits, MemoStrategy, Node, ParseOptions, Parser, Tree};
 
 use crate::origin::{Origin, Parsed, Unit};
+use crate::pattern::Unresolved;
 use crate::quote::Quoter;
 use crate::{Diagnostic, Language, Macro, Match, Source};
 
@@ -18,6 +19,7 @@ const MOST_LANGUAGES: usize = 64;
 pub struct Engine {
     memo: MemoStrategy,
     limits: Limits,
+    pub(crate) unhygienic: bool,
     /// By the identity of a language, which is held so that no other gets it.
     parsers: HashMap<usize, (Language, Parser)>,
     quoters: HashMap<usize, Quoter>,
@@ -37,6 +39,12 @@ impl Engine {
         Self { memo, limits, ..Self::default() }
     }
 
+    /// Whether it keeps the names of macros and callers apart, as it does by default.
+    #[must_use]
+    pub fn with_hygiene(self, hygiene: bool) -> Self {
+        Self { unhygienic: !hygiene, ..self }
+    }
+
     fn new_parser(&self, grammar: &Grammar) -> Parser {
         let mut parser = Parser::with_memo(grammar, self.memo.memo());
         *parser.limits_mut() = self.limits;
@@ -45,13 +53,22 @@ impl Engine {
 
     /// Its parser for the grammar of `language`.
     pub fn parser(&mut self, language: &Language) -> &mut Parser {
-        if !self.parsers.contains_key(&language.identity()) {
+        self.parser_for(language.identity(), language, language.grammar())
+    }
+
+    /// Its parser for the host of `language`, with no macros.
+    pub(crate) fn base_parser(&mut self, language: &Language) -> &mut Parser {
+        self.parser_for(language.base_identity(), language, language.base_grammar())
+    }
+
+    fn parser_for(&mut self, identity: usize, language: &Language, grammar: &Grammar) -> &mut Parser {
+        if !self.parsers.contains_key(&identity) {
             if self.parsers.len() == MOST_LANGUAGES {
                 self.parsers.clear();
             }
-            self.parsers.insert(language.identity(), (language.clone(), self.new_parser(language.grammar())));
+            self.parsers.insert(identity, (language.clone(), self.new_parser(grammar)));
         }
-        &mut self.parsers.get_mut(&language.identity()).expect("it was just inserted").1
+        &mut self.parsers.get_mut(&identity).expect("it was just inserted").1
     }
 
     pub(crate) fn quoter(&mut self, language: &Language) -> &mut Quoter {
@@ -88,7 +105,8 @@ impl Engine {
     }
 
     /// The same, for a source that defines macros. Each match of a `@hook` rule is given to `definer`, and
-    /// the macro that it gives holds to the end of the enclosing `@scope` rule, or of the source.
+    /// the macro that it gives holds to the end of the enclosing `@scope` rule, or of the source. One whose
+    /// pattern refers to a later macro holds from that one's definition on.
     pub fn parse_defining(
         &mut self,
         language: &Language,
@@ -105,32 +123,74 @@ impl Engine {
         rule: &str,
         source: &Source,
         whole: bool,
+        definer: Option<Definer<'_>>,
+    ) -> Result<Document, Diagnostic> {
+        let rule =
+            language.resolve(rule).map_err(|why| Diagnostic::error(format!("cannot parse with {why}")))?;
+        self.parse_rule(language, rule, source, whole, definer)
+    }
+
+    /// `rule` is a name in the grammar.
+    pub(crate) fn parse_rule(
+        &mut self,
+        language: &Language,
+        rule: &str,
+        source: &Source,
+        whole: bool,
         mut definer: Option<Definer<'_>>,
     ) -> Result<Document, Diagnostic> {
         let host = language.host();
-        let rule =
-            language.resolve(rule).map_err(|why| Diagnostic::error(format!("cannot parse with {why}")))?;
         let input = host.input(source.text().to_owned()).map_err(|fault| fault.in_source(source))?;
-        let (mut languages, mut refusal, defines) = (vec![language.clone()], None, definer.is_some());
-        let mut hook = |grammar: &Grammar, node: Node<'_>| {
-            let current = languages.iter().rfind(|language| language.grammar().is(grammar))?;
-            let defined = definer.as_mut()?(node).and_then(|definition| current.define(definition));
-            languages.push(defined.map_err(|error| refusal = Some(error)).ok()?);
-            languages.last().map(|language| language.grammar().clone())
-        };
+        let (mut definitions, defines) = (Definitions::after(language), definer.is_some());
+        let mut hook = |grammar: &Grammar, node: Node<'_>| definitions.add(grammar, definer.as_mut()?(node));
         let options = if whole { ParseOptions::new() } else { ParseOptions::new().prefix() }.rule(rule);
-        match self.parser(language).parse_with(input, if defines { options.hook(&mut hook) } else { options })
-        {
-            Ok(tree) => {
+        let tree =
+            self.parser(language).parse_with(input, if defines { options.hook(&mut hook) } else { options });
+        let Definitions { languages, refusal, .. } = definitions;
+        match (tree, refusal) {
+            (Ok(tree), None) => {
                 let parsed = Arc::new(Parsed::new(tree, &languages));
                 let root =
                     Match::root_of(Unit { parsed: parsed.clone(), origin: Origin::File(source.clone()) });
                 Ok(Document { parsed, root })
             }
-            Err(error) => Err(refusal.unwrap_or_else(|| {
-                host.explain(&error, source.text(), rule, languages[languages.len() - 1].grammar())
-                    .in_source(source)
-            })),
+            (Ok(_), Some(Unresolved { error, .. })) | (_, Some(Unresolved { error, may_wait: false })) => {
+                Err(error)
+            }
+            (Err(error), waiting) => {
+                let grammar = languages[languages.len() - 1].grammar();
+                let error = host.explain(&error, source.text(), rule, grammar).in_source(source);
+                Err(waiting.into_iter().fold(error, |error, Unresolved { error: why, .. }| {
+                    error.with_related(why.place().cloned(), format!("up to there, {}", why.message()))
+                }))
+            }
+        }
+    }
+}
+
+/// The macros that a parse has met.
+struct Definitions {
+    languages: Vec<Language>,
+    /// One that refers to a macro which is still to come, and those after it, so that their order is kept.
+    waiting: Vec<Macro>,
+    refusal: Option<Unresolved>,
+}
+
+impl Definitions {
+    fn after(language: &Language) -> Self {
+        Self { languages: vec![language.clone()], waiting: Vec::new(), refusal: None }
+    }
+
+    /// The grammar to go on with.
+    fn add(&mut self, grammar: &Grammar, definition: Result<Macro, Diagnostic>) -> Option<Grammar> {
+        let current = self.languages.iter().rfind(|language| language.grammar().is(grammar))?;
+        self.waiting.push(definition.map_err(|error| self.refusal = Some(error.into())).ok()?);
+        match current.try_define(&self.waiting) {
+            Ok(language) => {
+                (self.waiting, self.refusal) = (Vec::new(), None);
+                Some(self.languages.push_mut(language).grammar().clone())
+            }
+            Err(why) => self.refusal.insert(why).may_wait.then(|| grammar.clone()),
         }
     }
 }

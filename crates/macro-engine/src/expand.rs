@@ -8,6 +8,7 @@ use std::sync::Arc;
 use peg_core::Node;
 use smallvec::smallvec;
 
+use crate::hygiene::Fresh;
 use crate::matches::{Form, Parts, Repr};
 use crate::origin::{Callee, Expansion};
 use crate::pattern::short_name;
@@ -53,14 +54,24 @@ struct Walk<'a> {
     open: Option<Arc<Expansion>>,
     depth: usize,
     calls: usize,
+    fresh: Fresh,
 }
 
 impl Engine {
-    /// Expands every call in `code`, and every call in their results.
+    /// Expands every call in `code`, and every call in their results. Names that collide are told apart when
+    /// the result is [printed](Self::print).
     pub fn expand(&mut self, code: &Match) -> Result<Match, Diagnostic> {
         let tasks = vec![Task::Visit(code.clone(), false)];
-        let mut walk =
-            Walk { engine: self, tasks, results: Vec::new(), finished: None, open: None, depth: 0, calls: 0 };
+        let mut walk = Walk {
+            engine: self,
+            tasks,
+            results: Vec::new(),
+            finished: None,
+            open: None,
+            depth: 0,
+            calls: 0,
+            fresh: Fresh::default(),
+        };
         while let Some(task) = walk.tasks.pop() {
             let finished = walk.finished.take();
             match task {
@@ -82,7 +93,7 @@ impl Walk<'_> {
         }
         if let Some(callee) = code.callee().cloned() {
             let definition = &callee.resolved.definition;
-            let (is_no_op, raw) = (definition.expander.is_none(), definition.raw);
+            let (is_no_op, raw) = (definition.is_no_op(), definition.raw);
             if !is_no_op {
                 self.tasks.push(Task::Invoke(callee));
             }
@@ -96,7 +107,7 @@ impl Walk<'_> {
             self.tasks.push(Task::Rewrap(std::mem::replace(&mut code, inner.clone()), inner));
         }
         let mut parts = code.raw_parts();
-        self.tasks.push(Task::Rebuild(code, parts.len()));
+        self.tasks.push(Task::Rebuild(code.shell(), parts.len()));
         let plain = parts.iter().take_while(|part| !part.is_pending()).count();
         self.results.extend(parts.drain(..plain));
         self.tasks.extend(parts.into_iter().rev().map(|part| Task::Visit(part, in_input)));
@@ -159,14 +170,11 @@ impl Walk<'_> {
     }
 
     fn invoke(&mut self, callee: &Callee) -> Result<(), Diagnostic> {
-        let (Some(input), Some(expander)) = (self.results.pop(), &callee.resolved.definition.expander) else {
-            return Ok(());
-        };
-        let expansion = Arc::new(Expansion {
-            callee: callee.resolved.clone(),
-            place: input.place(),
-            parent: self.open.take(),
-        });
+        let Some(input) = self.results.pop() else { return Ok(()) };
+        let cases = &callee.resolved.definition.cases;
+        let case = if cases.len() > 1 { input.case() } else { 0 };
+        let Some(expander) = &cases[case].expander else { return Ok(()) };
+        let expansion = Expansion::new(callee.resolved.clone(), &input, self.open.take());
         (self.depth, self.calls) = (self.depth + 1, if self.depth == 0 { 1 } else { self.calls + 1 });
         if self.depth > MAX_DEPTH || self.calls > MAX_CALLS {
             let limit = if self.depth > MAX_DEPTH {
@@ -179,7 +187,8 @@ impl Walk<'_> {
                 &expansion,
             ));
         }
-        let mut call = Call { engine: self.engine, input: &input, home: &callee.home, expansion: &expansion };
+        let (engine, fresh) = (&mut *self.engine, &mut self.fresh);
+        let mut call = Call { engine, fresh, input: &input, case, home: &callee.home, expansion: &expansion };
         let mut result = expander.expand(&mut call).map_err(|error| blame(error, &expansion))?;
         // A macro that returns its input only adds syntax, and must not be called on it again.
         if result == input {

@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use peg_core::{Expr, Grammar, GrammarBuilder, Input, ParseError};
+use peg_core::{Expr, Grammar, GrammarBuilder, Input, Node, ParseError};
 
-use crate::Match;
+use crate::{Match, Scopes};
 
 /// The language that macros are added to.
 ///
@@ -16,6 +16,14 @@ pub trait Host: Send + Sync + 'static {
     fn word_rule(&self) -> Option<&str> {
         None
     }
+
+    /// The token for names, if the host has [`scopes`](Self::scopes) and so hygiene.
+    fn name_rule(&self) -> Option<&str> {
+        None
+    }
+
+    /// Tells `scopes` where `root`, which has no calls left, binds names and refers to them.
+    fn scopes<'t>(&self, _root: Node<'t>, _scopes: &mut Scopes<'t>) {}
 
     /// Prepares `text` for the grammar.
     fn input(&self, text: String) -> Result<Input<'static>, Fault> {

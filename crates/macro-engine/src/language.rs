@@ -6,8 +6,9 @@ use std::sync::{Arc, OnceLock};
 use hashbrown::{HashMap, HashSet};
 use peg_core::{Expr, Grammar, GrammarBuilder, GrammarError, Rule};
 
+use crate::check::Sentences;
 use crate::host::SPACING;
-use crate::pattern::{Resolved, place_in_pattern, short_name, unknown_rule};
+use crate::pattern::{Resolved, Unresolved, short_name, unknown_rule};
 use crate::quote::Holes;
 use crate::{Diagnostic, Expander, Host, Macro, Strategy};
 
@@ -27,6 +28,7 @@ struct Base {
     grammar: Grammar,
     /// The rules that hold whole tokens. The others match parts of one.
     structural: OnceLock<HashSet<String>>,
+    sentences: OnceLock<Sentences>,
 }
 
 #[derive(Clone, Default)]
@@ -47,7 +49,12 @@ pub(crate) struct Entry {
 impl Language {
     /// `host`, with `grammar` and no macros.
     pub fn new(host: impl Host, grammar: &Grammar) -> Self {
-        let base = Base { host: Box::new(host), grammar: grammar.clone(), structural: OnceLock::new() };
+        let base = Base {
+            host: Box::new(host),
+            grammar: grammar.clone(),
+            structural: OnceLock::new(),
+            sentences: OnceLock::new(),
+        };
         Self(Arc::new(Shared {
             base: Arc::new(base),
             grammar: grammar.clone(),
@@ -74,19 +81,36 @@ impl Language {
     /// This language with one more macro. Its pattern can refer to itself and to the macros in force. Its
     /// quotations can also use those that are defined after it, up to where the language is used.
     pub fn define(&self, definition: Macro) -> Result<Self, Diagnostic> {
-        let resolved = Arc::new(Resolved::new(definition, self)?);
-        let definition = &resolved.definition;
-        if let Some(earlier) = self.entry(&resolved.rule) {
-            let error = Diagnostic::error(format!("macro `{}` is defined twice", definition.name))
-                .at(definition.name_place());
-            return Err(error.with_related(earlier.resolved.definition.name_place(), "the first definition"));
-        }
+        self.define_together(&[definition])
+    }
+
+    /// The same for several macros, whose patterns can refer to each other in any order.
+    pub fn define_together(&self, group: &[Macro]) -> Result<Self, Diagnostic> {
+        self.try_define(group).map_err(|unresolved| unresolved.error)
+    }
+
+    pub(crate) fn try_define(&self, group: &[Macro]) -> Result<Self, Unresolved> {
         let mut addition = Addition::to(self);
-        addition.add_rule(Entry { resolved: resolved.clone(), home: None });
-        addition.make_visible(&resolved);
+        for definition in group {
+            let resolved = Arc::new(Resolved::new(definition, group, self)?);
+            if !addition.add_rule(Entry { resolved: resolved.clone(), home: None }) {
+                let first = addition.macros.entries[&resolved.rule].resolved.definition.name_place();
+                let error = Diagnostic::error(format!("macro `{}` is defined twice", definition.name));
+                return Err(error
+                    .at(definition.name_place())
+                    .with_related(first, "the first definition")
+                    .into());
+            }
+            addition.make_visible(&resolved);
+        }
         addition.finish().map_err(|error| {
-            let error = refusal(&error).at(place_in_pattern(definition, error.span()));
-            error.in_context(&format!("in macro `{}`", definition.name))
+            let starts_before = |it: &&Macro| {
+                it.name_place().zip(error.span()).is_some_and(|(name, span)| name.span().start <= span.start)
+            };
+            let culprit = group.iter().rfind(starts_before).unwrap_or(&group[0]);
+            let place = culprit.source().zip(error.span()).map(|(source, span)| source.place(span));
+            let error = refusal(&error).at(place).at(culprit.pattern_place(0).cloned());
+            error.in_context(&format!("in macro `{}`", culprit.name)).into()
         })
     }
 
@@ -123,7 +147,11 @@ impl Language {
         self.own().map(|resolved| &resolved.definition)
     }
 
-    fn own(&self) -> impl Iterator<Item = &Arc<Resolved>> {
+    pub(crate) fn visible(&self) -> &[Arc<Resolved>] {
+        &self.0.macros.visible
+    }
+
+    pub(crate) fn own(&self) -> impl Iterator<Item = &Arc<Resolved>> {
         self.0.macros.visible.iter().filter(|resolved| self.0.macros.entries[&resolved.rule].home.is_none())
     }
 
@@ -168,9 +196,22 @@ impl Language {
         Arc::as_ptr(&self.0) as usize
     }
 
+    /// The same for its host's grammar.
+    pub(crate) fn base_identity(&self) -> usize {
+        Arc::as_ptr(&self.0.base) as usize
+    }
+
+    pub(crate) fn base_sentences(&self) -> &Sentences {
+        self.0.base.sentences.get_or_init(|| Sentences::of(self.base_grammar(), None))
+    }
+
     /// Whether the matches of `rule` lie inside a token or its spacing.
     pub(crate) fn is_lexical<'a>(&'a self, mut rule: &'a str) -> bool {
-        while let Some(parent) = self.entry(rule).and_then(|entry| entry.resolved.parent.as_deref()) {
+        // Macros that are defined together may extend each other in a ring.
+        for _ in 0..self.0.macros.entries.len() {
+            let Some(parent) = self.entry(rule).and_then(|entry| entry.resolved.parent.as_deref()) else {
+                break;
+            };
             rule = parent;
         }
         let base = &self.0.base;
@@ -225,7 +266,7 @@ impl<'a> Addition<'a> {
                 self.change(|grammar| grammar.rule(token.clone()));
             }
         }
-        self.change(|grammar| grammar.rule(Rule::new(&resolved.rule, resolved.body.clone()).indexed()));
+        self.change(|grammar| grammar.rule(Rule::new(&resolved.rule, resolved.body()).indexed()));
         true
     }
 

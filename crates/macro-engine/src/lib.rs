@@ -28,21 +28,26 @@
 //!
 //! let (mut engine, source) = (Engine::new(), Source::new("example", "[1 + 2] + [3]"));
 //! let document = engine.parse(&language, "sum", &source)?;
-//! assert_eq!(engine.expand(document.root())?.print(&source), "((1 + 2) * (1 + 2)) + (3 * 3)");
+//! let expanded = engine.expand(document.root())?;
+//! assert_eq!(engine.print(&expanded, &source)?, "((1 + 2) * (1 + 2)) + (3 * 3)");
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! - A [`Host`] tells the engine the little that it needs to know of the language.
+//! - A [`Host`] tells the engine the little that it needs to know of the language. For hygiene, it
+//!   describes the [`Scopes`] of a tree.
 //! - A [`Language`] is a host with the [`Macro`]s in force.
 //! - An [`Engine`] parses a [`Source`] into [`Match`]es and expands them.
 //! - An [`Expander`] is given a [`Call`], and makes its result with a [`Quotation`].
 
 mod call;
+mod captures;
+mod check;
 mod definition;
 mod diagnostic;
 mod engine;
 mod expand;
 mod host;
+mod hygiene;
 mod language;
 mod matches;
 mod origin;
@@ -57,6 +62,7 @@ pub use crate::definition::{Expander, Macro, Places, Strategy};
 pub use crate::diagnostic::Diagnostic;
 pub use crate::engine::{Definer, Document, Engine};
 pub use crate::host::{Brackets, Fault, Host};
+pub use crate::hygiene::{Binding, Meaning, Scopes};
 pub use crate::language::Language;
 pub use crate::matches::Match;
 pub use crate::pattern::short_name;

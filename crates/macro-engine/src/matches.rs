@@ -7,7 +7,8 @@ use std::sync::Arc;
 use peg_core::{Node, NodeId, Syntax};
 use smallvec::{SmallVec, smallvec};
 
-use crate::origin::{Callee, Origin, Unit};
+use crate::captures::is_marker;
+use crate::origin::{Callee, Unit};
 use crate::pattern::short_name;
 use crate::{Brackets, Host, Place};
 
@@ -134,6 +135,17 @@ impl Match {
             }
         }
         Self::build(self.label(), parts, form)
+    }
+
+    /// What [`with_parts`](Self::with_parts) needs of it. A macro that calls itself on the rest of a long list
+    /// would otherwise keep every shorter list alive.
+    pub(crate) fn shell(self) -> Self {
+        let (Repr::Built(built) | Repr::Wrapped(built, _)) = &self.0 else { return self };
+        if built.len < 512 {
+            return self;
+        }
+        let shell = Self::build(built.label.clone(), smallvec![Self::fixed(""), Self::fixed("")], built.form);
+        if let Repr::Wrapped(_, outermost) = self.0 { shell.under(outermost) } else { shell }
     }
 
     /// This node as one that is not expanded, though the calls inside it are.
@@ -283,6 +295,7 @@ impl Match {
             inner = under;
         }
         let mut parts = inner.raw_parts();
+        parts.retain(|part| !part.capture().is_some_and(is_marker));
         if let Some(last) = parts.last_mut() {
             *last = spacings
                 .into_iter()
@@ -322,22 +335,21 @@ impl Match {
 
     /// Where it is written in a user's file. For generated code, that is the call which led to it.
     pub fn place(&self) -> Option<Place> {
+        self.origin().and_then(|(unit, span)| unit.place(span))
+    }
+
+    /// The text that it was parsed from, or that its first parsed part was.
+    pub(crate) fn origin(&self) -> Option<(&Arc<Unit>, Range<usize>)> {
         let mut at = self;
-        let (unit, span) = loop {
+        loop {
             match (&at.0, at.node()) {
-                (_, Some((unit, node))) => break (unit, node.span()),
-                (Repr::Text(unit, span), _) => break (unit, span.clone()),
+                (_, Some((unit, node))) => return Some((unit, node.span())),
+                (Repr::Text(unit, span), _) => return Some((unit, span.clone())),
                 (Repr::Built(built), _) => {
                     at = built.parts.iter().find(|part| !matches!(part.0, Repr::Verbatim(_)))?
                 }
                 _ => return None,
             }
-        };
-        match &unit.origin {
-            Origin::File(source) => {
-                Some(source.place(span.start..span.start + source.text()[span].trim_end().len()))
-            }
-            Origin::Quotation(expansion) => expansion.place.clone(),
         }
     }
 
@@ -384,7 +396,7 @@ impl Match {
                 captures.for_each(|capture| enter(&Self(Repr::Node(unit.clone(), capture.id()))));
             }
             Repr::Built(built) if self.respacing().is_none() => built.parts.iter().for_each(enter),
-            _ => self.parts().iter().for_each(enter),
+            _ => self.bare().raw_parts().iter().for_each(enter),
         }
     }
 

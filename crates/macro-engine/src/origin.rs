@@ -1,13 +1,13 @@
-//! Where a piece of code came from. Line numbers and diagnostics both read this record.
+//! Where a piece of code came from. Hygiene, line numbers and diagnostics all read this record.
 
 use std::ops::Range;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock, Weak};
 
 use peg_core::{Node, NodeId, Tree};
 
 use crate::language::Entry;
 use crate::pattern::Resolved;
-use crate::{Language, Place, Source};
+use crate::{Language, Match, Place, Source};
 
 /// A parsed text and its origin. Every run of a quotation is a unit of its own, though runs share a parse.
 pub(crate) struct Unit {
@@ -17,8 +17,41 @@ pub(crate) struct Unit {
 
 pub(crate) enum Origin {
     File(Source),
-    /// A quotation that this expansion ran.
-    Quotation(Arc<Expansion>),
+    Quotation(Run),
+}
+
+/// Whose a name is: that of an expansion, or with `None` the user's.
+pub(crate) type Author = Option<Arc<Expansion>>;
+
+/// One run of a quotation.
+pub(crate) struct Run {
+    pub(crate) by: Arc<Expansion>,
+    /// The quotation.
+    pub(crate) written: Option<Place>,
+    /// The stretches of its text that were unquoted, in order.
+    pub(crate) pasted: Vec<(Range<usize>, Author)>,
+}
+
+impl Unit {
+    /// Who wrote the byte at `offset`.
+    pub(crate) fn author(&self, offset: usize) -> Option<&Arc<Expansion>> {
+        let Origin::Quotation(Run { by, pasted, .. }) = &self.origin else { return None };
+        match pasted.get(pasted.partition_point(|(span, _)| span.end <= offset)) {
+            Some((span, author)) if span.start <= offset => author.as_ref(),
+            _ if by.callee.definition.hygienic => Some(by),
+            _ => by.caller.as_ref(),
+        }
+    }
+
+    /// Where `span` is in a user's file, without the white space at its end, or the call that generated it.
+    pub(crate) fn place(&self, span: Range<usize>) -> Option<Place> {
+        match &self.origin {
+            Origin::File(source) => {
+                Some(source.place(span.start..span.start + source.text()[span].trim_end().len()))
+            }
+            Origin::Quotation(run) => run.by.place.clone(),
+        }
+    }
 }
 
 /// One call that is being, or was, expanded.
@@ -28,18 +61,37 @@ pub(crate) struct Expansion {
     pub(crate) place: Option<Place>,
     /// The expansion in whose result the call was found.
     pub(crate) parent: Option<Arc<Expansion>>,
+    /// Who wrote the call.
+    pub(crate) caller: Author,
+    call: (Weak<Unit>, Range<usize>),
 }
 
 impl Expansion {
+    pub(crate) fn new(callee: Arc<Resolved>, call: &Match, parent: Option<Arc<Expansion>>) -> Arc<Self> {
+        let (place, caller, call) = call.origin().map_or_else(Default::default, |(unit, span)| {
+            (unit.place(span.clone()), unit.author(span.start).cloned(), (Arc::downgrade(unit), span))
+        });
+        Arc::new(Self { callee, place, parent, caller, call })
+    }
+
     pub(crate) fn ancestors(&self) -> impl Iterator<Item = &Expansion> {
         std::iter::successors(self.parent.as_deref(), |expansion| expansion.parent.as_deref())
+    }
+
+    /// Whether the byte at `offset` of `unit` is written inside the call.
+    pub(crate) fn was_given(&self, unit: &Unit, offset: usize) -> bool {
+        std::ptr::eq(self.call.0.as_ptr(), unit) && self.call.1.contains(&offset)
     }
 }
 
 impl Drop for Expansion {
     fn drop(&mut self) {
-        while let Some(mut parent) = self.parent.take().and_then(Arc::into_inner) {
-            self.parent = parent.parent.take();
+        let mut last: Vec<Expansion> = Vec::new();
+        let mut links = [self.caller.take(), self.parent.take()];
+        loop {
+            last.extend(links.into_iter().flatten().filter_map(Arc::into_inner));
+            let Some(mut next) = last.pop() else { return };
+            links = [next.caller.take(), next.parent.take()];
         }
     }
 }
@@ -58,6 +110,8 @@ pub(crate) struct Parsed {
     calls: Vec<(Range<usize>, NodeId, Callee)>,
     /// The [`order`] of each call, which every visit of a node searches.
     orders: Vec<u64>,
+    /// Whether its own text holds a name.
+    pub(crate) has_names: OnceLock<bool>,
 }
 
 /// Sorts spans by their start, outer before inner.
@@ -77,7 +131,13 @@ impl Parsed {
         let mut calls: Vec<_> = tree.indexed().into_iter().rev().filter_map(callee).collect();
         calls.sort_by_key(|(span, ..)| order(span));
         let orders = calls.iter().map(|(span, ..)| order(span)).collect();
-        Self { tree, language: languages[languages.len() - 1].clone(), calls, orders }
+        Self {
+            tree,
+            language: languages[languages.len() - 1].clone(),
+            calls,
+            orders,
+            has_names: OnceLock::new(),
+        }
     }
 
     /// The calls that lie within `span`.

@@ -6,10 +6,9 @@
 //! | `Pair` | the rule of the macro that the name means here |
 //! | `x:(a b)` | a capture of one nameless group, so that every capture holds exactly one match |
 
-use std::ops::Range;
-
 use peg_core::{Expr, ExprKind, Parser, Rule, closest_name};
 
+use crate::captures::{Pattern, case_marker};
 use crate::host::SPACING;
 use crate::{Diagnostic, Language, Macro, Place, Strategy};
 
@@ -20,10 +19,24 @@ pub(crate) struct Resolved {
     pub(crate) rule: String,
     /// The rule that it extends, under its name in the grammar.
     pub(crate) parent: Option<String>,
-    pub(crate) body: Expr,
+    /// Their spans count from the start of the file.
+    pub(crate) patterns: Vec<Pattern>,
     pub(crate) tokens: Vec<(String, Rule)>,
     /// The rules of the other macros that it refers to or extends.
     pub(crate) uses: Vec<String>,
+}
+
+/// Why a macro cannot be defined.
+pub(crate) struct Unresolved {
+    pub(crate) error: Diagnostic,
+    /// It names something that a later definition may supply.
+    pub(crate) may_wait: bool,
+}
+
+impl From<Diagnostic> for Unresolved {
+    fn from(error: Diagnostic) -> Self {
+        Self { error, may_wait: false }
+    }
 }
 
 /// What users call the rule that a grammar calls `rule`: for a macro, its name without its module.
@@ -34,66 +47,88 @@ pub fn short_name(rule: &str) -> &str {
     }
 }
 
+fn rule_of(definition: &Macro) -> String {
+    format!("{}:{}", definition.module, definition.name)
+}
+
 impl Resolved {
-    pub(crate) fn new(definition: Macro, language: &Language) -> Result<Self, Diagnostic> {
-        let (name, rule) = (&definition.name, format!("{}:{}", definition.module, definition.name));
-        if definition.expander.is_none() && definition.strategy != Strategy::Called {
+    /// `definition`, which is one of `group`. Those can refer to each other.
+    pub(crate) fn new(definition: &Macro, group: &[Macro], language: &Language) -> Result<Self, Unresolved> {
+        let may_lack_body = definition.strategy == Strategy::Called && definition.cases.len() == 1;
+        if !may_lack_body && definition.cases.iter().any(|case| case.expander.is_none()) {
+            let name = &definition.name;
             let message = format!("macro `{name}` needs a body; only a `called` macro can do without one");
-            return Err(Diagnostic::error(message).at(definition.name_place()));
+            return Err(Diagnostic::error(message).at(definition.name_place()).into());
         }
         let mut resolver =
-            Resolver { language, definition: &definition, rule: &rule, uses: Vec::new(), tokens: Vec::new() };
+            Resolver { language, definition, group, uses: Vec::new(), tokens: Vec::new(), error: None };
         let place = definition.places.as_ref().and_then(|places| places.parent.clone());
-        let parent = definition
-            .strategy
-            .parent()
-            .map(|parent| resolver.rule(parent, "extends", false).map_err(|e| e.at(place)));
-        let (parent, mut first_error) = (parent.transpose()?, None);
-        let body = definition.pattern.clone().rewrite(&mut |part| {
-            resolver
-                .part(&part)
-                .unwrap_or_else(|error| {
-                    first_error.get_or_insert(error.at(place_in_pattern(&definition, part.span())));
-                    None
-                })
-                .map_or(part.clone(), |new| part.span().map_or(new.clone(), |span| new.with_span(span)))
-        });
-        let Resolver { uses, tokens, .. } = resolver;
-        first_error.map_or(Ok(Self { definition, rule, parent, body, tokens, uses }), Err)
+        let parent = definition.strategy.parent().map(|parent| resolver.rule(parent, Role::Parent, place));
+        let patterns = (0..definition.cases.len()).map(|case| resolver.pattern(case)).collect();
+        match resolver {
+            Resolver { error: Some(error), .. } => Err(Unresolved { error, may_wait: true }),
+            Resolver { uses, tokens, .. } => Ok(Self {
+                definition: definition.clone(),
+                rule: rule_of(definition),
+                parent,
+                patterns,
+                tokens,
+                uses,
+            }),
+        }
     }
 
     /// A macro for a rule that the grammar has already.
     pub(crate) fn built_in(definition: Macro) -> Self {
-        let (rule, body) = (definition.name.clone(), Expr::choice([]));
-        Self { definition, rule, parent: None, body, tokens: Vec::new(), uses: Vec::new() }
+        let (rule, patterns) = (definition.name.clone(), vec![Pattern::new(Expr::choice([]))]);
+        Self { definition, rule, parent: None, patterns, tokens: Vec::new(), uses: Vec::new() }
+    }
+
+    /// The body of its rule.
+    pub(crate) fn body(&self) -> Expr {
+        let marked = |(case, pattern): (usize, &Pattern)| match case {
+            0 => pattern.expr.clone(),
+            _ => Expr::sequence([pattern.expr.clone(), case_marker(case)]),
+        };
+        Expr::choice(self.patterns.iter().enumerate().map(marked))
     }
 }
 
-/// The place of the bytes `span` of a pattern, or of all of it.
-pub(crate) fn place_in_pattern(definition: &Macro, span: Option<Range<usize>>) -> Option<Place> {
-    let pattern = &definition.places.as_ref()?.pattern;
-    let start = pattern.span().start;
-    Some(span.map_or(pattern.clone(), |span| pattern.source().place(start + span.start..start + span.end)))
+#[derive(PartialEq)]
+enum Role {
+    Parent,
+    Part,
 }
 
 struct Resolver<'a> {
     language: &'a Language,
     definition: &'a Macro,
-    rule: &'a str,
+    group: &'a [Macro],
     uses: Vec<String>,
     tokens: Vec<(String, Rule)>,
+    /// For the first name that is unknown.
+    error: Option<Diagnostic>,
 }
 
 impl Resolver<'_> {
-    fn part(&mut self, part: &Expr) -> Result<Option<Expr>, Diagnostic> {
-        Ok(match part.kind() {
-            ExprKind::Literal(text) if !text.is_empty() => Some(self.token(text)),
-            ExprKind::Rule(name) => Some(Expr::rule(self.rule(name, "refers to", true)?)),
-            ExprKind::Capture(name, body) if !matches!(body.kind(), ExprKind::Rule(_)) => {
-                Some((**body).clone().capture("").capture(name))
-            }
-            _ => None,
-        })
+    fn pattern(&mut self, case: usize) -> Pattern {
+        let whole = self.definition.pattern_place(case);
+        Pattern::new(self.definition.cases[case].pattern.clone().rewrite(&mut |part| {
+            let place = whole.map(|whole| {
+                let start = whole.span().start;
+                part.span()
+                    .map_or(whole.clone(), |span| whole.source().place(start + span.start..start + span.end))
+            });
+            let new = match part.kind() {
+                ExprKind::Literal(text) if !text.is_empty() => self.token(text),
+                ExprKind::Rule(name) => Expr::rule(self.rule(name, Role::Part, place.clone())),
+                ExprKind::Capture(name, body) if !matches!(body.kind(), ExprKind::Rule(_)) => {
+                    (**body).clone().capture("").capture(name)
+                }
+                _ => part,
+            };
+            place.into_iter().fold(new, |new, place| new.with_span(place.span()))
+        }))
     }
 
     fn token(&mut self, text: &str) -> Expr {
@@ -115,15 +150,19 @@ impl Resolver<'_> {
         Expr::rule(name)
     }
 
-    fn rule(&mut self, name: &str, verb: &str, may_be_itself: bool) -> Result<String, Diagnostic> {
-        if may_be_itself && name == self.definition.name {
-            return Ok(self.rule.into());
-        }
-        let context = format!("macro `{}` {verb}", self.definition.name);
+    fn rule(&mut self, name: &str, role: Role, place: Option<Place>) -> String {
+        let own = &self.definition.name;
+        let in_group =
+            self.group.iter().find(|other| other.name == name && (role == Role::Part || name != own));
         let rule =
-            self.language.resolve(name).map_err(|why| Diagnostic::error(format!("{context} {why}")))?;
-        self.uses.extend((rule != name).then(|| rule.to_owned()));
-        Ok(rule.to_owned())
+            in_group.map_or_else(|| self.language.resolve(name).map(String::from), |it| Ok(rule_of(it)));
+        let rule = rule.unwrap_or_else(|why| {
+            let verb = if role == Role::Parent { "extends" } else { "refers to" };
+            self.error.get_or_insert(Diagnostic::error(format!("macro `{own}` {verb} {why}")).at(place));
+            name.into()
+        });
+        self.uses.extend((rule != name).then(|| rule.clone()));
+        rule
     }
 }
 

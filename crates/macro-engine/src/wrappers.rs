@@ -37,7 +37,7 @@ impl Match {
 
     /// Whether it is a call that is still to be expanded.
     pub(crate) fn is_call(&self) -> bool {
-        self.bare().callee().is_some_and(|callee| callee.resolved.definition.expander.is_some())
+        self.bare().callee().is_some_and(|callee| !callee.resolved.definition.is_no_op())
     }
 
     /// Itself without the spacing that it was given.

@@ -55,12 +55,17 @@ impl Bench {
         let plain = java_macros::language(self.release);
         let loaded = (0..50)
             .try_fold(plain.clone(), |language, index| anyhow::Ok(language.define(sample_macro(index)?)?))?;
-        let mut parsers =
-            [&loaded, &plain].map(|language: &Language| (Parser::new(language.grammar()), f64::INFINITY));
-        for turn in 0..2 * ROUNDS {
-            let (parser, best) = &mut parsers[turn % 2];
-            let mut parse = |text: &str| consume(parser.parse(java_grammar::translate_escapes(text)?)?);
-            *best = best.min(best_of(1, || self.corpus.texts().try_for_each(&mut parse))?);
+        let mut parsers = [&loaded, &plain].map(|language: &Language| (Parser::new(language.grammar()), 0.0));
+        // The two are close, so they take turns often enough to meet the same load on the machine.
+        for files in self.corpus.0.chunks(500) {
+            let mut best = [f64::INFINITY; 2];
+            for turn in 0..2 * ROUNDS {
+                let parser = &mut parsers[turn % 2].0;
+                let mut parse = |text: &str| consume(parser.parse(java_grammar::translate_escapes(text)?)?);
+                best[turn % 2] =
+                    best[turn % 2].min(best_of(1, || files.iter().try_for_each(|(_, text)| parse(text)))?);
+            }
+            parsers.iter_mut().zip(best).for_each(|((_, total), seconds)| *total += seconds);
         }
         let [with, without] = parsers.map(|(_, seconds)| self.corpus.megabytes() / seconds);
         Ok(vec![Row::speeds("speed with 50 macros loaded, against none", with, without).at_least(0.8, 0.95)])

@@ -126,6 +126,9 @@ impl Bench {
             .try_for_each(|name| write(&folder.join(format!("src/app/{name}.java")), &caller(name, 10)))?;
         write(&folder.join("src/m/Macros.javam"), &macros(false))?;
         let templates = self.expansion(&folder, 7)?;
+        let binding = macros(false).replace("if (!#test) #block", "{ Boolean a = #test; if (!a) #block }");
+        write(&folder.join("src/m/Macros.javam"), &binding)?;
+        let renaming = self.expansion(&folder, 7)?;
         write(&folder.join("src/m/Macros.javam"), &macros(true))?;
         self.sakhar(&folder, "expand")?;
         let bodies = self.expansion(&folder, 5)?;
@@ -140,6 +143,7 @@ impl Bench {
                 javac,
             )
             .at_most(0.05, 0.01),
+            Row::times("the same where hygiene must rename a local in half of them", renaming, javac),
             Row::times("the same with Java bodies, their classes cached", bodies, javac)
                 .at_most(1.0 / 3.0, 0.1),
         ])

@@ -147,6 +147,10 @@ impl Dialogue<'_, '_> {
             self.handles.write(&code, false, answer);
             return Ok(());
         }
+        if request.tag == report::FRESH {
+            answer.text(&self.call.fresh_name(&request.text()?));
+            return Ok(());
+        }
         let code = self.handles.read(request)?;
         match request.tag {
             report::TEXT => _ = answer.text(&code.original_text()),
@@ -181,23 +185,35 @@ impl Dialogue<'_, '_> {
     }
 
     fn quote(&mut self, request: &mut Reader) -> io::Result<Result<Match, Diagnostic>> {
-        let quotation = match self.quotations.find(request.text()?, request.text()?) {
+        let quotation = match self.quotations.find([request.text()?, request.text()?, request.text()?]) {
             Ok(quotation) => quotation,
             Err(error) => return Ok(Err(error)),
         };
         let mut index = 0..;
         let values = request.list(|request| {
-            self.value(request, index.next().is_some_and(|index| quotation.splices(index)))
+            self.value(request, index.next().is_some_and(|index| quotation.takes_items(index)))
         })?;
         Ok(self.call.run(&quotation, &values))
     }
 
-    /// A match, a text, an array, or a collection, which is a list where it is spliced and a text elsewhere.
+    /// A match, a text, an array, a collection, which is a list where it is spliced and a text elsewhere, or
+    /// a value that may be a capture.
     fn value(&mut self, request: &mut Reader, spliced: bool) -> io::Result<Value> {
         Ok(match request.number()? {
             0 => Value::Match(self.handles.read(request)?),
             1 => Value::Text(request.text()?),
             2 => self.items(request)?,
+            4 => match (request.text()?, self.value(request, true)?) {
+                (path, given) if path.is_empty() => given,
+                (path, given) => match self.call.value(&path) {
+                    Ok(shaped) if path.contains('.') || shaped.items().eq(given.items()) => shaped,
+                    Ok(_) => given,
+                    Err(error) => {
+                        self.handles.refusal.get_or_insert(error);
+                        given
+                    }
+                },
+            },
             _ => match (self.items(request)?, request.text()?) {
                 (list, _) if spliced => list,
                 (_, text) => Value::Text(text),

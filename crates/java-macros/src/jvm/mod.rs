@@ -39,7 +39,7 @@ pub(crate) struct JvmOptions {
 
 pub(crate) struct Jvm {
     options: JvmOptions,
-    quotations: Arc<Quotations>,
+    pub(crate) quotations: Arc<Quotations>,
     inner: Mutex<Inner>,
 }
 

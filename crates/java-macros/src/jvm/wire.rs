@@ -28,6 +28,7 @@ pub(crate) mod report {
     pub(crate) const CREATE: u8 = 25;
     /// A quotation whose result gets the next number, with no answer.
     pub(crate) const QUOTE_AHEAD: u8 = 26;
+    pub(crate) const FRESH: u8 = 27;
 }
 
 /// A longer message is taken for stray output.

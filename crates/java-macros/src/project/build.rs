@@ -69,6 +69,7 @@ impl Project {
             let path = folder.join(PathBuf::from_iter(class.split('.'))).with_added_extension("class");
             report.diagnostics.extend(write_if_changed(&path, &bytes).err());
         }
+        report.diagnostics.extend(library.check_macros());
         report.misconfigured = library.jvm.lacks_tool();
         report.diagnostics.append(&mut library.errors);
         report.tidied()

@@ -78,12 +78,14 @@ impl Project {
         }
         for (folders, files) in self.by_source_folders(special, &mut report.diagnostics) {
             let (library, heads) = self.library_for(&folders, files, &mut report.diagnostics);
-            let check = |engine: &mut Engine, (name, head): &(Name, Head)| {
-                library.parse_checked(engine, name, head).err()
+            let check = |engine: &mut Engine, (name, head): &(Name, Head)| match library
+                .parse_checked(engine, name, head)
+            {
+                Ok(document) if is_macro_file(name) => engine.check(document.language()),
+                parsed => parsed.err().and_then(Failure::own).into_iter().collect(),
             };
-            report.diagnostics.extend(
-                self.each(&heads, || self.engine(), check).into_iter().flatten().filter_map(Failure::own),
-            );
+            report.diagnostics.extend(self.each(&heads, || self.engine(), check).concat());
+            report.diagnostics.extend(library.check_macros());
         }
         report.tidied()
     }

@@ -2,38 +2,39 @@
 
 use std::collections::{BTreeMap, HashMap};
 use std::path::Path;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 
 use macro_engine::{Diagnostic, Document, Engine, Language, Source};
-use peg_core::closest_name;
 
 use super::graph::{Group, Head, cycle_in, in_build_order};
 use super::macro_file::MacroFile;
+use super::modules::Module;
 use super::roots::{Name, Roots, module_of};
 use super::{Failure, Project};
-use crate::files::{decode, is_macro_file, read_into};
+use crate::files::{is_macro_file, read_source};
 use crate::jvm::{Jvm, UnitId};
+use crate::names::{Catalogue, ClassPath, Imports};
 use crate::syntax::language_with;
 use crate::syntax::quotations::Quotations;
-use crate::syntax::require::Kind;
 
 pub(super) struct Library<'p> {
     pub(super) project: &'p Project,
     pub(super) roots: Roots,
     pub(super) base: Language,
     pub(super) jvm: Arc<Jvm>,
+    pub(super) catalogue: Arc<Catalogue>,
     /// The files that macros need. One that has an error is `None`.
     pub(super) files: BTreeMap<Name, Option<Ready>>,
     pub(super) errors: Vec<Diagnostic>,
     /// Files that require the same macros share a language, and so a grammar.
-    languages: Mutex<HashMap<Vec<(Name, String)>, Language>>,
+    pub(super) languages: Mutex<HashMap<Vec<(Name, String)>, Language>>,
 }
 
 /// A file that macros need.
 pub(super) struct Ready {
     pub(super) required: Vec<Name>,
-    /// For a macro file: its language, with its own macros.
-    pub(super) language: Option<Language>,
+    /// For a macro file.
+    pub(super) module: Option<Module>,
     /// Whether expanding its macros may run Java.
     pub(super) runs_java: bool,
     /// Its classes, as far as other files can use them.
@@ -52,16 +53,22 @@ pub(super) enum Purpose {
 
 impl<'p> Library<'p> {
     pub(super) fn new(project: &'p Project, roots: Roots) -> Self {
+        let reader = |path: &Path| {
+            let (path, limit, charset) =
+                (path.to_owned(), project.limits.input_bytes, project.charset.clone());
+            Box::new(move || Some(read_source(&path, limit, &charset).ok()?.text().to_owned())) as _
+        };
+        let classes = roots.all().filter(|(name, _)| !is_macro_file(name));
+        let classes = classes.map(|(name, path)| (module_of(name), reader(path))).collect();
+        let catalogue =
+            Arc::new(Catalogue::new(project.release, classes, ClassPath::new(project.jvm.classpath.clone())));
         let quotations = Arc::<Quotations>::default();
-        let (base, jvm) = (
-            language_with(project.release, quotations.clone()),
-            Arc::new(Jvm::new(project.jvm.clone(), quotations)),
-        );
         Self {
             project,
             roots,
-            base,
-            jvm,
+            base: language_with(project.release, quotations.clone(), catalogue.clone()),
+            jvm: Arc::new(Jvm::new(project.jvm.clone(), quotations)),
+            catalogue,
             files: BTreeMap::new(),
             errors: Vec::new(),
             languages: Mutex::default(),
@@ -129,15 +136,23 @@ impl<'p> Library<'p> {
         classes.filter_map(|name| self.files.get(name)?.as_ref()).flat_map(|file| file.units.iter().copied())
     }
 
+    /// Notes what the names in the quotations of `head` mean.
+    pub(super) fn add_imports(&self, head: &Head) -> Arc<Imports> {
+        let required = head.requires.iter().filter_map(|(require, _)| require.import());
+        self.catalogue.add_file(&head.source, Imports::read(head.source.text(), required));
+        self.catalogue.imports_of(Some(&head.source))
+    }
+
     fn helper(&self, engine: &mut Engine, head: &Head) -> Result<Ready, Failure> {
         if head.required().any(|name| self.files.get(name).is_some_and(Option::is_none)) {
             return Err(Failure::Inherited);
         }
+        self.add_imports(head);
         let text = if head.special { self.expand(engine, head)? } else { head.source.text().to_owned() };
         let units = vec![self.jvm.add(&head.source, text.clone(), None)];
         Ok(Ready {
             required: head.required().cloned().collect(),
-            language: None,
+            module: None,
             runs_java: false,
             units,
             expanded: Some(text),
@@ -147,13 +162,10 @@ impl<'p> Library<'p> {
     fn rust_module(&self, name: &Path) -> Result<Ready, Failure> {
         let macros =
             self.project.rust_macros.get(&module_of(name)).filter(|_| self.roots.path(name).is_none());
-        let language = macros
-            .ok_or(Failure::Inherited)?
-            .iter()
-            .try_fold(self.base.clone(), |language, it| language.define(it.clone()))?;
+        let language = self.base.define_together(macros.ok_or(Failure::Inherited)?)?;
         Ok(Ready {
             required: Vec::new(),
-            language: Some(language),
+            module: Some(Module::new(language, Vec::new(), Vec::new())),
             runs_java: false,
             units: Vec::new(),
             expanded: None,
@@ -165,52 +177,12 @@ impl<'p> Library<'p> {
         head.required().any(|name| matches!(self.files.get(name), Some(Some(file)) if file.runs_java))
     }
 
-    /// Java with the macros that `head` requires, in the order of its `require`s.
-    pub(super) fn language_for(&self, head: &Head) -> Result<Language, Failure> {
-        let requires: Vec<_> =
-            head.requires.iter().filter(|(require, _)| require.kind == Kind::Macro).collect();
-        let key = requires
-            .iter()
-            .flat_map(|(require, files)| files.iter().map(|file| (file.clone(), require.item.concat())))
-            .collect();
-        let mut languages = self.languages.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some(known) = languages.get(&key) {
-            return Ok(known.clone());
-        }
-        let mut macros = Vec::new();
-        for (require, file) in
-            requires.iter().flat_map(|(require, files)| files.iter().map(move |file| (require, file)))
-        {
-            let language = self
-                .files
-                .get(file)
-                .and_then(|file| file.as_ref()?.language.as_ref())
-                .ok_or(Failure::Inherited)?;
-            let (item, names) =
-                (require.item.concat(), || language.defined_macros().map(|definition| definition.name()));
-            if item != "*" && !names().any(|name| name == item) {
-                let advice = match closest_name(&item, names()) {
-                    Some(near) => format!("did you mean `{near}`?"),
-                    None => format!(
-                        "`{}:*` takes all that it has: {}",
-                        module_of(file),
-                        names().collect::<Vec<_>>().join(", ")
-                    ),
-                };
-                let message = format!("`{}` defines no macro `{item}`; {advice}", module_of(file));
-                return Err(Diagnostic::error(message).at(require.place.clone()).into());
-            }
-            macros.extend(names().filter(|name| item == "*" || *name == item).map(|name| (language, name)));
-        }
-        let language = self
-            .base
-            .import(macros)
-            .map_err(|error| error.at(requires.last().and_then(|(it, _)| it.place.clone())))?;
-        Ok(languages.entry(key).or_insert(language).clone())
-    }
-
     /// Parses a `.java` file with the macros that it requires.
     pub(super) fn parse(&self, engine: &mut Engine, head: &Head) -> Result<Document, Failure> {
+        if let Some((require, _)) = head.requires.iter().find(|(require, _)| require.exports) {
+            let message = "only a `.javam` file can pass macros on with `public require`";
+            return Err(Diagnostic::error(message).at(require.place.clone()).into());
+        }
         let document = engine.parse(&self.language_for(head)?, "compilationUnit", &head.source)?;
         match document.tree().indexed().into_iter().find(|node| node.name() == "macroDefinition") {
             None => Ok(document),
@@ -226,14 +198,13 @@ impl<'p> Library<'p> {
     /// The plain Java of a `.java` file.
     pub(super) fn expand(&self, engine: &mut Engine, head: &Head) -> Result<String, Failure> {
         let document = self.parse(engine, head)?;
-        Ok(engine.expand(document.root())?.print(&head.source))
+        let expanded = engine.expand(document.root())?;
+        Ok(engine.print(&expanded, &head.source)?)
     }
 }
 
 impl Project {
     pub(super) fn read(&self, path: &Path) -> Result<Source, Diagnostic> {
-        let mut bytes = Vec::new();
-        read_into(path, self.limits.input_bytes, &mut bytes)?;
-        Ok(Source::new(path.display().to_string(), decode(path, &bytes, &self.charset)?))
+        read_source(path, self.limits.input_bytes, &self.charset)
     }
 }

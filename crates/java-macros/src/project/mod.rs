@@ -5,6 +5,7 @@ mod graph;
 mod inspect;
 mod library;
 mod macro_file;
+mod modules;
 mod roots;
 
 use std::collections::BTreeMap;
@@ -41,6 +42,7 @@ pub struct Project {
     jvm: JvmOptions,
     class_output: Option<PathBuf>,
     dump: bool,
+    hygiene: bool,
     rust_macros: BTreeMap<String, Vec<Macro>>,
 }
 
@@ -63,6 +65,7 @@ impl Default for Project {
             },
             class_output: None,
             dump: false,
+            hygiene: true,
             rust_macros: BTreeMap::new(),
         }
     }
@@ -159,6 +162,11 @@ impl Project {
         Self { dump, ..self }
     }
 
+    /// Whether the names of macros and callers are kept apart. Off, every macro is as in caxap.
+    pub fn hygiene(self, hygiene: bool) -> Self {
+        Self { hygiene, ..self }
+    }
+
     /// Adds a macro that is defined in Rust. Sources require it as if it stood in the macro file `module`,
     /// which is written like `pkg.File`.
     pub fn rust_macro(mut self, module: &str, definition: Macro) -> Self {
@@ -167,7 +175,7 @@ impl Project {
     }
 
     fn engine(&self) -> Engine {
-        Engine::with_settings(self.memo, self.limits)
+        Engine::with_settings(self.memo, self.limits).with_hygiene(self.hygiene)
     }
 
     /// Runs `work` on each of `items`, in parallel, and gives the results in order. Each thread has a state.
@@ -216,14 +224,14 @@ pub struct Report {
 }
 
 impl Report {
-    /// The errors, in the order of their files.
+    /// The errors and warnings, in the order of their files.
     pub fn diagnostics(&self) -> &[Diagnostic] {
         &self.diagnostics
     }
 
     /// Whether there was no error.
     pub fn is_ok(&self) -> bool {
-        self.diagnostics.is_empty()
+        !self.diagnostics.iter().any(Diagnostic::is_error)
     }
 
     /// Whether an error lies in the set-up and not in the sources: a folder or a JDK that is missing.

@@ -24,7 +24,7 @@ pub(crate) fn uses_macro_syntax(text: &str) -> bool {
             [_, "`" | "'", rule, "["] => is_word(rule),
             [_, "macro", name, "as" | "under" | "replaces" | "called"] => is_word(name),
             ["" | ";", "require", name, "." | ":" | ";"] if in_prelude => is_word(name),
-            ["" | ";", "require", "macro" | "static", _] => in_prelude,
+            ["" | ";" | "public", "require", "macro" | "static", _] => in_prelude,
             _ => false,
         }
     })

@@ -3,7 +3,7 @@
 pub(crate) mod definitions;
 pub(crate) mod detect;
 mod grouping;
-mod lexical;
+pub(crate) mod lexical;
 mod literals;
 pub(crate) mod quotations;
 pub(crate) mod require;
@@ -11,10 +11,11 @@ pub(crate) mod require;
 use std::sync::Arc;
 
 use java_grammar::{Release, SyntaxError};
-use macro_engine::{Brackets, Fault, Host, Language, Match};
-use peg_core::{Expr, Grammar, GrammarBuilder, Input, ParseError};
+use macro_engine::{Brackets, Fault, Host, Language, Match, Scopes};
+use peg_core::{Expr, Grammar, GrammarBuilder, Input, Node, ParseError};
 
 use self::quotations::Quotations;
+use crate::names::{Catalogue, ClassPath, describe_scopes};
 
 /// Java of `release` with `require`, macro definitions and quotations, and with no macro in force.
 ///
@@ -34,17 +35,27 @@ use self::quotations::Quotations;
 ///
 /// let (mut engine, source) = (Engine::new(), Source::new("example", "unless a < b { swap(); }"));
 /// let document = engine.parse(&language, "statement", &source)?;
-/// assert_eq!(engine.expand(document.root())?.print(&source), "if (!(a < b)) { swap(); }");
+/// let expanded = engine.expand(document.root())?;
+/// assert_eq!(engine.print(&expanded, &source)?, "if (!(a < b)) { swap(); }");
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub fn language(release: Release) -> Language {
-    language_with(release, Arc::default())
+    let catalogue = Catalogue::new(release, Default::default(), ClassPath::default());
+    language_with(release, Arc::default(), Arc::new(catalogue))
 }
 
-pub(crate) fn language_with(release: Release, quotations: Arc<Quotations>) -> Language {
+/// Java with what sakhar adds to it.
+pub(crate) fn grammar(release: Release) -> Grammar {
     let additions = [include_str!("macros.peg"), macro_engine::NOTATION].concat();
-    let grammar = release.grammar().extend(&additions).expect("the tests extend every release");
-    Language::new(Java { release }, &grammar)
+    release.grammar().extend(&additions).expect("the tests extend every release")
+}
+
+pub(crate) fn language_with(
+    release: Release,
+    quotations: Arc<Quotations>,
+    catalogue: Arc<Catalogue>,
+) -> Language {
+    Language::new(Java { release, catalogue }, &grammar(release))
         .with_built_in("quotation", quotations)
         .with_built_in("requireDeclaration", Arc::new(require::expand))
 }
@@ -57,11 +68,20 @@ pub(crate) fn fault(error: &SyntaxError) -> Fault {
 
 struct Java {
     release: Release,
+    catalogue: Arc<Catalogue>,
 }
 
 impl Host for Java {
     fn word_rule(&self) -> Option<&str> {
         Some("letterOrDigit")
+    }
+
+    fn name_rule(&self) -> Option<&str> {
+        Some("identifier")
+    }
+
+    fn scopes<'t>(&self, root: Node<'t>, scopes: &mut Scopes<'t>) {
+        describe_scopes(root, scopes, &self.catalogue);
     }
 
     fn input(&self, text: String) -> Result<Input<'static>, Fault> {
@@ -105,7 +125,7 @@ impl Host for Java {
     }
 
     fn is_closed(&self, rule: &str) -> bool {
-        grouping::is_binary(rule)
+        grouping::is_binary(rule) || rule == "switchStatement"
     }
 
     fn would_join(&self, left: char, right: char) -> bool {

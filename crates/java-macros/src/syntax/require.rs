@@ -20,6 +20,8 @@ pub(crate) struct Require {
     pub(crate) file: Option<String>,
     /// The dotted name of what is taken from the file. It may end in `*`.
     pub(crate) item: Vec<String>,
+    /// It is `public`, so those who require this file get its macros too.
+    pub(crate) exports: bool,
     pub(crate) place: Option<Place>,
 }
 
@@ -65,7 +67,9 @@ impl Require {
             Some("staticRequire") => Kind::Static,
             _ => Kind::Class,
         };
-        let target = form.children().into_iter().find(|part| part.rule() == Some("requireTarget"));
+        let parts = form.children();
+        let exports = parts.first().is_some_and(|first| first.rule() == Some("_public"));
+        let target = parts.into_iter().find(|part| part.rule() == Some("requireTarget"));
         let (place, parts) =
             (target.as_ref().and_then(Match::place), target.map(|it| it.children()).unwrap_or_default());
         let refuse = |message: &str| Err(Diagnostic::error(message).at(place.clone()));
@@ -90,12 +94,12 @@ impl Require {
             Kind::Static if item.len() < 2 => {
                 refuse("`require static` needs a member, as in `pkg.File::member` or `pkg.File::*`")
             }
-            _ => Ok(Self { kind, package, file, item, place }),
+            _ => Ok(Self { kind, package, file, item, exports, place }),
         }
     }
 
     /// The import that it stands for. Java has none for the classes of the unnamed package.
-    fn import(&self) -> Option<String> {
+    pub(crate) fn import(&self) -> Option<String> {
         let keyword = match self.kind {
             _ if self.package.is_empty() => return None,
             Kind::Macro => return None,

@@ -2,28 +2,29 @@
 
 mod pieces;
 
-use self::pieces::{Piece, pieces};
-use crate::{Host, Match, Source};
+pub(crate) use self::pieces::Piece;
+use self::pieces::pieces;
+use crate::hygiene::with_edits;
+use crate::{Diagnostic, Engine, Host, Match, Source};
 
 pub(crate) fn plain(code: &Match) -> String {
     pieces(code).0.iter().map(|piece| piece.text).collect()
 }
 
-impl Match {
-    /// Its code with true lines: what was written in `source` stands on the line that it had there, unless
-    /// a macro moved it behind something that came later. All else is folded onto those lines.
-    pub fn print(&self, source: &Source) -> String {
-        let (pieces, host) = pieces(self);
-        let mut page = Page {
-            source,
-            host,
-            text: String::with_capacity(self.len().min(1 << 24)),
-            line: 1,
-            to_fold: String::new(),
-        };
-        pieces.iter().for_each(|piece| page.add(piece));
+impl Engine {
+    /// The text of `code`, which is expanded, with hygiene and true lines.
+    ///
+    /// Names that would collide are renamed or qualified. What was written in `source` stands on the line
+    /// that it had there, unless a macro moved it behind something that came later. All else is folded onto
+    /// those lines.
+    pub fn print(&mut self, code: &Match, source: &Source) -> Result<String, Diagnostic> {
+        let (pieces, host) = pieces(code);
+        let edits = self.edits_for_hygiene(code, &pieces)?;
+        let text = String::with_capacity(code.len().min(1 << 24));
+        let mut page = Page { source, host, text, line: 1, to_fold: String::new() };
+        with_edits(&pieces, &edits, |piece| page.add(piece));
         page.flush();
-        page.text
+        Ok(page.text)
     }
 }
 
@@ -39,7 +40,7 @@ struct Page<'a> {
 impl Page<'_> {
     fn add(&mut self, piece: &Piece<'_>) {
         let source = self.source;
-        let offset = piece.place.filter(|(written_in, _)| *written_in == source).map(|(_, offset)| offset);
+        let offset = piece.place().filter(|(written_in, _)| *written_in == source).map(|(_, offset)| offset);
         let Some((offset, line)) =
             offset.and_then(|offset| Some((offset, source.line_from(self.line, offset)?)))
         else {

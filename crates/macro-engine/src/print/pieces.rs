@@ -7,16 +7,33 @@ use crate::matches::{Form, Repr};
 use crate::origin::{Origin, Unit};
 use crate::{Host, Match, Source};
 
-pub(super) struct Piece<'a> {
-    pub(super) text: &'a str,
-    /// The file and the offset of the text, or of the call that generated it.
-    pub(super) place: Option<(&'a Source, usize)>,
-    pub(super) generated: bool,
+#[derive(Clone, Copy)]
+pub(crate) struct Piece<'a> {
+    pub(crate) text: &'a str,
+    /// The unit and the offset that the text is from, or that it stands in for.
+    pub(crate) origin: Option<(&'a Unit, usize)>,
+    /// It is not what a file has there.
+    pub(crate) generated: bool,
 }
 
 impl<'a> Piece<'a> {
     fn placeless(text: &'a str) -> Self {
-        Self { text, place: None, generated: true }
+        Self { text, origin: None, generated: true }
+    }
+
+    /// The file and the offset of the text, or of the call that generated it.
+    pub(super) fn place(&self) -> Option<(&'a Source, usize)> {
+        let (unit, offset) = self.origin?;
+        match &unit.origin {
+            Origin::File(source) => Some((source, offset)),
+            Origin::Quotation(run) => run.by.place.as_ref().map(|call| (call.source(), call.span().start)),
+        }
+    }
+
+    /// Its bytes from `start` to `end`.
+    pub(crate) fn slice(&self, start: usize, end: usize) -> Self {
+        let origin = self.origin.map(|(unit, offset)| (unit, offset + start));
+        Self { text: &self.text[start..end], origin, ..*self }
     }
 }
 
@@ -89,11 +106,8 @@ impl<'a> Row<'a> {
         {
             span.end = cut.start.max(span.start);
         }
-        let (place, generated) = match &unit.origin {
-            Origin::File(source) => (Some((source, span.start)), false),
-            Origin::Quotation(by) => (by.place.as_ref().map(|call| (call.source(), call.span().start)), true),
-        };
-        self.push(Piece { text: &unit.parsed.tree.text()[span], place, generated });
+        let (origin, generated) = (Some((&**unit, span.start)), !matches!(unit.origin, Origin::File(_)));
+        self.push(Piece { text: &unit.parsed.tree.text()[span], origin, generated });
     }
 
     fn push(&mut self, piece: Piece<'a>) {

@@ -4,11 +4,14 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use super::read::without_spacing;
+use crate::origin::{Author, Expansion};
 use crate::{Brackets, Language, Match};
 
 /// A quotation with its values put in.
 pub(super) enum Segment<'q> {
     Text(&'q str),
+    /// Text that is unquoted.
+    Pasted(&'q str),
     /// With what stands for it when it goes in whole, if one placeholder does.
     Code(&'q Match, Option<(Match, char)>),
 }
@@ -21,7 +24,7 @@ impl<'q> Segment<'q> {
     /// The ways other than whole that may suit it. Most are ruled out here, where that is cheap.
     pub(super) fn other_ways(&self, language: &Language) -> &'static [Way] {
         match self {
-            Self::Text(_) => &[],
+            Self::Text(_) | Self::Pasted(_) => &[],
             Self::Code(_, Some((whole, _)))
                 if whole.rule().is_some_and(|rule| language.host().is_closed(rule)) =>
             {
@@ -79,10 +82,10 @@ impl<'s> Draft<'s> {
         for (segment, way) in segments.iter().zip(ways) {
             let (start, holes) = (draft.text.len(), draft.holes.len());
             match (segment, way) {
-                (Segment::Text(text), _) if start == 0 && !keeps_leading_space => {
+                (Segment::Text(text) | Segment::Pasted(text), _) if start == 0 && !keeps_leading_space => {
                     draft.text.push_str(text.trim_ascii_start())
                 }
-                (Segment::Text(text), _) => draft.text.push_str(text),
+                (Segment::Text(text) | Segment::Pasted(text), _) => draft.text.push_str(text),
                 (_, Way::Embedded(text)) => draft.text.push_str(text),
                 (Segment::Code(_, Some((code, placeholder))), Way::Whole) => {
                     draft.add_hole(Cow::Borrowed(code), *placeholder, None, true)
@@ -141,6 +144,24 @@ impl<'s> Draft<'s> {
                 row.extend(code.parts().into_iter().rev());
             }
         }
+    }
+
+    /// The stretches of its text that are not the macro's, each with its author. A string is the caller's.
+    pub(super) fn pasted(
+        &self,
+        segments: &[Segment<'_>],
+        ways: &[Way],
+        by: &Expansion,
+    ) -> Vec<(Range<usize>, Author)> {
+        let author = |(segment, way): (&Segment<'_>, &Way)| match (segment, way) {
+            (Segment::Text(_), _) | (Segment::Code(_, Some(_)), Way::Whole) | (_, Way::Bracketed) => None,
+            (Segment::Code(code, _), _) if let Some((unit, span)) = code.innermost().origin() => {
+                Some(unit.author(span.start).cloned())
+            }
+            _ => Some(by.caller.clone()),
+        };
+        let authors = segments.iter().zip(ways).map(author);
+        self.spans.iter().zip(authors).filter_map(|(span, author)| Some((span.clone(), author?))).collect()
     }
 
     /// The segment that holds `offset`, or the number of segments at the end of the text.

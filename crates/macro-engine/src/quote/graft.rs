@@ -8,7 +8,7 @@ use peg_core::{Node, Tree};
 use super::Holes;
 use super::draft::{Draft, Hole, Segment};
 use crate::matches::{Form, Repr};
-use crate::origin::{Expansion, Origin, Parsed, Unit};
+use crate::origin::{Origin, Parsed, Run, Unit};
 use crate::{Language, Match};
 
 /// The parse of a draft, which all runs with the same draft text share.
@@ -120,8 +120,8 @@ impl Shape {
         regrouped.map_or(Verdict::Fits, Verdict::Regroups)
     }
 
-    pub(super) fn graft(&self, holes: Vec<Hole<'_>>, by: &Arc<Expansion>) -> Match {
-        let unit = Arc::new(Unit { parsed: self.parsed.clone(), origin: Origin::Quotation(by.clone()) });
+    pub(super) fn graft(&self, holes: Vec<Hole<'_>>, run: Run) -> Match {
+        let unit = Arc::new(Unit { parsed: self.parsed.clone(), origin: Origin::Quotation(run) });
         let node = |id: peg_core::NodeId| Match(Repr::Node(unit.clone(), id));
         let (mut holes, mut results) = (holes.into_iter(), Vec::with_capacity(8));
         for step in &self.steps {

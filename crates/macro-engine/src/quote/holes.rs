@@ -44,6 +44,10 @@ impl Holes {
         self.placeholders.get(rule).copied()
     }
 
+    pub(crate) fn is_placeholder(token: &str) -> bool {
+        token.starts_with(|c| PLACEHOLDERS.contains(&c))
+    }
+
     pub(super) fn is_hole_rule(rule: &str) -> bool {
         rule.starts_with(RULE_PREFIX)
     }

@@ -5,7 +5,9 @@ mod graft;
 mod holes;
 mod quotation;
 mod read;
+mod refusal;
 mod template;
+mod values;
 
 use std::sync::Arc;
 
@@ -15,13 +17,16 @@ use peg_core::{ParseError, Parser};
 use self::draft::{Draft, Segment, Way};
 use self::graft::{Shape, Verdict};
 pub(crate) use self::holes::Holes;
-use self::quotation::Part;
+use self::quotation::{Kind, Part};
 pub use self::quotation::{Quotation, Value};
 pub use self::read::NOTATION;
+use self::refusal::excerpt;
+pub(crate) use self::refusal::{Refusal, Unparsed};
 pub use self::template::{Argument, Template};
-use crate::origin::Expansion;
+use self::values::{Item, unroll};
+use crate::origin::{Expansion, Run};
 use crate::pattern::short_name;
-use crate::{Diagnostic, Fault, Language, Match};
+use crate::{Diagnostic, Fault, Language, Match, Place};
 
 /// The parses that are kept take about this many bytes of text.
 const CACHE_BYTES: usize = 1 << 20;
@@ -64,7 +69,7 @@ impl Attempt<'_> {
     fn reach(&self, segments: &[Segment<'_>]) -> (usize, usize) {
         let Err(failure) = &*self.parse else { return (usize::MAX, 0) };
         let segment = self.draft.segment_at(failure.offset());
-        let in_text = matches!(segments.get(segment), Some(Segment::Text(_)));
+        let in_text = matches!(segments.get(segment), Some(Segment::Text(_) | Segment::Pasted(_)));
         (segment, if in_text { failure.offset() - self.draft.spans[segment].start } else { 0 })
     }
 }
@@ -79,21 +84,27 @@ impl Quoter {
         quotation: &Quotation,
         values: &[Value],
         by: &Arc<Expansion>,
-    ) -> Result<Match, Diagnostic> {
+    ) -> Result<Match, Refusal> {
         let language = self.language.clone();
-        let rule = language
-            .resolve(&quotation.rule)
-            .map_err(|why| Diagnostic::error(format!("a quotation names {why}")));
-        let result = rule.and_then(|rule| {
-            let segments = segments(quotation, values, &language)?;
-            self.place(rule, &segments, by).map_err(|attempt| self.explain(rule, &segments, &attempt))
-        });
-        result.map_err(|error| error.with_related(quotation.place.clone(), "in this quotation"))
+        let rule = quotation.rule_in(&language).map_err(Refusal::Unfilled)?;
+        let mut segments = Vec::with_capacity(quotation.parts.len());
+        let mut add = |item, _| {
+            segments.push(match item {
+                Item::Text(text) => Segment::Text(text),
+                Item::Value(Value::Match(code)) => Segment::code(code, &language),
+                Item::Value(Value::Text(text)) => Segment::Pasted(text),
+                Item::Value(Value::List(_)) => Segment::Text(""),
+            })
+        };
+        unroll(&quotation.parts, values, &mut add).map_err(Refusal::Unfilled)?;
+        self.place(rule, &segments, by, quotation.place.as_ref()).map_err(|attempt| {
+            Refusal::Unparsed(Box::new(self.explain(rule, quotation, values, &segments, &attempt)))
+        })
     }
 
     /// `code` as a match of `rule`, if it can be one.
     pub(crate) fn fit(&mut self, rule: &str, code: &Match, by: &Arc<Expansion>) -> Option<Match> {
-        self.place(rule, &[Segment::code(code, &self.language)], by).ok()
+        self.place(rule, &[Segment::code(code, &self.language)], by, None).ok()
     }
 
     /// Starts with every match whole, and changes the way of one only if the parse then gets further. So a
@@ -103,6 +114,7 @@ impl Quoter {
         rule: &str,
         segments: &'s [Segment<'_>],
         by: &Arc<Expansion>,
+        written: Option<&Place>,
     ) -> Result<Match, Box<Attempt<'s>>> {
         let mut ways = vec![Way::Whole; segments.len()];
         let mut attempt = self.attempt(rule, segments, &ways).expect("every match can go in whole");
@@ -113,7 +125,9 @@ impl Quoter {
                 .map(|shape| shape.judge(&attempt.draft, segments, &self.language));
             let (suspects, to_beat) = match verdict {
                 Some(Verdict::Fits) if let Ok(shape) = &*attempt.parse => {
-                    return Ok(shape.graft(attempt.draft.holes, by));
+                    let pasted = attempt.draft.pasted(segments, &ways, by);
+                    let run = Run { by: by.clone(), written: written.cloned(), pasted };
+                    return Ok(shape.graft(attempt.draft.holes, run));
                 }
                 Some(Verdict::Inside(segment, text)) => {
                     ways[segment] = Way::Embedded(text);
@@ -145,7 +159,7 @@ impl Quoter {
     }
 
     fn attempt<'s>(&mut self, rule: &str, segments: &'s [Segment<'_>], ways: &[Way]) -> Option<Attempt<'s>> {
-        let spaced = matches!(segments.first(), Some(Segment::Text(text)) if text.trim_ascii_start().len() < text.len());
+        let spaced = matches!(segments.first(), Some(Segment::Text(text) | Segment::Pasted(text)) if text.trim_ascii_start().len() < text.len());
         let draft = Draft::new(&self.language, segments, ways, spaced && self.language.is_lexical(rule))?;
         if let Some(parse) = self.parses.get(rule).and_then(|parses| parses.get(&draft.text)) {
             return Some(Attempt { parse: parse.clone(), draft });
@@ -162,94 +176,64 @@ impl Quoter {
         Some(Attempt { draft, parse })
     }
 
-    fn explain(&self, rule: &str, segments: &[Segment<'_>], attempt: &Attempt<'_>) -> Diagnostic {
+    fn explain(
+        &self,
+        rule: &str,
+        quotation: &Quotation,
+        values: &[Value],
+        segments: &[Segment<'_>],
+        attempt: &Attempt<'_>,
+    ) -> Unparsed {
         let Attempt { draft, parse } = attempt;
-        let (at, message) = match &**parse {
-            Err(Failure::Input(fault)) => (draft.segment_at(fault.span.start), fault.message.clone()),
+        let ((at, offset), message) = match &**parse {
+            Err(Failure::Input(fault)) => (attempt.reach(segments), fault.message.clone()),
             Err(Failure::Parse(error)) => {
                 let fault = self.language.host().explain(error, &draft.text, rule, self.parser.grammar());
-                (draft.segment_at(error.span().start), fault.message)
+                (attempt.reach(segments), fault.message)
             }
             Ok(shape) => match shape.judge(draft, segments, &self.language) {
-                Verdict::Regroups(segment) => (segment, String::new()),
-                _ => (segments.len(), "it holds a character that is kept for internal use".into()),
+                Verdict::Regroups(segment) => ((segment, 0), String::new()),
+                _ => ((segments.len(), 0), "it holds a character that is kept for internal use".into()),
             },
         };
-        let error = match segments.get(at) {
-            Some(Segment::Code(code, _)) => {
-                let kind = code.rule().map_or_else(|| "code".into(), |rule| format!("`{rule}`"));
-                let expected = message
-                    .split_once(", found ")
-                    .map_or(String::new(), |(expected, _)| format!(": {expected}"));
-                Diagnostic::error(format!(
-                    "the {kind} `{}` does not fit where it is unquoted{expected}",
-                    excerpt(&code.text())
-                ))
+        let parts = quotation.unrolled(values);
+        let spot = match parts.get(at).map(|part| (&part.kind, &part.place)) {
+            Some((Kind::Text(text), Some(place))) if Some(place) != quotation.place.as_ref() => {
+                let start = place.span().start + text.len().saturating_sub(draft.spans[at].len()) + offset;
+                Some(place.source().place(start..start + 1))
             }
-            _ => {
-                Diagnostic::error(format!("a quotation does not parse as `{}`: {message}", short_name(rule)))
-            }
+            Some((_, place)) => place.clone(),
+            None => quotation
+                .place
+                .as_ref()
+                .map(|all| all.source().place(all.span().end.saturating_sub(2)..all.span().end)),
         };
         let shown = |segment: &Segment<'_>| match segment {
-            Segment::Text(text) => (*text).to_owned(),
+            Segment::Text(text) | Segment::Pasted(text) => (*text).to_owned(),
             Segment::Code(code, _) if code.len() < 200 => code.text(),
             Segment::Code(..) => "…".into(),
         };
-        error.with_note(format!("its code is: {}", excerpt(&segments.iter().map(shown).collect::<String>())))
-    }
-}
-
-/// The start of `text`, on one line.
-fn excerpt(text: &str) -> String {
-    const MOST: usize = 160;
-    let line = text.split_whitespace().take(MOST).collect::<Vec<_>>().join(" ");
-    if line.len() > MOST { format!("{}…", &line[..line.floor_char_boundary(MOST)]) } else { line }
-}
-
-fn segments<'q>(
-    quotation: &'q Quotation,
-    values: &'q [Value],
-    language: &Language,
-) -> Result<Vec<Segment<'q>>, Diagnostic> {
-    let value = |index: usize| {
-        let missing = || {
-            Diagnostic::error(format!("a quotation uses value {}, and is given {}", index + 1, values.len()))
+        let misfit = match segments.get(at) {
+            Some(&Segment::Code(code, _)) => Some((code.clone(), parts[at].label())),
+            _ => None,
         };
-        values.get(index).ok_or_else(missing)
-    };
-    let mut segments = Vec::with_capacity(quotation.parts.len());
-    for part in &quotation.parts {
-        match part {
-            Part::Text(text) => segments.push(Segment::Text(text)),
-            Part::Unquote(index) => segments.push(segment(value(*index)?, language)?),
-            Part::Splice(index, [before, between, after]) => {
-                let Value::List(items) = value(*index)? else {
-                    return Err(Diagnostic::error("`#@` splices an array or a list, and is given one item"));
-                };
-                for (position, item) in items.iter().enumerate() {
-                    segments.extend([
-                        Segment::Text(if position == 0 { before } else { between }),
-                        segment(item, language)?,
-                    ]);
-                }
-                segments.extend(items.first().map(|_| Segment::Text(after)));
-            }
-        }
+        let code = excerpt(&segments.iter().map(shown).collect::<String>());
+        let follows_call =
+            segments.iter().take(at + 1).any(|it| matches!(it, Segment::Code(code, _) if code.is_pending()));
+        let part = parts.get(at).and_then(|part| part.place.clone());
+        Unparsed { rule: short_name(rule).into(), message, misfit, spot, part, follows_call, code }
     }
-    Ok(segments)
 }
 
-fn segment<'q>(mut value: &'q Value, language: &Language) -> Result<Segment<'q>, Diagnostic> {
-    loop {
-        match value {
-            Value::Match(code) => return Ok(Segment::code(code, language)),
-            Value::Text(text) => return Ok(Segment::Text(text)),
-            Value::List(items) if items.len() == 1 => value = &items[0],
-            Value::List(items) => {
-                let message =
-                    format!("`#` takes one item, and is given {}; `#@` splices any number", items.len());
-                return Err(Diagnostic::error(message));
-            }
-        }
+impl Quotation {
+    /// The part that each segment comes from.
+    pub(crate) fn unrolled<'q>(&'q self, values: &'q [Value]) -> Vec<&'q Part> {
+        let mut parts = Vec::new();
+        _ = unroll(&self.parts, values, &mut |_, part| parts.push(part));
+        parts
+    }
+
+    pub(crate) fn rule_in<'a>(&'a self, language: &'a Language) -> Result<&'a str, Diagnostic> {
+        language.resolve(&self.rule).map_err(|why| Diagnostic::error(format!("a quotation names {why}")))
     }
 }

@@ -3,7 +3,7 @@
 //! A quasiquotation raises the depth by one and an unquotation lowers it. The unquotations that reach
 //! depth 0 are applied; the others, which belong to nested quotations, stay as text.
 
-use super::quotation::{Part, Quotation, read_separators};
+use super::quotation::{Kind, Part, PartsBuilder, Quotation, read_end, read_separators};
 use crate::matches::Form;
 use crate::{Diagnostic, Match};
 
@@ -29,53 +29,66 @@ impl Quotation {
         else {
             return Err(Diagnostic::error("this is not a quotation").at(code.place()));
         };
-        let mut quotation =
-            Self { rule: without_spacing(name).0.text(), parts: Vec::new(), place: code.place() };
         let depth = usize::from(inner.rule() == Some("quasiQuotation"));
-        let (mut operands, mut work) = (Vec::new(), vec![(fragment.clone(), Level { depth, nested: false })]);
+        let (mut parts, mut operands) = (PartsBuilder::default(), Vec::new());
+        let mut work = vec![(fragment.clone(), Level { depth, nested: false })];
         while let Some((part, mut level)) = work.pop() {
+            let is_applied = depth > 0 && level.depth == 1;
             match part.rule() {
                 Some("fragmentEscape") if !level.nested => {
-                    quotation.push_text(&part.original_text()[1..]);
+                    parts.push_text(&part.original_text()[1..], part.place());
                     continue;
                 }
-                Some("regularUnquotation" | "splice") if depth > 0 && level.depth == 1 => {
-                    operands.push(quotation.apply(&part, operands.len())?);
+                Some("regularUnquotation" | "splice") if is_applied => {
+                    operands.push(apply(&part, operands.len(), &mut parts)?);
+                    continue;
+                }
+                Some("repetitionStart") if is_applied => {
+                    parts.open_repetition().map_err(|error| error.at(part.place()))?;
+                    continue;
+                }
+                Some("repetitionEnd") if is_applied => {
+                    let end = part.original_text();
+                    parts.close_repetition(
+                        read_end(&end[1..]).map_or("", |(separator, _)| separator),
+                        part.place(),
+                    )?;
                     continue;
                 }
                 Some("regularUnquotation" | "splice") => level.depth = level.depth.saturating_sub(1),
                 Some("quasiQuotation") => level = Level { depth: level.depth + 1, nested: true },
                 Some("simpleQuotation") => level.nested = true,
                 _ if part.is_text() || part.is_token() => {
-                    quotation.push_text(&part.original_text());
+                    parts.push_text(&part.original_text(), part.place());
                     continue;
                 }
                 _ => {}
             }
             work.extend(part.parts().into_iter().rev().map(|inner| (inner, level)));
         }
-        if let Some(Part::Text(last)) = quotation.parts.last_mut() {
+        let mut quotation = parts.finish(&without_spacing(name).0.text(), code.place())?;
+        if let Some(Part { kind: Kind::Text(last), .. }) = quotation.parts.last_mut() {
             last.truncate(last.trim_ascii_end().len());
         }
         Ok((quotation, operands))
     }
+}
 
-    /// Adds the place for `unquotation`, and gives its operand.
-    fn apply(&mut self, unquotation: &Match, index: usize) -> Result<Match, Diagnostic> {
-        let children = unquotation.children();
-        let Some(operand) = children.last().filter(|operand| operand.rule() != Some("unquotation")) else {
-            let message = "this has more `#` than there are quasiquotations around it";
-            return Err(Diagnostic::error(message).at(unquotation.place()));
-        };
-        let delimiters =
-            children.iter().find(|part| part.rule() == Some("spliceDelimiters")).map(Match::original_text);
-        let separators = delimiters.as_deref().and_then(read_separators).map(|(separators, _)| separators);
-        self.parts
-            .push(separators.map_or(Part::Unquote(index), |separators| Part::Splice(index, separators)));
-        let (operand, spacing) = without_spacing(operand);
-        self.push_text(&spacing);
-        Ok(operand)
-    }
+/// Adds the place for `unquotation`, and gives its operand.
+fn apply(unquotation: &Match, index: usize, parts: &mut PartsBuilder) -> Result<Match, Diagnostic> {
+    let children = unquotation.children();
+    let Some(operand) = children.last().filter(|operand| operand.rule() != Some("unquotation")) else {
+        let message = "this has more `#` than there are quasiquotations around it";
+        return Err(Diagnostic::error(message).at(unquotation.place()));
+    };
+    let delimiters =
+        children.iter().find(|part| part.rule() == Some("spliceDelimiters")).map(Match::original_text);
+    let separators = delimiters.as_deref().and_then(read_separators).map(|(separators, _)| separators);
+    parts.push(separators.map_or(Kind::Unquote(index), |it| Kind::Splice(index, it)), unquotation.place());
+    let spacing_place = operand.trailing_spacing().and_then(|spacing| spacing.place());
+    let (operand, spacing) = without_spacing(operand);
+    parts.push_text(&spacing, spacing_place);
+    Ok(operand)
 }
 
 /// `code` without the spacing at its end, and that spacing.

@@ -5,17 +5,17 @@ use crate::{Call, Diagnostic, Expander, Match, Quotation, Value};
 /// An expander that runs one quotation on the captures of the call.
 #[derive(Clone, Debug)]
 pub struct Template {
-    quotation: Quotation,
-    arguments: Vec<Argument>,
+    pub(crate) quotation: Quotation,
+    pub(crate) arguments: Vec<Argument>,
 }
 
 /// Where a [`Template`] gets a value from.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Argument {
-    /// The list of all that the capture of this name holds.
+    /// All that this capture holds, as [`Call::value`] gives it.
     Capture(String),
-    /// One item of that list.
+    /// One of its matches.
     Item(String, usize),
     /// This text.
     Text(String),
@@ -28,26 +28,32 @@ impl Template {
     pub fn new(quotation: Quotation, arguments: Vec<Argument>) -> Self {
         Self { quotation, arguments }
     }
+
+    pub(crate) fn values(&self, call: &Call<'_>) -> Result<Vec<Value>, Diagnostic> {
+        let value = |argument: &Argument| match argument {
+            Argument::Capture(path) => call.value(path),
+            Argument::Text(text) => Ok(text.as_str().into()),
+            Argument::Input => Ok(call.input().clone().into()),
+            Argument::Item(path, index) => {
+                let all = call.value(path)?;
+                all.items().nth(*index).cloned().ok_or_else(|| {
+                    let count = all.items().count();
+                    Diagnostic::error(format!("there is no `{path}[{index}]`: `{path}` captured {count}"))
+                        .with_related(self.quotation.place.clone(), "in this quotation")
+                })
+            }
+        };
+        self.arguments.iter().map(value).collect()
+    }
 }
 
 impl Expander for Template {
     fn expand(&self, call: &mut Call<'_>) -> Result<Match, Diagnostic> {
-        let value = |argument: &Argument| match argument {
-            Argument::Capture(name) => Ok(call.captured(name).into()),
-            Argument::Text(text) => Ok(text.as_str().into()),
-            Argument::Input => Ok(call.input().clone().into()),
-            Argument::Item(name, index) => {
-                let items = call.captured(name);
-                items.get(*index).cloned().map(Value::Match).ok_or_else(|| {
-                    let error = Diagnostic::error(format!(
-                        "there is no `{name}[{index}]`: `{name}` captured {}",
-                        items.len()
-                    ));
-                    error.with_related(self.quotation.place.clone(), "in this quotation")
-                })
-            }
-        };
-        let values = self.arguments.iter().map(value).collect::<Result<Vec<Value>, Diagnostic>>()?;
+        let values = self.values(call)?;
         call.run(&self.quotation, &values)
+    }
+
+    fn template(&self) -> Option<&Template> {
+        Some(self)
     }
 }

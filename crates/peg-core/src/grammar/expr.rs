@@ -193,7 +193,23 @@ impl Expr {
         change(self)
     }
 
-    fn operands_mut(&mut self) -> &mut [Expr] {
+    /// The expressions directly inside it.
+    pub fn operands(&self) -> &[Expr] {
+        use ExprKind::*;
+        match &self.kind {
+            Literal(_) | BareLiteral(_) | Class(_) | Rule(_) => &[],
+            Sequence(items) | Choice(items) => items,
+            Optional(body)
+            | ZeroOrMore(body)
+            | OneOrMore(body)
+            | FollowedBy(body)
+            | NotFollowedBy(body)
+            | Capture(_, body) => std::slice::from_ref(body),
+        }
+    }
+
+    /// The same, to change.
+    pub fn operands_mut(&mut self) -> &mut [Expr] {
         use ExprKind::*;
         match &mut self.kind {
             Literal(_) | BareLiteral(_) | Class(_) | Rule(_) => &mut [],

@@ -160,6 +160,29 @@ impl Grammar {
         }
     }
 
+    /// The body of the rule `name`, with all the alternatives that it has been given. That of a precedence
+    /// level is spelt out.
+    pub fn body(&self, name: &str) -> Option<Expr> {
+        self.0.rules.id(name).map(|rule| self.expr(self.def(rule).body))
+    }
+
+    fn expr(&self, op: OpId) -> Expr {
+        let ops = self.ops();
+        match ops.get(op) {
+            Op::Literal(text) => Expr::literal(ops.text(text)),
+            Op::Class(class) => Expr::class(ops.class(class).clone()),
+            Op::Call(rule) => Expr::rule(&*self.def(rule).name),
+            Op::Sequence(parts) => Expr::sequence(ops.list(parts).iter().map(|&op| self.expr(op))),
+            Op::Choice(parts) => Expr::choice(ops.list(parts).iter().map(|&op| self.expr(op))),
+            Op::Optional(body) => self.expr(body).optional(),
+            Op::Loop { body, at_least_once: false } => self.expr(body).zero_or_more(),
+            Op::Loop { body, at_least_once: true } => self.expr(body).one_or_more(),
+            Op::Look { body, negated: false } => Expr::followed_by(self.expr(body)),
+            Op::Look { body, negated: true } => Expr::not_followed_by(self.expr(body)),
+            Op::Capture { name, body } => self.expr(body).capture(ops.text(name)),
+        }
+    }
+
     /// The rules that the body of the rule `name` refers to.
     pub fn references(&self, name: &str) -> impl Iterator<Item = &str> + use<'_> {
         let callees = self.0.rules.id(name).map(|rule| self.0.rules.callees(rule));

@@ -12,12 +12,31 @@ public final class Quoter {
 
   /**
    * Parses {@code fragment} with {@code rule}. In it, {@code #1} or {@code #(1)} stands for the first
-   * value, {@code #@|before|between|after|1} splices it, and {@code \#} is a plain hash.
+   * value, {@code #@|before|between|after|1} splices it, <code>#{ #1 }*</code> repeats over it, and
+   * {@code \#} is a plain hash.
    *
    * @throws QuotationException if the result does not parse
    */
   public static Match dynamicQuote(String rule, String fragment, Object... values) {
-    return Engine.current().quote(rule, fragment, values);
+    return quoteAt("", rule, fragment, values);
+  }
+
+  /** The same, for a quotation that is written at {@code site}. Generated code calls this. */
+  public static Match quoteAt(String site, String rule, String fragment, Object[] values) {
+    return Engine.current().quote(site, rule, fragment, values);
+  }
+
+  /**
+   * Marks a value that a quotation takes item by item. If it is still what the capture of that name
+   * holds, or null, it gets the shape that the pattern gives it. Generated code calls this.
+   */
+  public static Object items(String capture, Object value) {
+    return new Engine.Items(capture, value);
+  }
+
+  /** A name that starts with {@code hint} and that nothing else in the caller's file has. */
+  public static String freshName(String hint) {
+    return Engine.current().freshName(hint);
   }
 
   /**

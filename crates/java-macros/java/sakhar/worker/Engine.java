@@ -14,6 +14,8 @@ import parser.Match;
  * that the API's packages can reach it; macros must not use it.
  */
 public final class Engine {
+  private static final int MOST_LEVELS = 40;
+
   private static Engine current;
 
   private final Wire wire;
@@ -28,6 +30,9 @@ public final class Engine {
     LAST,
     ALL
   }
+
+  /** See {@code Quoter.items}. */
+  public record Items(String capture, Object value) {}
 
   private Engine(Wire wire) {
     this.wire = wire;
@@ -47,10 +52,10 @@ public final class Engine {
   }
 
   /** Runs a quotation. */
-  public Match quote(String rule, String fragment, Object[] values) {
+  public Match quote(String site, String rule, String fragment, Object[] values) {
     boolean ahead = runsAhead;
-    Wire.Writer request = new Wire.Writer(ahead ? Wire.QUOTE_AHEAD : Wire.QUOTE).text(rule).text(fragment);
-    writeItems(values, request, 0);
+    Wire.Writer request = new Wire.Writer(ahead ? Wire.QUOTE_AHEAD : Wire.QUOTE);
+    writeItems(values, request.text(site).text(rule).text(fragment), 0);
     synchronized (this) {
       if (!ahead) {
         return read(ask(request));
@@ -59,6 +64,11 @@ public final class Engine {
       known.add(new Remote(known.size(), new Expression.Rule(rule), null));
       return known.get(known.size() - 1);
     }
+  }
+
+  /** Makes up a name. */
+  public synchronized String freshName(String hint) {
+    return ask(new Wire.Writer(Wire.FRESH).text(Objects.requireNonNull(hint, "the hint is null"))).text();
   }
 
   /** Puts a match together. */
@@ -102,19 +112,30 @@ public final class Engine {
     int count = Array.getLength(array);
     request.number(count);
     for (int i = 0; i < count; i++) {
-      Object value = Array.get(array, i);
-      if (value == null) {
-        throw new QuotationException("a value that is unquoted is null");
-      } else if (value instanceof Match match) {
-        request.number(0).number(handle(match));
-      } else if (depth < 2 && value.getClass().isArray()) {
-        writeItems(value, request.number(2), depth + 1);
-      } else if (depth == 0 && value instanceof Collection<?> items) {
-        writeItems(items.toArray(), request.number(3), depth + 1);
+      write(Array.get(array, i), request, depth);
+    }
+  }
+
+  /** At depth 0 a collection is also sent as its text, which it stands for after a plain hash. */
+  private static void write(Object value, Wire.Writer request, int depth) {
+    if (value == null) {
+      throw new QuotationException("a value that is unquoted is null");
+    } else if (depth > MOST_LEVELS) {
+      throw new QuotationException("a value that is unquoted holds itself, or is nested too deeply");
+    } else if (value instanceof Match match) {
+      request.number(0).number(handle(match));
+    } else if (value.getClass().isArray()) {
+      writeItems(value, request.number(2), depth + 1);
+    } else if (value instanceof Collection<?> items) {
+      writeItems(items.toArray(), request.number(depth == 0 ? 3 : 2), depth + 1);
+      if (depth == 0) {
         request.text(value.toString());
-      } else {
-        request.number(1).text(value.toString());
       }
+    } else if (value instanceof Items items) {
+      boolean isPath = items.capture().contains(".");
+      write(isPath ? "" : items.value(), request.number(4).text(items.capture()), depth + 1);
+    } else {
+      request.number(1).text(value.toString());
     }
   }
 

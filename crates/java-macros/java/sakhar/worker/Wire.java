@@ -28,6 +28,7 @@ final class Wire {
   static final int QUOTE = 24;
   static final int CREATE = 25;
   static final int QUOTE_AHEAD = 26;
+  static final int FRESH = 27;
 
   private static final long SPIN_NANOS = Runtime.getRuntime().availableProcessors() > 1 ? 300_000 : 0;
 

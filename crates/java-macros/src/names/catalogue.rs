@@ -1,0 +1,152 @@
+//! What the packages and classes of a project hold: in its sources, on its class path, and in the JDK.
+
+use std::collections::BTreeMap;
+use std::sync::{Arc, Mutex, PoisonError, RwLock};
+
+use hashbrown::HashMap;
+use java_grammar::Release;
+use macro_engine::Source;
+use peg_core::{Node, Parser};
+
+use super::declarations::{declared_in, part, supertypes_of};
+use super::{ClassPath, Imports, Member, Space, Statics, TYPE, jdk};
+use crate::syntax::lexical::rough_tokens;
+
+/// Macro files import these for their bodies, and the output cannot use them.
+const MACRO_API: [&str; 4] = ["parser", "trees", "grammar", "compiler.util"];
+/// How many supertypes of a class are searched.
+const MOST_SUPERTYPES: usize = 64;
+
+/// Gives the text of a source file.
+type Reader = Box<dyn Fn() -> Option<String> + Send + Sync>;
+
+#[derive(Default)]
+pub(crate) struct Catalogue {
+    release: Release,
+    /// By the full name of the class that each is named after.
+    sources: BTreeMap<String, Reader>,
+    classpath: ClassPath,
+    statics: Mutex<HashMap<String, Option<Arc<Statics>>>>,
+    /// By name, the files that hold macros or quotations.
+    files: RwLock<HashMap<String, Arc<Imports>>>,
+}
+
+impl Catalogue {
+    pub(crate) fn new(release: Release, sources: BTreeMap<String, Reader>, classpath: ClassPath) -> Self {
+        Self { release, sources, classpath, ..Self::default() }
+    }
+
+    pub(crate) fn add_file(&self, source: &Source, imports: Imports) {
+        self.files
+            .write()
+            .unwrap_or_else(PoisonError::into_inner)
+            .insert(source.name().into(), Arc::new(imports));
+    }
+
+    /// A macro without a file sees only `java.lang`.
+    pub(crate) fn imports_of(&self, source: Option<&Source>) -> Arc<Imports> {
+        let files = self.files.read().unwrap_or_else(PoisonError::into_inner);
+        source.and_then(|source| files.get(source.name()).cloned()).unwrap_or_default()
+    }
+
+    pub(super) fn has_type(&self, package: &str, name: &str) -> bool {
+        let full = if package.is_empty() { name.into() } else { format!("{package}.{name}") };
+        self.sources.contains_key(&full)
+            || self.classpath.classes().contains_key(&full)
+            || self.in_jdk(package, name, TYPE) == Some(true)
+    }
+
+    fn in_jdk(&self, owner: &str, name: &str, space: Space) -> Option<bool> {
+        Some(jdk::members(owner, name, self.release.number().into())?.any(|member| member.is_in(space)))
+    }
+
+    /// Whether `name` can be imported from the package or class `owner`; `None` if nothing is known of that.
+    pub(super) fn has(&self, owner: &str, name: &str, space: Space) -> Option<bool> {
+        if let Some(found) = self.in_jdk(owner, name, space) {
+            return Some(found);
+        }
+        if space == TYPE && self.has_type(owner, name) {
+            return Some(true);
+        }
+        let Some(statics) = self.statics(owner) else { return self.is_known(owner).then_some(false) };
+        let mut work = vec![statics];
+        for _ in 0..MOST_SUPERTYPES {
+            let Some(class) = work.pop() else { break };
+            if class.members.iter().any(|(own, member)| own == name && member.is_in(space))
+                || class.supertypes.iter().any(|supertype| self.in_jdk(supertype, name, space) == Some(true))
+            {
+                return Some(true);
+            }
+            work.extend(class.supertypes.iter().filter_map(|supertype| self.statics(supertype)));
+        }
+        Some(false)
+    }
+
+    /// Whether `owner` is a package of the project, or a class with nothing for the output to import.
+    fn is_known(&self, owner: &str) -> bool {
+        let (prefix, (outer, last)) = (format!("{owner}."), owner.rsplit_once('.').unwrap_or_default());
+        let next = [
+            self.sources.range(prefix.clone()..).next().map(|(name, _)| name),
+            self.classpath.classes().range(prefix.clone()..).next().map(|(name, _)| name),
+        ];
+        next.iter().flatten().any(|name| name.starts_with(&prefix))
+            || MACRO_API.contains(&owner)
+            || MACRO_API.contains(&outer) && !self.has_type(outer, last)
+            || jdk::lists_classes_of(outer) && self.in_jdk(outer, last, TYPE) == Some(true)
+    }
+
+    fn statics(&self, class: &str) -> Option<Arc<Statics>> {
+        let known = || self.statics.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(statics) = known().get(class) {
+            return statics.clone();
+        }
+        let statics = self.read_statics(class).or_else(|| self.classpath.statics(class)).map(Arc::new);
+        known().insert(class.into(), statics.clone());
+        statics
+    }
+
+    /// `None` also for a class that calls macros, which may give it any member.
+    fn read_statics(&self, class: &str) -> Option<Statics> {
+        let mut ends = class.match_indices('.').map(|(at, _)| at).chain([class.len()]);
+        let (file, read) = ends.find_map(|end| self.sources.get_key_value(&class[..end]))?;
+        let (text, grammar) = (read()?, crate::syntax::grammar(self.release));
+        let tree = Parser::new(&grammar).parse(java_grammar::translate_escapes(text).ok()?).ok()?;
+        let (mut body, mut declaration) = (tree.root(), tree.root());
+        for name in class[file.rfind('.').map_or(0, |dot| dot + 1)..].split('.') {
+            declaration = declared_in(body)
+                .into_iter()
+                .find(|it| it.member == Member::Type && text_of(it.name) == name)?
+                .declaration;
+            body = declaration.children().next_back()?;
+        }
+        let is_interface = matches!(body.name(), "interfaceBody" | "annotationTypeBody");
+        let members = declared_in(body).into_iter().filter(|it| {
+            let has = |modifier: &str| {
+                it.modifiers.is_some_and(|all| all.children().any(|one| one.innermost().name() == modifier))
+            };
+            let is_static =
+                has("_static") || it.member != Member::Method && (is_interface || it.member != Member::Field);
+            is_static && !has("_private")
+        });
+        let mut members: Vec<_> = members.map(|it| (text_of(it.name).to_owned(), it.member)).collect();
+        if body.name() == "enumBody" {
+            members.extend(["values", "valueOf"].map(|name| (name.to_owned(), Member::Method)));
+        }
+        let imports = Imports::read(tree.text(), []);
+        let supertypes = supertypes_of(declaration).filter_map(|supertype| {
+            let written: String =
+                rough_tokens(part(supertype, "qualifiedIdentifier")?.translated_text()).collect();
+            let owner = imports.named_or_beside(written.split('.').next()?, self);
+            Some(
+                owner
+                    .filter(|owner| !owner.is_empty())
+                    .map_or(written.clone(), |owner| format!("{owner}.{written}")),
+            )
+        });
+        Some(Statics { members, supertypes: supertypes.collect() })
+    }
+}
+
+fn text_of(name: Node<'_>) -> &str {
+    name.without_trailing("spacing").0
+}

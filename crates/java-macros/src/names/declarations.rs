@@ -1,0 +1,80 @@
+//! Finds the names that declarations give.
+
+use peg_core::Node;
+
+use super::Member;
+
+pub(super) fn part<'t>(node: Node<'t>, rule: &str) -> Option<Node<'t>> {
+    node.children().find(|child| child.name() == rule)
+}
+
+pub(super) fn parts<'t>(node: Node<'t>, rule: &'static str) -> impl Iterator<Item = Node<'t>> {
+    node.children().filter(move |child| child.name() == rule)
+}
+
+/// The identifier that `declaration` declares. `_` is none.
+pub(super) fn name_of(declaration: Node<'_>) -> Option<Node<'_>> {
+    let inner = declaration.innermost();
+    if inner.is_token() {
+        return Some(inner).filter(|token| token.name() == "identifier");
+    }
+    let holds_name = |part: &Node<'_>| {
+        matches!(part.name(), "identifier" | "variableDeclaratorId" | "methodDeclarationPrefix")
+    };
+    inner.children().find(holds_name).and_then(name_of)
+}
+
+pub(super) fn is_type_declaration(rule: &str) -> bool {
+    matches!(
+        rule,
+        "classDeclaration"
+            | "interfaceDeclaration"
+            | "enumDeclaration"
+            | "recordDeclaration"
+            | "annotationTypeDeclaration"
+    )
+}
+
+/// The matches of `classType` after its `extends` and `implements`.
+pub(super) fn supertypes_of(declaration: Node<'_>) -> impl Iterator<Item = Node<'_>> {
+    parts(declaration, "classType")
+}
+
+/// A member of a class.
+pub(super) struct Declared<'t> {
+    pub(super) name: Node<'t>,
+    pub(super) member: Member,
+    pub(super) declaration: Node<'t>,
+    pub(super) modifiers: Option<Node<'t>>,
+}
+
+/// The members of `body`, which is that of a class or a whole file.
+pub(super) fn declared_in(body: Node<'_>) -> Vec<Declared<'_>> {
+    let mut found = Vec::new();
+    for child in body.children() {
+        let modifiers = child.innermost().children().next().filter(|first| first.name() == "modifiers");
+        let unmodified = modifiers.and_then(|_| child.innermost().children().next_back());
+        let declaration = match child.innermost() {
+            attribute if attribute.name() == "annotationAttributeDeclaration" => attribute,
+            _ => unmodified.unwrap_or(child).innermost(),
+        };
+        let member = match declaration.name() {
+            _ if child.name() == "enumConstant" => Member::EnumConstant,
+            "fieldDeclaration" => Member::Field,
+            "methodDeclaration" | "abstractMethodDeclaration" | "annotationAttributeDeclaration" => {
+                Member::Method
+            }
+            rule if is_type_declaration(rule) => Member::Type,
+            _ => continue,
+        };
+        let holders =
+            parts(declaration, "variableDeclarator").chain((member != Member::Field).then_some(declaration));
+        found.extend(holders.filter_map(name_of).map(|name| Declared {
+            name,
+            member,
+            declaration,
+            modifiers,
+        }));
+    }
+    found
+}

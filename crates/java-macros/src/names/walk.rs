@@ -1,0 +1,410 @@
+//! Java's scoping rules (JLS 6.3, 6.4), as a walk over an expanded file. It keeps its own stack.
+
+use hashbrown::HashMap;
+use macro_engine::{Binding, Scopes};
+use peg_core::Node;
+
+use super::declarations::{declared_in, is_type_declaration, name_of, part, parts, supertypes_of};
+use super::flow::{matched_after, matched_when, variables_of};
+use super::references::{Caller, Role};
+use super::{Catalogue, LABEL, METHOD, Member, Space, TYPE, VARIABLE};
+
+enum Task<'t> {
+    Visit(Node<'t>),
+    Open,
+    Close,
+    /// A local name, which nobody can mean before the offset.
+    Local(Node<'t>, Space, usize),
+    Refer(Node<'t>, Role),
+    /// A name that no import can supply.
+    ReferLocally(Node<'t>, Space),
+    LeaveClass,
+}
+
+/// A class around the place that the walk has reached.
+struct Class<'t> {
+    name: Option<Node<'t>>,
+    /// It has supertypes, or one around it has.
+    inherits: bool,
+    components: Vec<Node<'t>>,
+    /// Where its compact constructor ends, in which the components are parameters.
+    compact_end: usize,
+}
+
+struct Walk<'t, 'a> {
+    scopes: &'a mut Scopes<'t>,
+    caller: Caller<'a>,
+    classes: Vec<Class<'t>>,
+    /// Their names, by spelling.
+    class_names: HashMap<&'t str, Vec<Node<'t>>>,
+    /// What is to be done for the node that is being visited, in order.
+    plan: Vec<Task<'t>>,
+    /// Without it, conditions need no look.
+    has_instanceof: bool,
+}
+
+pub(crate) fn describe_scopes<'t>(root: Node<'t>, scopes: &mut Scopes<'t>, catalogue: &Catalogue) {
+    let caller = Caller::new(part(root, "prelude"), catalogue);
+    let has_instanceof = root.translated_text().contains("instanceof");
+    let mut walk = Walk {
+        scopes,
+        caller,
+        classes: Vec::new(),
+        class_names: HashMap::new(),
+        plan: Vec::new(),
+        has_instanceof,
+    };
+    let mut tasks = vec![Task::Visit(root)];
+    while let Some(task) = tasks.pop() {
+        walk.run(task);
+        tasks.extend(walk.plan.drain(..).rev());
+    }
+}
+
+/// The role of the dotted name that `node` only wraps.
+fn role_of(node: Node<'_>) -> Option<Role> {
+    std::iter::successors(Some(node), |node| node.unwrapped().filter(|inner| !inner.is_token())).find_map(
+        |link| match link.name() {
+            "classType" | "nonGenericClassType" => Some(Role::Type),
+            "regularFieldAccess" => Some(Role::Value),
+            _ => None,
+        },
+    )
+}
+
+fn is_dotted(node: Node<'_>) -> bool {
+    matches!(node.name(), "identifier" | "qualifiedIdentifier")
+}
+
+impl<'t> Walk<'t, '_> {
+    fn run(&mut self, task: Task<'t>) {
+        match task {
+            Task::Visit(node) => self.visit(node),
+            Task::Open => self.scopes.open(),
+            Task::Close => self.scopes.close(),
+            Task::Local(name, space, from) => {
+                self.scopes.bind_from(from, name, space, Binding::Exclusive);
+                let class =
+                    self.classes.last().filter(|it| space == VARIABLE && name.span().start < it.compact_end);
+                class
+                    .iter()
+                    .flat_map(|class| &class.components)
+                    .for_each(|&it| self.scopes.keep_apart(name, it));
+            }
+            Task::Refer(dotted, role) => {
+                let inherits = self.classes.last().is_some_and(|class| class.inherits);
+                self.caller.refer(dotted.innermost(), role, inherits, self.scopes)
+            }
+            Task::ReferLocally(name, space) => _ = self.scopes.refer(name, &[space], |_| None::<()>),
+            Task::LeaveClass => {
+                let name = self.classes.pop().and_then(|class| class.name);
+                name.and_then(|name| self.class_names.get_mut(name.without_trailing("spacing").0)?.pop());
+                self.scopes.close();
+            }
+        }
+    }
+
+    fn visit(&mut self, outer: Node<'t>) {
+        let node = outer.innermost();
+        if is_dotted(node) {
+            return self.plan.extend(role_of(outer).map(|role| Task::Refer(node, role)));
+        }
+        match node.name() {
+            _ if node.is_token() => {}
+            "prelude" | "moduleDeclaration" => {}
+            _ if outer.name() == "anonymousClassBody" => {
+                self.enter_class(None, true);
+                self.plan.extend([Task::Visit(node), Task::LeaveClass]);
+            }
+            rule if is_type_declaration(rule) => self.class(node),
+            "compilationUnit" | "classBody" | "interfaceBody" | "enumBody" | "recordBody"
+            | "annotationTypeBody" => self.members(node),
+            "methodDeclaration" if self.scopes.is_untouched(node) => {}
+            "constructorDeclaration" | "compactConstructorDeclaration" => {
+                if let Some(class) =
+                    self.classes.last_mut().filter(|_| node.name() != "constructorDeclaration")
+                {
+                    class.compact_end = node.span().end;
+                }
+                self.plan.extend(name_of(node).map(|name| Task::ReferLocally(name, TYPE)));
+                self.scoped(|walk| walk.children(node));
+            }
+            "methodDeclaration" | "abstractMethodDeclaration" | "switchRule" | "switchExpressionRule" => {
+                self.scoped(|walk| walk.children(node))
+            }
+            "typeParameters" => {
+                self.bind(parts(node, "typeParameter").filter_map(name_of), TYPE);
+                self.children(node);
+            }
+            "formalParameter" | "ellipsisParameter" => {
+                self.children(node);
+                self.bind(name_of(node), VARIABLE);
+            }
+            "lambdaExpression" => self.scoped(|walk| walk.lambda(node)),
+            _ if self.statement(outer, node) || self.condition(node) => {}
+            _ => self.names(node),
+        }
+    }
+
+    fn children(&mut self, node: Node<'t>) {
+        self.plan.extend(node.children().map(Task::Visit));
+    }
+
+    fn scoped(&mut self, inside: impl FnOnce(&mut Self)) {
+        self.plan.push(Task::Open);
+        inside(self);
+        self.plan.push(Task::Close);
+    }
+
+    fn bind(&mut self, names: impl IntoIterator<Item = Node<'t>>, space: Space) {
+        self.plan.extend(names.into_iter().map(|name| Task::Local(name, space, 0)));
+    }
+
+    fn bind_matched(&mut self, condition: Option<Node<'t>>, when: bool) {
+        let condition = condition.filter(|_| self.has_instanceof);
+        self.bind(condition.into_iter().flat_map(|condition| matched_when(condition, when)), VARIABLE);
+    }
+
+    /// Visits `code` where `condition` is known to have the value `when`.
+    fn guarded(&mut self, condition: Option<Node<'t>>, when: bool, code: impl IntoIterator<Item = Node<'t>>) {
+        self.scoped(|walk| {
+            walk.bind_matched(condition, when);
+            walk.plan.extend(code.into_iter().map(Task::Visit));
+        });
+    }
+
+    fn enter_class(&mut self, name: Option<Node<'t>>, has_supertypes: bool) {
+        // A class cannot have the name of one around it (JLS 8.1).
+        if let Some(name) = name {
+            let namesakes = self.class_names.entry(name.without_trailing("spacing").0).or_default();
+            namesakes
+                .first()
+                .into_iter()
+                .chain(namesakes.last())
+                .for_each(|&outer| self.scopes.keep_apart(name, outer));
+            namesakes.push(name);
+        }
+        let inherits = has_supertypes || self.classes.last().is_some_and(|class| class.inherits);
+        self.classes.push(Class { name, inherits, components: Vec::new(), compact_end: 0 });
+        self.scopes.open_wall();
+    }
+
+    fn class(&mut self, declaration: Node<'t>) {
+        self.enter_class(name_of(declaration), supertypes_of(declaration).next().is_some());
+        let header = part(declaration, "recordHeader").into_iter().flat_map(Node::children);
+        let components: Vec<_> = header
+            .filter(|it| matches!(it.name(), "recordComponent" | "identifier"))
+            .filter_map(name_of)
+            .collect();
+        for (&name, space) in components.iter().flat_map(|name| [(name, VARIABLE), (name, METHOD)]) {
+            self.scopes.bind(name, space, Binding::Member);
+        }
+        self.classes.last_mut().into_iter().for_each(|class| class.components.clone_from(&components));
+        self.children(declaration);
+        self.plan.push(Task::LeaveClass);
+    }
+
+    /// Members are in scope in all of their class, also before they are declared.
+    fn members(&mut self, body: Node<'t>) {
+        self.scopes.open_wall();
+        for declared in declared_in(body) {
+            let space = match declared.member {
+                Member::Type => TYPE,
+                Member::Method => METHOD,
+                Member::Field | Member::EnumConstant => VARIABLE,
+            };
+            self.scopes.bind(declared.name, space, Binding::Member);
+        }
+        self.children(body);
+        self.plan.push(Task::Close);
+    }
+
+    fn lambda(&mut self, lambda: Node<'t>) {
+        let parameters = part(lambda, "lambdaParameters").into_iter().flat_map(Node::children);
+        let untyped = parameters.filter(|it| matches!(it.name(), "identifier" | "lambdaName"));
+        self.bind(untyped.filter_map(name_of), VARIABLE);
+        self.children(lambda);
+    }
+
+    /// Plans `node` if it is a statement with scopes of its own, or a part of one.
+    fn statement(&mut self, outer: Node<'t>, node: Node<'t>) -> bool {
+        let visit = |rule: &str| part(node, rule).map(Task::Visit);
+        match node.name() {
+            "block" | "constructorBody" => self.scoped(|walk| walk.sequence(node.children())),
+            "switchStatement" | "switchExpression" => {
+                let items = node.children().flat_map(|item| match item.name() {
+                    "switchBlockStmtGroup" => item.children().collect(),
+                    _ => vec![item],
+                });
+                self.scoped(|walk| walk.sequence(items));
+            }
+            "caseLabel" => self.case_label(node),
+            "localVariableDeclaration" => {
+                for child in node.children() {
+                    let name = Some(child).filter(|it| it.name() == "variableDeclarator").and_then(name_of);
+                    self.plan.extend(name.map(|name| Task::Local(name, VARIABLE, child.span().end)));
+                    self.plan.push(Task::Visit(child));
+                }
+            }
+            "resourceDeclaration" if let Some(parameter) = part(node, "formalParameter") => {
+                self.children(parameter);
+                self.plan
+                    .extend(name_of(parameter).map(|name| Task::Local(name, VARIABLE, outer.span().end)));
+                self.plan.extend(visit("expression"));
+            }
+            "ifStatement" | "whileStatement" => {
+                self.plan.extend(visit("parExpression"));
+                for (branch, when) in parts(node, "statement").zip([true, false]) {
+                    self.guarded(part(node, "parExpression"), when, [branch]);
+                }
+            }
+            "forStatement" => self.scoped(|walk| {
+                walk.plan.extend(["forInit", "expression"].into_iter().filter_map(visit));
+                walk.guarded(
+                    part(node, "expression"),
+                    true,
+                    parts(node, "forUpdate").chain(parts(node, "statement")),
+                );
+            }),
+            "forEachStatement" => {
+                self.plan.extend(visit("expression"));
+                self.scoped(|walk| {
+                    walk.plan.extend(node.children().filter(|it| it.name() != "expression").map(Task::Visit))
+                });
+            }
+            "tryWithResourcesStatement" => {
+                let (handlers, guarded): (Vec<_>, Vec<_>) =
+                    node.children().partition(|it| matches!(it.name(), "catchBlock" | "finallyBlock"));
+                self.guarded(None, true, guarded);
+                self.plan.extend(handlers.into_iter().map(Task::Visit));
+            }
+            "catchBlock" => self.scoped(|walk| {
+                walk.bind(name_of(node), VARIABLE);
+                walk.children(node);
+            }),
+            "labeledStatement" => self.scoped(|walk| {
+                walk.bind(name_of(node), LABEL);
+                walk.children(node);
+            }),
+            "breakStatement" | "continueStatement" => {
+                self.plan.extend(name_of(node).map(|name| Task::ReferLocally(name, LABEL)))
+            }
+            _ => return false,
+        }
+        true
+    }
+
+    /// The statements of a block, or of a switch with its labels.
+    fn sequence(&mut self, items: impl Iterator<Item = Node<'t>>) {
+        // The variables of a label's pattern end at the next label; those that a statement declares do not.
+        let mut in_pattern = false;
+        for item in items {
+            if item.name() == "switchLabel" {
+                let has_pattern =
+                    part(item, "caseLabel").is_some_and(|label| part(label, "pattern").is_some());
+                self.plan.extend(std::mem::replace(&mut in_pattern, has_pattern).then_some(Task::Close));
+                self.plan.extend(has_pattern.then_some(Task::Open));
+            }
+            let class = item.unwrapped().filter(|inner| inner.name() == "localTypeDeclaration");
+            self.bind(class.and_then(|class| name_of(class.children().next_back()?)), TYPE);
+            self.plan.push(Task::Visit(item));
+            if self.has_instanceof {
+                self.bind(matched_after(item), VARIABLE);
+            }
+        }
+        self.plan.extend(in_pattern.then_some(Task::Close));
+    }
+
+    fn case_label(&mut self, label: Node<'t>) {
+        for item in label.children() {
+            let is_constant = is_dotted(item.innermost()) && role_of(item) == Some(Role::Value);
+            self.plan.push(if is_constant { Task::Refer(item, Role::CaseLabel) } else { Task::Visit(item) });
+            match item.name() {
+                "pattern" => self.bind(variables_of(item), VARIABLE),
+                "guard" => self.bind_matched(item.children().next_back(), true),
+                _ => {}
+            }
+        }
+    }
+
+    /// Plans `node` if it is an expression that decides where the variables of patterns are in scope.
+    fn condition(&mut self, node: Node<'t>) -> bool {
+        match node.name() {
+            _ if !self.has_instanceof => return false,
+            "relationalExpression" => {
+                self.children(node);
+                self.scoped(|walk| walk.bind(parts(node, "pattern").flat_map(variables_of), VARIABLE));
+            }
+            rule @ ("conditionalAndExpression" | "conditionalOrExpression") => {
+                let links = std::iter::successors(Some(node), |link| {
+                    Some(link.children().next()?.innermost()).filter(|left| left.name() == rule)
+                });
+                let links: Vec<_> = links.collect();
+                let rights = links.iter().rev().filter_map(|link| link.children().next_back());
+                let operands: Vec<_> =
+                    links.last().and_then(|link| link.children().next()).into_iter().chain(rights).collect();
+                let goes_on_when = rule == "conditionalAndExpression";
+                self.scoped(|walk| {
+                    for (index, &operand) in operands.iter().enumerate() {
+                        walk.bind_matched(index.checked_sub(1).map(|before| operands[before]), goes_on_when);
+                        walk.plan.push(Task::Visit(operand));
+                    }
+                });
+                // Two operands must not match one name for the other value either.
+                self.scoped(|walk| {
+                    operands.iter().for_each(|&operand| walk.bind_matched(Some(operand), !goes_on_when))
+                });
+            }
+            "conditionalExpression" | "constantExpression" => {
+                let mut operands = node.children().filter(|it| !it.is_token());
+                let condition = operands.next();
+                self.plan.extend(condition.map(Task::Visit));
+                operands
+                    .zip([true, false])
+                    .for_each(|(branch, when)| self.guarded(condition, when, [branch]));
+            }
+            _ => return false,
+        }
+        true
+    }
+
+    /// Plans any other node, which may say how a dotted name directly inside it is used.
+    fn names(&mut self, node: Node<'t>) {
+        let refer = |rule: &str, role: Role| part(node, rule).map(|dotted| Task::Refer(dotted, role));
+        match node.name() {
+            "classType"
+            | "nonGenericClassType"
+            | "normalAnnotation"
+            | "singleElementAnnotation"
+            | "markerAnnotation" => self.plan.extend(refer("qualifiedIdentifier", Role::Type)),
+            "permitsClause" => {
+                self.plan.extend(parts(node, "qualifiedIdentifier").map(|it| Task::Refer(it, Role::Type)))
+            }
+            "primaryMethodInvocation" => match part(node, "instantiatedMethodName").map(Node::innermost) {
+                Some(name) if is_dotted(name) => self.plan.push(Task::Refer(name, Role::Method)),
+                Some(name) => self
+                    .plan
+                    .extend(part(name, "qualifiedIdentifier").map(|it| Task::Refer(it, Role::Qualifier))),
+                None => {}
+            },
+            "typeMethodReference" => match part(node, "referenceType").filter(|it| is_dotted(it.innermost()))
+            {
+                Some(name) if node.trailing("_new").is_none() => {
+                    self.plan.push(Task::Refer(name, Role::Qualifier));
+                    return self.plan.extend(node.children().skip(1).map(Task::Visit));
+                }
+                _ => self.plan.extend(refer("qualifiedIdentifier", Role::Type)),
+            },
+            // The class after `outer.new` is a member of `outer`.
+            "innerCreatorSuffix" => {
+                let creator =
+                    node.children().next_back().into_iter().flat_map(|it| it.innermost().children());
+                return self
+                    .plan
+                    .extend(creator.filter(|it| it.name() != "nonGenericClassType").map(Task::Visit));
+            }
+            _ => {}
+        }
+        self.children(node);
+    }
+}

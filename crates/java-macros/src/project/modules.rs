@@ -1,0 +1,101 @@
+//! Which macros a `require macro` brings in, and the language that a file has with them.
+
+use std::path::Path;
+use std::sync::PoisonError;
+
+use macro_engine::{Diagnostic, Engine, Language};
+use peg_core::closest_name;
+
+use super::Failure;
+use super::graph::Head;
+use super::library::Library;
+use super::roots::module_of;
+use crate::syntax::require::{Kind, Require};
+
+/// A macro, by the language that defines it and its name there.
+pub(super) type Export = (Language, String);
+
+/// A macro file, as other files see it.
+pub(super) struct Module {
+    /// With its own macros.
+    pub(super) language: Language,
+    /// Those that it passes on, and then its own.
+    exports: Vec<Export>,
+    private: Vec<String>,
+}
+
+impl Module {
+    pub(super) fn new(language: Language, passed_on: Vec<Export>, private: Vec<String>) -> Self {
+        let own =
+            language.defined_macros().map(|it| it.name().to_owned()).filter(|name| !private.contains(name));
+        let exports = passed_on.into_iter().chain(own.map(|name| (language.clone(), name))).collect();
+        Self { language, exports, private }
+    }
+
+    /// What `require` takes from it.
+    fn taken_by(&self, require: &Require, file: &Path) -> Result<Vec<Export>, Diagnostic> {
+        let item = require.item.concat();
+        let taken: Vec<Export> =
+            self.exports.iter().filter(|(_, name)| item == "*" || *name == item).cloned().collect();
+        if item == "*" || !taken.is_empty() {
+            return Ok(taken);
+        }
+        let (module, names) = (module_of(file), || self.exports.iter().map(|(_, name)| name.as_str()));
+        let message = match closest_name(&item, names()) {
+            _ if self.private.contains(&item) => format!("macro `{item}` is private to `{module}`"),
+            Some(near) => format!("`{module}` defines no macro `{item}`; did you mean `{near}`?"),
+            None => {
+                let all = names().collect::<Vec<_>>().join(", ");
+                format!("`{module}` defines no macro `{item}`; `{module}:*` takes all that it has: {all}")
+            }
+        };
+        Err(Diagnostic::error(message).at(require.place.clone()))
+    }
+}
+
+impl Head {
+    fn macro_requires(&self) -> impl Iterator<Item = (&Require, &Path)> {
+        let requires = self.requires.iter().filter(|(require, _)| require.kind == Kind::Macro);
+        requires.flat_map(|(require, files)| files.iter().map(move |file| (require, &**file)))
+    }
+}
+
+impl Library<'_> {
+    /// The macros that those `require`s of `head` bring in for which `counts` holds, in order.
+    pub(super) fn required_macros(
+        &self,
+        head: &Head,
+        counts: fn(&Require) -> bool,
+    ) -> Result<Vec<Export>, Failure> {
+        let mut macros = Vec::new();
+        for (require, file) in head.macro_requires().filter(|(require, _)| counts(require)) {
+            let module = self.files.get(file).and_then(|file| file.as_ref()?.module.as_ref());
+            macros.extend(module.ok_or(Failure::Inherited)?.taken_by(require, file)?);
+        }
+        Ok(macros)
+    }
+
+    /// Java with the macros that `head` requires.
+    pub(super) fn language_for(&self, head: &Head) -> Result<Language, Failure> {
+        let key =
+            head.macro_requires().map(|(require, file)| (file.to_owned(), require.item.concat())).collect();
+        let mut languages = self.languages.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(known) = languages.get(&key) {
+            return Ok(known.clone());
+        }
+        let macros = self.required_macros(head, |_| true)?;
+        let language = self.base.import(macros.iter().map(|(language, name)| (language, name.as_str())));
+        let last = head.macro_requires().last().and_then(|(require, _)| require.place.clone());
+        Ok(languages.entry(key).or_insert(language.map_err(|error| error.at(last))?).clone())
+    }
+
+    /// The faults of the templates, and the macros that are hidden, in their own files or by what they were
+    /// required with.
+    pub(super) fn check_macros(&self) -> Vec<Diagnostic> {
+        let modules =
+            self.files.values().filter_map(|file| Some(file.as_ref()?.module.as_ref()?.language.clone()));
+        let mut languages: Vec<Language> = modules.collect();
+        languages.extend(self.languages.lock().unwrap_or_else(PoisonError::into_inner).values().cloned());
+        self.project.each(&languages, || self.project.engine(), Engine::check).concat()
+    }
+}

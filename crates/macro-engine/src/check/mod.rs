@@ -1,0 +1,166 @@
+//! Finds faults in macros that nothing calls, by trying them on calls that are made up from their patterns.
+//!
+//! What a capture may hold depends on the call: an `expression` fits where a type is wanted if it is a plain
+//! name. So a fault is reported only if no sample gets past it.
+
+mod samples;
+mod sentences;
+
+use std::sync::Arc;
+
+use peg_core::{ExprKind, Node, ParseOptions};
+
+use self::samples::{Outcome, Samples};
+pub(crate) use self::sentences::Sentences;
+use self::sentences::Writer;
+use crate::captures::{all_of, piece_of_syntax};
+use crate::hygiene::Fresh;
+use crate::origin::Expansion;
+use crate::pattern::{Resolved, short_name};
+use crate::quote::{Refusal, Unparsed};
+use crate::{Argument, Call, Diagnostic, Engine, Language, Match, Source, Template};
+
+impl Engine {
+    /// The errors in the templates that `language` defines, and a warning for each of its macros that an
+    /// earlier alternative hides. No other expander is run.
+    pub fn check(&mut self, language: &Language) -> Vec<Diagnostic> {
+        let is_own = |resolved: &Arc<Resolved>| language.own().any(|own| Arc::ptr_eq(own, resolved));
+        // What hides an imported macro in its own file is reported there.
+        let has_rival = |one: &Resolved| {
+            let is_rival = |other: &Arc<Resolved>| {
+                other.parent == one.parent && other.definition.module != one.definition.module
+            };
+            one.parent.is_some() && language.visible().iter().any(is_rival)
+        };
+        let macros: Vec<_> = language.visible().iter().filter(|it| is_own(it) || has_rival(it)).collect();
+        if macros.is_empty() {
+            return Vec::new();
+        }
+        let base = Some(language.base_sentences());
+        let own = Sentences::of(language.grammar(), base);
+        let (mut samples, mut found) = (Samples::new(language, Writer { own: &own, base }), Vec::new());
+        for resolved in macros {
+            for (case, stated) in resolved.definition.cases.iter().enumerate() {
+                let mut subject = Subject { engine: self, language, resolved, case };
+                found.extend(subject.hidden(&mut samples));
+                if let Some(template) =
+                    stated.expander.as_ref().and_then(|it| it.template()).filter(|_| is_own(resolved))
+                {
+                    let error = subject.check(template, &mut samples).err();
+                    let context = format!("in macro `{}`", resolved.definition.name);
+                    found.extend(
+                        error.map(|error| error.at(template.quotation.place.clone()).in_context(&context)),
+                    );
+                }
+            }
+        }
+        found
+    }
+}
+
+/// One pattern of a macro.
+struct Subject<'e, 'a> {
+    engine: &'e mut Engine,
+    language: &'a Language,
+    resolved: &'a Arc<Resolved>,
+    case: usize,
+}
+
+impl<'a> Subject<'_, 'a> {
+    /// What the macro's rule matches at the start of `text`.
+    fn call(&mut self, text: &str) -> Option<Match> {
+        let document =
+            self.engine.parse_rule(self.language, &self.resolved.rule, &Source::new("", text), false, None);
+        Some(document.ok()?.root().clone())
+    }
+
+    fn hidden(&mut self, samples: &mut Samples<'a>) -> Option<Diagnostic> {
+        let resolved: &'a Resolved = self.resolved;
+        let Resolved { definition, rule, parent, patterns, .. } = resolved;
+        let name = &definition.name;
+        samples.refute(&patterns[self.case].expr, |text, _| {
+            let Some(call) = self.call(text) else { return Outcome::Unfit };
+            if call.case() < self.case {
+                let warning = Diagnostic::warning(format!("this pattern of macro `{name}` can never match, since an earlier one hides it; put it first"));
+                let earlier = definition.pattern_place(call.case()).cloned();
+                return Outcome::Failed(0, warning.at(definition.pattern_place(self.case).cloned()).with_related(earlier, "this matches first"));
+            }
+            let Some(parent) = parent else { return Outcome::Passed };
+            let tree = self.engine.parser(self.language).parse_with(text, ParseOptions::new().prefix().rule(parent));
+            let Some(tree) = tree.ok().filter(|_| call.case() == self.case) else { return Outcome::Unfit };
+            if tree.indexed().iter().any(|node| node.name() == rule && node.span().start == 0) {
+                return Outcome::Passed;
+            }
+            let winner = tree.root().children().next().map_or(parent.as_str(), Node::name);
+            let advice = if definition.prioritary { "the one that is required or defined last is tried first" } else { "`prioritary` would fix that" };
+            let (alternative, parent) = (short_name(winner), short_name(parent));
+            let subject = if patterns.len() > 1 { "this pattern of macro" } else { "macro" };
+            let warning = Diagnostic::warning(format!(
+                "{subject} `{name}` can never match, since `{alternative}`, an earlier alternative of `{parent}`, hides it; {advice}"
+            ));
+            let place = if patterns.len() > 1 { definition.pattern_place(self.case).cloned() } else { definition.name_place() };
+            let rival = self.language.entry(winner).and_then(|entry| entry.resolved.definition.name_place());
+            let note = format!("in `{}`, that takes `{}`", text.trim(), tree.root().text().trim());
+            Outcome::Failed(1, warning.at(place).with_related(rival, "this matches first").with_note(note))
+        })
+    }
+
+    fn check(&mut self, template: &Template, samples: &mut Samples<'a>) -> Result<(), Diagnostic> {
+        let (language, pattern, quotation) =
+            (self.language, &self.resolved.patterns[self.case], &template.quotation);
+        quotation.rule_in(language)?;
+        for (index, argument) in template.arguments.iter().enumerate() {
+            if let Argument::Capture(path) | Argument::Item(path, _) = argument {
+                pattern.route(path, language).map_err(|error| error.at(quotation.place_of(index)))?;
+            }
+        }
+        let holds_results = self.holds_results();
+        let failure = samples.refute(&pattern.expr, |text, to_beat: Option<&Box<Unparsed>>| {
+            let input = self.call(text).filter(|call| call.case() == self.case && call.len() == text.len());
+            let Some(input) = input else { return Outcome::Unfit };
+            let (expansion, fresh) =
+                (&Expansion::new(self.resolved.clone(), &input, None), &mut Fresh::default());
+            let call = Call {
+                engine: self.engine,
+                fresh,
+                input: &input,
+                case: self.case,
+                home: language,
+                expansion,
+            };
+            let Ok(values) = template.values(&call) else { return Outcome::Unfit };
+            // Leaving out the part that fails does not mend it.
+            if let Some(failed) = to_beat.and_then(|why| why.part.as_ref())
+                && !quotation.unrolled(&values).iter().any(|part| part.place.as_ref() == Some(failed))
+            {
+                return Outcome::Unfit;
+            }
+            match self.engine.quoter(language).quote(quotation, &values, expansion) {
+                Ok(_) => Outcome::Passed,
+                // The result of a macro in the call can be anything, so what comes after it proves nothing.
+                Err(Refusal::Unparsed(why)) if holds_results && why.follows_call => Outcome::Passed,
+                Err(Refusal::Unparsed(why)) => {
+                    Outcome::Failed(why.spot.as_ref().map_or(0, |spot| spot.span().start), why)
+                }
+                Err(Refusal::Unfilled(_)) => Outcome::Unfit,
+            }
+        });
+        failure.map_or(Ok(()), |why| Err(why.at_definition()))
+    }
+
+    /// Whether the pattern refers to a macro that has a body.
+    fn holds_results(&self) -> bool {
+        let (mut work, mut entered) =
+            (vec![&self.resolved.patterns[self.case].expr], hashbrown::HashSet::new());
+        while let Some(pattern) = work.pop() {
+            for part in all_of(pattern) {
+                match (piece_of_syntax(part, self.language), part.kind()) {
+                    (Some((rule, inner)), _) => work.extend(entered.insert(rule).then_some(inner)),
+                    (None, ExprKind::Rule(rule)) if self.language.entry(rule).is_some() => return true,
+                    _ => {}
+                }
+            }
+        }
+        false
+    }
+}

@@ -1,0 +1,7 @@
+package testing;
+
+public final class Report {
+    public static void outcome(String test, boolean passed) {
+        System.out.println((passed ? "ok: " : "FAILED: ") + test);
+    }
+}
