@@ -43,6 +43,15 @@ pub(crate) enum Command {
         #[arg(long, value_enum, default_value_t = TreeFormat::Tree)]
         format: TreeFormat,
     },
+    /// Print the class path for a program that uses quotations or matches while it runs
+    Classpath {
+        /// The folder that keeps those classes
+        #[arg(long, value_name = "DIR", default_value = ".sakhar")]
+        cache_dir: PathBuf,
+    },
+    /// Parse for such a program, over standard input and output
+    #[command(hide = true)]
+    Serve,
 }
 
 #[derive(Debug, Args)]

@@ -18,7 +18,7 @@ const WRONG_USE: u8 = 2;
 
 fn main() -> ExitCode {
     let Cli { command, common } = Cli::parse_from(arguments::modernised(std::env::args_os().collect()));
-    let mut out = BufWriter::with_capacity(1 << 16, io::stdout().lock());
+    let mut out = BufWriter::with_capacity(1 << 16, io::stdout());
     let (report, printed) = run(command, &common, &mut out);
     show(&report, &common);
     match printed.and_then(|()| out.flush()) {
@@ -46,6 +46,20 @@ fn run(command: Command, common: &Common, out: &mut impl Write) -> (Report, io::
                 if stats { print_stats(&report, started.elapsed().as_secs_f64(), out) } else { Ok(()) };
             (report, printed)
         }
+        Command::Classpath { cache_dir } => {
+            let command = std::env::current_exe().unwrap_or_else(|_| "sakhar".into());
+            match project.cache_dir(Some(cache_dir)).runtime_classpath(&command) {
+                Ok(entries) => {
+                    let joined = std::env::join_paths(entries).map_err(io::Error::other);
+                    (Report::default(), joined.and_then(|joined| writeln!(out, "{}", joined.display())))
+                }
+                Err(report) => (report, Ok(())),
+            }
+        }
+        Command::Serve => (
+            Report::default(),
+            java_macros::serve(common.release, io::stdin(), io::stdout()).map_err(io::Error::other),
+        ),
         Command::Parse { file, rule, format } => match (project.parse(&file, rule.as_deref()), format) {
             (Err(report), _) => (report, Ok(())),
             (Ok(file), TreeFormat::Tree) => (Report::default(), trees::outline(file.root(), out)),

@@ -161,3 +161,23 @@ fn check_tries_templates_and_runs_no_body() {
     let errors = folder.without_jdk("check src --message-format short").fails(1, "");
     assert_eq!(errors, "src/Bad.javam:1:59: error: in macro `Bad`: its pattern has no capture `x`\n");
 }
+
+#[test]
+fn a_program_uses_quotations_while_it_runs() {
+    let main = r#"package app; import parser.Match; import static trees.MatchSpec.rule;
+        public class Main { public static void main(String[] args) {
+            Match sum = 'expression[ a + b ]', product = `expression[ #sum * #(args.length) ]`;
+            System.out.println(product + " " + product.all(rule("identifier")).length);
+            try { Match bad = 'statement[ ) ]'; } catch (compiler.util.QuotationException refused) { System.out.println("refused"); }
+        } }"#;
+    let folder = Folder::new([("src/app/Main.java", main)]);
+    folder.without_jdk("expand").succeeds();
+    let library = folder.sakhar("classpath").succeeds();
+    let entries = std::env::split_paths(library.trim_end()).chain(["classes".into()]);
+    let classpath = std::env::join_paths(entries).unwrap();
+    let with_library = |tool: &str, arguments: &[&str]| {
+        support::Ran::of(folder.jdk(tool).arg("-cp").arg(&classpath).args(arguments)).succeeds()
+    };
+    with_library("javac", &["-d", "classes", "generated/app/Main.java"]);
+    assert_eq!(with_library("java", &["app.Main"]).lines().collect::<Vec<_>>(), ["(a + b) * 0 2", "refused"]);
+}

@@ -27,5 +27,6 @@ mod project;
 mod syntax;
 
 pub use crate::charset::{Charset, UnknownCharset};
+pub use crate::jvm::serve;
 pub use crate::project::{ParsedFile, Project, Report};
 pub use crate::syntax::language;

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use crate::hygiene::Fresh;
 use crate::origin::Expansion;
-use crate::{Diagnostic, Engine, Language, Match, Quotation, Value};
+use crate::{Addition, Diagnostic, Engine, Language, Match, Quotation, Value};
 
 /// One call of a macro, while it is being expanded.
 pub struct Call<'a> {
@@ -17,6 +17,14 @@ pub struct Call<'a> {
     /// The language of the macro's quotations.
     pub(crate) home: &'a Language,
     pub(crate) expansion: &'a Arc<Expansion>,
+    pub(crate) effects: Effects,
+}
+
+/// What an expander has done besides giving its result.
+#[derive(Default)]
+pub(crate) struct Effects {
+    pub(crate) reports: Vec<Diagnostic>,
+    pub(crate) additions: Vec<(Addition, Match)>,
 }
 
 impl Call<'_> {
@@ -45,6 +53,23 @@ impl Call<'_> {
     /// A name that starts with `hint` and that nothing else in the file has.
     pub fn fresh_name(&mut self, hint: &str) -> String {
         self.fresh.name(hint, self.expansion.place.as_ref().map_or("", |call| call.source().text()))
+    }
+
+    /// Reports an error or a warning, at the call unless it has a place. After an error the call fails once
+    /// its expander has returned, so that it can report more.
+    pub fn report(&mut self, diagnostic: Diagnostic) {
+        self.effects.reports.push(diagnostic);
+    }
+
+    /// Puts `code` somewhere outside the call. It shares its names with the result.
+    pub fn add(&mut self, addition: Addition, code: Match) {
+        self.effects.additions.push((addition, code));
+    }
+
+    /// Parses all of `code` anew with `pattern`, which is written like that of a macro. The result has the
+    /// pattern's captures, and is made of the parts of `code`, so they keep their lines and their names.
+    pub fn rematch(&mut self, code: &Match, pattern: &str) -> Result<Option<Match>, Diagnostic> {
+        self.engine.rematch(self.home, code, pattern)
     }
 
     /// Parses `fragment` with `rule`, in the language where the macro was defined. `#1`, `#2`, … in it stand

@@ -190,12 +190,6 @@ pub(crate) fn piece_of_syntax<'a>(expr: &'a Expr, language: &'a Language) -> Opt
     Some((rule, &resolved.patterns[0].expr))
 }
 
-/// `expr` and all that it holds, in order.
-pub(crate) fn all_of(expr: &Expr) -> impl Iterator<Item = &Expr> {
-    let mut work = vec![expr];
-    std::iter::from_fn(move || work.pop().inspect(|expr| work.extend(expr.operands().iter().rev())))
-}
-
 struct Search<'a> {
     language: &'a Language,
     entered: Vec<&'a str>,
@@ -211,13 +205,14 @@ impl<'a> Search<'a> {
     fn find(&mut self, region: &'a Expr, name: &'a str) -> Option<(Vec<Step<'a>>, &'a Expr)> {
         let depths = add_markers(&mut region.clone());
         if let Some(&depth) = depths.get(name) {
-            let capture =
-                all_of(region).find(|it| matches!(it.kind(), ExprKind::Capture(own, _) if own == name))?;
+            let capture = region
+                .descendants()
+                .find(|it| matches!(it.kind(), ExprKind::Capture(own, _) if own == name))?;
             return Some((vec![Step::Capture(name, depth)], &capture.operands()[0]));
         }
         self.names.extend(depths.into_keys());
         let language = self.language;
-        all_of(region).filter_map(|expr| piece_of_syntax(expr, language)).find_map(|(rule, pattern)| {
+        region.descendants().filter_map(|expr| piece_of_syntax(expr, language)).find_map(|(rule, pattern)| {
             if self.entered.contains(&rule) || self.entered.len() == Self::MOST_ENTERED {
                 return None;
             }

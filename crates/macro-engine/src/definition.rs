@@ -3,9 +3,10 @@
 use std::fmt;
 use std::sync::Arc;
 
-use peg_core::{Expr, ExprKind};
+use peg_core::{Expr, Fixity};
 
-use crate::{Call, Diagnostic, Match, Place, Source, Template};
+use crate::operator::Operator;
+use crate::{Call, Diagnostic, Level, Match, Place, Source, Template};
 
 /// Gives the code that a call stands for. Closures are expanders, and so is a [`Template`](crate::Template).
 pub trait Expander: Send + Sync {
@@ -58,7 +59,13 @@ pub struct Macro {
     pub(crate) raw: bool,
     pub(crate) prioritary: bool,
     pub(crate) hygienic: bool,
+    pub(crate) private: bool,
+    pub(crate) operator: Option<Operator>,
+    /// Its results may define macros, so its calls are also expanded while the file is parsed.
+    pub(crate) defines: bool,
     pub(crate) places: Option<Places>,
+    /// If a macro produced it: the files of that macro and of its call, in which its names are looked up.
+    pub(crate) produced_in: Vec<Source>,
 }
 
 /// One pattern of a macro, and what its matches stand for.
@@ -70,13 +77,12 @@ pub(crate) struct Case {
 
 /// Where the parts of a definition are written.
 #[derive(Clone, Debug)]
-pub struct Places {
-    /// The macro's name.
-    pub name: Place,
-    /// The name of the rule that it extends.
-    pub parent: Option<Place>,
+pub(crate) struct Places {
+    pub(crate) name: Place,
+    /// The name of the rule that it extends, or of the operator that gives it its level.
+    pub(crate) parent: Option<Place>,
     /// The text from which each of its patterns was read.
-    pub patterns: Vec<Place>,
+    pub(crate) patterns: Vec<Place>,
 }
 
 impl Macro {
@@ -84,7 +90,27 @@ impl Macro {
     /// after it unless it is written `"text"-`.
     pub fn new(name: impl Into<String>, strategy: Strategy, pattern: Expr) -> Self {
         let (name, module, cases) = (name.into(), String::new(), vec![Case { pattern, expander: None }]);
-        Self { name, module, strategy, cases, raw: false, prioritary: false, hygienic: true, places: None }
+        Self {
+            name,
+            module,
+            strategy,
+            cases,
+            raw: false,
+            prioritary: false,
+            hygienic: true,
+            private: false,
+            operator: None,
+            defines: false,
+            places: None,
+            produced_in: Vec::new(),
+        }
+    }
+
+    /// An operator, whose captures are `left` and `right`, or `operand`. It needs an expander.
+    pub fn operator(name: impl Into<String>, fixity: Fixity, token: &str, level: Level) -> Self {
+        let operator = Operator { fixity, token: token.into(), level };
+        let pattern = operator.pattern("", "", Expr::literal(token));
+        Self { operator: Some(operator), ..Self::new(name, Strategy::Called, pattern) }
     }
 
     /// Adds a pattern, which is tried after those before it and needs an expander of its own.
@@ -127,9 +153,9 @@ impl Macro {
         Self { module: module.into(), ..self }
     }
 
-    /// Says where it is written, for diagnostics.
-    pub fn written_at(self, places: Places) -> Self {
-        Self { places: Some(places), ..self }
+    /// Whether its definition says `private`.
+    pub fn is_private(&self) -> bool {
+        self.private
     }
 
     /// Its name.
@@ -137,28 +163,23 @@ impl Macro {
         &self.name
     }
 
-    /// The names of the captures in its last pattern, each once.
-    pub fn capture_names(&self) -> Vec<String> {
-        let mut names = Vec::new();
-        _ = self.cases[self.cases.len() - 1].pattern.clone().rewrite(&mut |part| {
-            if let ExprKind::Capture(name, _) = part.kind()
-                && !name.is_empty()
-                && !names.contains(name)
-            {
-                names.push(name.clone());
-            }
-            part
-        });
-        names
-    }
-
     /// Whether it is only a named piece of syntax.
     pub(crate) fn is_no_op(&self) -> bool {
         self.cases[0].expander.is_none()
     }
 
+    /// Starts a message about it.
+    pub(crate) fn context(&self) -> String {
+        format!("in {} `{}`", if self.operator.is_some() { "operator" } else { "macro" }, self.name)
+    }
+
     pub(crate) fn source(&self) -> Option<&Source> {
         self.places.as_ref().map(|places| places.name.source())
+    }
+
+    /// The files whose imports hold in its quotations.
+    pub(crate) fn files(&self) -> impl Iterator<Item = &Source> {
+        self.produced_in.iter().chain(self.source())
     }
 
     pub(crate) fn pattern_place(&self, case: usize) -> Option<&Place> {

@@ -43,6 +43,13 @@ impl Diagnostic {
         self
     }
 
+    /// Makes its place the first of the others, so that it can be given a new one.
+    pub(crate) fn unplaced(mut self) -> Self {
+        let place = self.0.place.take();
+        self.0.related.splice(0..0, place.map(|place| (place, "one is defined here".into())));
+        self
+    }
+
     /// Adds another place, and what to say there.
     #[must_use]
     pub fn with_related(mut self, place: impl Into<Option<Place>>, text: impl Into<String>) -> Self {

@@ -4,12 +4,13 @@ use std::fmt;
 use std::sync::Arc;
 
 use hashbrown::HashMap;
-use peg_core::{Grammar, Limits, MemoStrategy, Node, ParseOptions, Parser, Tree};
+use peg_core::{Grammar, Input, Limits, MemoStrategy, Node, ParseError, ParseOptions, Parser, Tree};
 
+use crate::defining::Definitions;
 use crate::origin::{Origin, Parsed, Unit};
 use crate::pattern::Unresolved;
 use crate::quote::Quoter;
-use crate::{Diagnostic, Language, Macro, Match, Source};
+use crate::{Definer, Diagnostic, Language, Match, Source};
 
 /// An engine keeps the parsers of this many languages.
 const MOST_LANGUAGES: usize = 64;
@@ -23,10 +24,10 @@ pub struct Engine {
     /// By the identity of a language, which is held so that no other gets it.
     parsers: HashMap<usize, (Language, Parser)>,
     quoters: HashMap<usize, Quoter>,
+    /// For a language and a pattern: that language, with the pattern as a macro.
+    pub(crate) patterns: HashMap<(usize, String), (Language, Language)>,
+    pub(crate) reports: Vec<Diagnostic>,
 }
-
-/// Reads a macro from the match of a `@hook` rule.
-pub type Definer<'a> = &'a mut dyn FnMut(Node<'_>) -> Result<Macro, Diagnostic>;
 
 impl Engine {
     /// An engine with the `auto` memo and the default limits.
@@ -84,6 +85,12 @@ impl Engine {
         self.quoters.get_mut(&language.identity()).expect("it was just inserted")
     }
 
+    /// The diagnostics that have come up since this was last called, besides those that were returned as errors:
+    /// faults of templates that were defined, warnings, and further errors that a macro reported.
+    pub fn take_reports(&mut self) -> Vec<Diagnostic> {
+        std::mem::take(&mut self.reports)
+    }
+
     /// Parses all of `source` with `rule` of `language`.
     pub fn parse(
         &mut self,
@@ -91,7 +98,7 @@ impl Engine {
         rule: &str,
         source: &Source,
     ) -> Result<Document, Diagnostic> {
-        self.parse_file(language, rule, source, true, None)
+        self.parse_rule(language, resolve(language, rule)?, source, true)
     }
 
     /// Parses as much of the start of `source` as `rule` matches.
@@ -101,33 +108,7 @@ impl Engine {
         rule: &str,
         source: &Source,
     ) -> Result<Document, Diagnostic> {
-        self.parse_file(language, rule, source, false, None)
-    }
-
-    /// The same, for a source that defines macros. Each match of a `@hook` rule is given to `definer`, and
-    /// the macro that it gives holds to the end of the enclosing `@scope` rule, or of the source. One whose
-    /// pattern refers to a later macro holds from that one's definition on.
-    pub fn parse_defining(
-        &mut self,
-        language: &Language,
-        rule: &str,
-        source: &Source,
-        definer: Definer<'_>,
-    ) -> Result<Document, Diagnostic> {
-        self.parse_file(language, rule, source, true, Some(definer))
-    }
-
-    fn parse_file(
-        &mut self,
-        language: &Language,
-        rule: &str,
-        source: &Source,
-        whole: bool,
-        definer: Option<Definer<'_>>,
-    ) -> Result<Document, Diagnostic> {
-        let rule =
-            language.resolve(rule).map_err(|why| Diagnostic::error(format!("cannot parse with {why}")))?;
-        self.parse_rule(language, rule, source, whole, definer)
+        self.parse_rule(language, resolve(language, rule)?, source, false)
     }
 
     /// `rule` is a name in the grammar.
@@ -137,29 +118,50 @@ impl Engine {
         rule: &str,
         source: &Source,
         whole: bool,
-        mut definer: Option<Definer<'_>>,
     ) -> Result<Document, Diagnostic> {
-        let host = language.host();
-        let input = host.input(source.text().to_owned()).map_err(|fault| fault.in_source(source))?;
-        let (mut definitions, defines) = (Definitions::after(language), definer.is_some());
-        let mut hook = |grammar: &Grammar, node: Node<'_>| definitions.add(grammar, definer.as_mut()?(node));
-        let options = if whole { ParseOptions::new() } else { ParseOptions::new().prefix() }.rule(rule);
-        let tree =
-            self.parser(language).parse_with(input, if defines { options.hook(&mut hook) } else { options });
-        let Definitions { languages, refusal, .. } = definitions;
-        match (tree, refusal) {
+        let options = if whole { ParseOptions::new() } else { ParseOptions::new().prefix() };
+        match self.parser(language).parse_with(input(language, source)?, options.rule(rule)) {
+            Ok(tree) => Ok(Document::new(Parsed::new(tree, language, |_| None), source)),
+            Err(error) => Err(explain(language, &error, rule, source)),
+        }
+    }
+
+    /// Parses all of `source`, which may define macros in the [`NOTATION`](crate::NOTATION), as part of `module`.
+    ///
+    /// A macro holds to the end of the enclosing `@scope` rule, or of the source. One whose pattern refers to a
+    /// later macro holds from that one's definition on. The new macros are [checked](Self::check), and what is
+    /// found goes to the [reports](Self::take_reports).
+    pub fn parse_defining(
+        &mut self,
+        language: &Language,
+        rule: &str,
+        source: &Source,
+        module: &str,
+        definer: Definer<'_>,
+    ) -> Result<Document, Diagnostic> {
+        let (rule, spare) = (resolve(language, rule)?, Self::with_settings(self.memo, self.limits));
+        let mut definitions = Definitions::new(language, source, module, definer, spare);
+        let mut hook =
+            |grammar: &Grammar, node: Node<'_>, depth: usize| definitions.meet(grammar, node, depth);
+        let tree = self
+            .parser(language)
+            .parse_with(input(language, source)?, ParseOptions::new().rule(rule).hook(&mut hook));
+        match (tree, definitions.refusal.take()) {
             (Ok(tree), None) => {
-                let parsed = Arc::new(Parsed::new(tree, &languages));
-                let root =
-                    Match::root_of(Unit { parsed: parsed.clone(), origin: Origin::File(source.clone()) });
-                Ok(Document { parsed, root })
+                for language in definitions.scopes() {
+                    let found = self.check(language);
+                    self.reports.extend(found);
+                }
+                Ok(Document::new(
+                    Parsed::new(tree, definitions.language(), |rule| definitions.home_of(rule)),
+                    source,
+                ))
             }
             (Ok(_), Some(Unresolved { error, .. })) | (_, Some(Unresolved { error, may_wait: false })) => {
                 Err(error)
             }
             (Err(error), waiting) => {
-                let grammar = languages[languages.len() - 1].grammar();
-                let error = host.explain(&error, source.text(), rule, grammar).in_source(source);
+                let error = explain(definitions.latest(), &error, rule, source);
                 Err(waiting.into_iter().fold(error, |error, Unresolved { error: why, .. }| {
                     error.with_related(why.place().cloned(), format!("up to there, {}", why.message()))
                 }))
@@ -168,31 +170,16 @@ impl Engine {
     }
 }
 
-/// The macros that a parse has met.
-struct Definitions {
-    languages: Vec<Language>,
-    /// One that refers to a macro which is still to come, and those after it, so that their order is kept.
-    waiting: Vec<Macro>,
-    refusal: Option<Unresolved>,
+fn resolve<'a>(language: &'a Language, rule: &'a str) -> Result<&'a str, Diagnostic> {
+    language.resolve(rule).map_err(|why| Diagnostic::error(format!("cannot parse with {why}")))
 }
 
-impl Definitions {
-    fn after(language: &Language) -> Self {
-        Self { languages: vec![language.clone()], waiting: Vec::new(), refusal: None }
-    }
+fn input(language: &Language, source: &Source) -> Result<Input<'static>, Diagnostic> {
+    language.host().input(source.text().to_owned()).map_err(|fault| fault.in_source(source))
+}
 
-    /// The grammar to go on with.
-    fn add(&mut self, grammar: &Grammar, definition: Result<Macro, Diagnostic>) -> Option<Grammar> {
-        let current = self.languages.iter().rfind(|language| language.grammar().is(grammar))?;
-        self.waiting.push(definition.map_err(|error| self.refusal = Some(error.into())).ok()?);
-        match current.try_define(&self.waiting) {
-            Ok(language) => {
-                (self.waiting, self.refusal) = (Vec::new(), None);
-                Some(self.languages.push_mut(language).grammar().clone())
-            }
-            Err(why) => self.refusal.insert(why).may_wait.then(|| grammar.clone()),
-        }
-    }
+fn explain(language: &Language, error: &ParseError, rule: &str, source: &Source) -> Diagnostic {
+    language.host().explain(error, source.text(), rule, language.grammar()).in_source(source)
 }
 
 impl fmt::Debug for Engine {
@@ -212,6 +199,14 @@ pub struct Document {
 }
 
 impl Document {
+    fn new(parsed: Parsed, source: &Source) -> Self {
+        let parsed = Arc::new(parsed);
+        Self {
+            root: Match::root_of(Unit { parsed: parsed.clone(), origin: Origin::File(source.clone()) }),
+            parsed,
+        }
+    }
+
     /// All of it, to expand or to search.
     pub fn root(&self) -> &Match {
         &self.root
@@ -222,7 +217,7 @@ impl Document {
         &self.parsed.tree
     }
 
-    /// The language that it was parsed with, and the macros that it defines.
+    /// The language that it was parsed with, and the macros that it defines outside any scope.
     pub fn language(&self) -> &Language {
         &self.parsed.language
     }

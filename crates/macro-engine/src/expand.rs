@@ -3,16 +3,20 @@
 //! Only the paths to calls are visited and copied, and a result that holds no call is never entered again,
 //! so the work is linear in the number of calls. The walk keeps its own stack.
 
+use std::fmt;
 use std::sync::Arc;
 
 use peg_core::Node;
 use smallvec::smallvec;
 
+use crate::additions::Added;
+use crate::call::Effects;
 use crate::hygiene::Fresh;
 use crate::matches::{Form, Parts, Repr};
+use crate::notation::DEFINITION;
 use crate::origin::{Callee, Expansion};
 use crate::pattern::short_name;
-use crate::{Call, Diagnostic, Engine, Language, Match, Strategy};
+use crate::{Addition, Call, Diagnostic, Engine, Language, Match, Strategy};
 
 /// How many results may lie inside each other.
 const MAX_DEPTH: usize = 10_000;
@@ -34,6 +38,28 @@ enum Task {
     Invoke(Callee),
     /// The last result is that of the innermost open expansion.
     Finish(Language),
+    /// The last result is what the innermost open expansion added.
+    Add(Addition),
+}
+
+/// Code with no calls left, for [`Engine::print`].
+#[derive(Clone)]
+pub struct Expanded {
+    pub(crate) code: Match,
+    pub(crate) additions: Vec<Added>,
+}
+
+impl Expanded {
+    /// Its tree, without hygiene and without what calls added outside themselves.
+    pub fn code(&self) -> &Match {
+        &self.code
+    }
+}
+
+impl fmt::Debug for Expanded {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Expanded").field(&self.code).finish()
+    }
 }
 
 /// The last result is that of a call, with at most wrappers around it.
@@ -55,12 +81,21 @@ struct Walk<'a> {
     depth: usize,
     calls: usize,
     fresh: Fresh,
+    additions: Vec<Added>,
+    keeps_definitions: bool,
 }
 
 impl Engine {
-    /// Expands every call in `code`, and every call in their results. Names that collide are told apart when
-    /// the result is [printed](Self::print).
-    pub fn expand(&mut self, code: &Match) -> Result<Match, Diagnostic> {
+    /// Expands every call in `code`, and every call in their results.
+    pub fn expand(&mut self, code: &Match) -> Result<Expanded, Diagnostic> {
+        self.walk(code, false)
+    }
+
+    pub(crate) fn expand_keeping_definitions(&mut self, code: &Match) -> Result<Match, Diagnostic> {
+        Ok(self.walk(code, true)?.code)
+    }
+
+    fn walk(&mut self, code: &Match, keeps_definitions: bool) -> Result<Expanded, Diagnostic> {
         let tasks = vec![Task::Visit(code.clone(), false)];
         let mut walk = Walk {
             engine: self,
@@ -71,6 +106,8 @@ impl Engine {
             depth: 0,
             calls: 0,
             fresh: Fresh::default(),
+            additions: Vec::new(),
+            keeps_definitions,
         };
         while let Some(task) = walk.tasks.pop() {
             let finished = walk.finished.take();
@@ -80,9 +117,13 @@ impl Engine {
                 Task::Rewrap(outer, inner) => walk.rewrap(&outer, &inner, finished),
                 Task::Invoke(callee) => walk.invoke(&callee)?,
                 Task::Finish(home) => walk.finish(home)?,
+                Task::Add(kind) => {
+                    let added = walk.results.pop().zip(walk.open.clone());
+                    walk.additions.extend(added.map(|(code, by)| Added { kind, code, by }));
+                }
             }
         }
-        Ok(walk.results.pop().unwrap_or_else(|| code.clone()))
+        Ok(Expanded { code: walk.results.pop().unwrap_or_else(|| code.clone()), additions: walk.additions })
     }
 }
 
@@ -91,7 +132,11 @@ impl Walk<'_> {
         if !code.is_pending() {
             return self.results.push(code);
         }
-        if let Some(callee) = code.callee().cloned() {
+        let is_kept = |callee: &Callee| self.keeps_definitions && callee.resolved.rule == DEFINITION;
+        if code.callee().is_some_and(is_kept) && code.unwrapped().is_none() {
+            return self.results.push(code);
+        }
+        if let Some(callee) = code.callee().filter(|callee| !is_kept(callee)).cloned() {
             let definition = &callee.resolved.definition;
             let (is_no_op, raw) = (definition.is_no_op(), definition.raw);
             if !is_no_op {
@@ -120,7 +165,7 @@ impl Walk<'_> {
         let (Some(mut finished), Some(rule)) = (finished, code.rule_key()) else {
             return self.results.push(code.with_parts(parts));
         };
-        let is_operand = finished.home.host().is_operand(rule);
+        let is_operand = finished.home.host().is_operand(short_name(rule));
         let is_parent = finished.expansion.callee.parent.as_deref() == Some(rule);
         let is_outermost = !matches!(self.tasks.last(), Some(Task::Rebuild(_, 1) | Task::Rewrap(..)));
         let loose = finished.loose.as_ref().filter(|_| is_operand && !is_parent);
@@ -143,8 +188,11 @@ impl Walk<'_> {
         let mut wrappers: Vec<Node<'_>> = Vec::with_capacity(24);
         wrappers.extend(outer.wrappers_above(inner));
         if let Some(finished @ Finished { loose: Some(loose), home, .. }) = &finished {
-            let operands =
-                wrappers.iter().rev().take_while(|wrapper| home.host().is_operand(wrapper.name())).count();
+            let operands = wrappers
+                .iter()
+                .rev()
+                .take_while(|wrapper| home.host().is_operand(short_name(wrapper.name())))
+                .count();
             let (first, innermost) = (wrappers.len() - operands, loose.innermost());
             let same =
                 wrappers[first..].iter().position(|wrapper| Some(wrapper.name()) == innermost.rule_key());
@@ -188,8 +236,22 @@ impl Walk<'_> {
             ));
         }
         let (engine, fresh) = (&mut *self.engine, &mut self.fresh);
-        let mut call = Call { engine, fresh, input: &input, case, home: &callee.home, expansion: &expansion };
-        let mut result = expander.expand(&mut call).map_err(|error| blame(error, &expansion))?;
+        let mut call = Call {
+            engine,
+            fresh,
+            input: &input,
+            case,
+            home: &callee.home,
+            expansion: &expansion,
+            effects: Effects::default(),
+        };
+        let result = expander.expand(&mut call);
+        let Effects { reports, additions } = call.effects;
+        let mut reports: Vec<_> = reports.into_iter().map(|report| blame(report, &expansion)).collect();
+        // Once it has reported an error, whatever it returns or throws follows from that.
+        let reported = reports.iter().position(Diagnostic::is_error).map(|first| reports.remove(first));
+        self.engine.reports.extend(reports);
+        let mut result = reported.map_or_else(|| result.map_err(|error| blame(error, &expansion)), Err)?;
         // A macro that returns its input only adds syntax, and must not be called on it again.
         if result == input {
             result = Match::new(
@@ -202,8 +264,13 @@ impl Walk<'_> {
                 result.respaced(input.trailing_spacing().unwrap_or_else(|| Match::fixed("")), Form::Expanded);
         }
         check_size(&result, &expansion)?;
+        let imports = additions.iter().filter(|(kind, _)| *kind == Addition::Import);
+        expansion.imports.get_or_init(|| imports.map(|(_, code)| code.text()).collect());
         self.open = Some(expansion);
         self.tasks.extend([Task::Finish(callee.home.clone()), Task::Visit(result, false)]);
+        for (kind, code) in additions.into_iter().rev() {
+            self.tasks.extend([Task::Add(kind), Task::Visit(code, false)]);
+        }
         Ok(())
     }
 
@@ -218,8 +285,10 @@ impl Walk<'_> {
         let must_fit = matches!(callee.definition.strategy, Strategy::As(_));
         let replaces_parent = must_fit || matches!(callee.definition.strategy, Strategy::Replaces(_));
         let mut finished = Finished { expansion, home, replaces_parent, loose: None };
-        if let Some(parent) =
-            callee.parent.as_deref().filter(|parent| must_fit || finished.home.host().is_operand(parent))
+        if let Some(parent) = callee
+            .parent
+            .as_deref()
+            .filter(|parent| must_fit || finished.home.host().is_operand(short_name(parent)))
         {
             match result.as_match_of(parent).or_else(|| self.fit(parent, &result, &finished)) {
                 Some(fitted) if fitted.len() > result.len() => {
@@ -281,15 +350,18 @@ fn check_size(result: &Match, expansion: &Expansion) -> Result<(), Diagnostic> {
 }
 
 /// Says in `error` which macro failed, at which call, and which expansions led there.
-fn blame(error: Diagnostic, expansion: &Expansion) -> Diagnostic {
+pub(crate) fn blame(error: Diagnostic, expansion: &Expansion) -> Diagnostic {
     let definition = &expansion.callee.definition;
     // The syntax of the host itself is expanded by macros too, but users do not know them as such.
     let mut error = match definition.name == expansion.callee.rule {
         true => error,
-        false => error.in_context(&format!("in macro `{}`", definition.name)),
+        false => error.in_context(&definition.context()),
     };
     if error.place().is_some_and(|place| Some(place) != expansion.place.as_ref()) {
-        error = error.with_related(expansion.place.clone(), "needed for this call");
+        let call = expansion.place.as_ref().zip(error.place());
+        let is_inside = call
+            .is_some_and(|(call, at)| call.source() == at.source() && call.span().contains(&at.span().start));
+        error = error.with_related(expansion.place.clone().filter(|_| !is_inside), "needed for this call");
     }
     let mut notes: Vec<String> = expansion
         .ancestors()

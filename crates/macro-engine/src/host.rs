@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use peg_core::{Expr, Grammar, GrammarBuilder, Input, Node, ParseError};
 
-use crate::{Match, Scopes};
+use crate::{Addition, Match, Placement, Scopes};
 
 /// The language that macros are added to.
 ///
@@ -40,9 +40,47 @@ pub trait Host: Send + Sync + 'static {
         None
     }
 
-    /// Makes `rule`, which is a macro's, an alternative of `parent`: the first if `prioritary`, else the last.
-    fn attach(&self, grammar: GrammarBuilder, rule: Expr, parent: &str, prioritary: bool) -> GrammarBuilder {
-        if prioritary { grammar.prepend(parent, rule) } else { grammar.append(parent, rule) }
+    /// Further alternatives, each with its rule, by which `call` must be reached if it extends `parent`.
+    fn other_roads(&self, _call: &Expr, _parent: &str, _prioritary: bool) -> Vec<(&'static str, Expr)> {
+        Vec::new()
+    }
+
+    /// The precedence level of its binary operator `token`.
+    fn level_of(&self, _token: &str) -> Option<&str> {
+        None
+    }
+
+    /// The rule that its prefix operators are alternatives of.
+    fn prefix_rule(&self) -> Option<&str> {
+        None
+    }
+
+    /// Whether the token `rule` can start an operand, if `is_prefix`, or else follow one. A new operator must
+    /// not have its text, and of the two the longer wins.
+    fn is_operator(&self, _rule: &str, _is_prefix: bool) -> bool {
+        false
+    }
+
+    /// Changes whatever else would take the `token` of a new operator, which `matcher` matches.
+    fn admit_operator(
+        &self,
+        grammar: GrammarBuilder,
+        _token: &str,
+        _matcher: Expr,
+        _is_prefix: bool,
+    ) -> GrammarBuilder {
+        grammar
+    }
+
+    /// Where `code` goes, which a call has added. `path` leads from the root of the expanded file to the start
+    /// of the call's result. `None` means that it is not needed, and the error says why it has no place.
+    fn place(
+        &self,
+        _addition: Addition,
+        _code: &str,
+        _path: &[Node<'_>],
+    ) -> Result<Option<Placement>, String> {
+        Err("this language takes no changes beyond the call".into())
     }
 
     /// The brackets that keep `code` together, if it is of a kind that has them.

@@ -39,9 +39,11 @@
 //! - An [`Engine`] parses a [`Source`] into [`Match`]es and expands them.
 //! - An [`Expander`] is given a [`Call`], and makes its result with a [`Quotation`].
 
+mod additions;
 mod call;
 mod captures;
 mod check;
+mod defining;
 mod definition;
 mod diagnostic;
 mod engine;
@@ -50,21 +52,29 @@ mod host;
 mod hygiene;
 mod language;
 mod matches;
+mod notation;
+mod operator;
 mod origin;
 mod pattern;
 mod print;
 mod quote;
+mod rematch;
 mod source;
 mod wrappers;
 
+pub use crate::additions::{Addition, Placement};
 pub use crate::call::Call;
-pub use crate::definition::{Expander, Macro, Places, Strategy};
+pub use crate::defining::Definer;
+pub use crate::definition::{Expander, Macro, Strategy};
 pub use crate::diagnostic::Diagnostic;
-pub use crate::engine::{Definer, Document, Engine};
+pub use crate::engine::{Document, Engine};
+pub use crate::expand::Expanded;
 pub use crate::host::{Brackets, Fault, Host};
-pub use crate::hygiene::{Binding, Meaning, Scopes};
+pub use crate::hygiene::{Binding, Home, Meaning, Scopes};
 pub use crate::language::Language;
 pub use crate::matches::Match;
+pub use crate::notation::{Body, NOTATION};
+pub use crate::operator::Level;
 pub use crate::pattern::short_name;
-pub use crate::quote::{Argument, NOTATION, Quotation, Template, Value};
+pub use crate::quote::{Argument, Quotation, Template, Value};
 pub use crate::source::{Place, Source};

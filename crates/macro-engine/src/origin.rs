@@ -64,6 +64,8 @@ pub(crate) struct Expansion {
     /// Who wrote the call.
     pub(crate) caller: Author,
     call: (Weak<Unit>, Range<usize>),
+    /// The imports that it added, which its own quotations can count on.
+    pub(crate) imports: OnceLock<Vec<String>>,
 }
 
 impl Expansion {
@@ -71,7 +73,7 @@ impl Expansion {
         let (place, caller, call) = call.origin().map_or_else(Default::default, |(unit, span)| {
             (unit.place(span.clone()), unit.author(span.start).cloned(), (Arc::downgrade(unit), span))
         });
-        Arc::new(Self { callee, place, parent, caller, call })
+        Arc::new(Self { callee, place, parent, caller, call, imports: OnceLock::new() })
     }
 
     pub(crate) fn ancestors(&self) -> impl Iterator<Item = &Expansion> {
@@ -120,24 +122,23 @@ fn order(span: &Range<usize>) -> u64 {
 }
 
 impl Parsed {
-    /// `languages` are those that were in force during the parse, the one that it ended with last.
-    pub(crate) fn new(tree: Tree<'static>, languages: &[Language]) -> Self {
+    /// `home_of` gives the language for a macro that was defined during the parse.
+    pub(crate) fn new<'a>(
+        tree: Tree<'static>,
+        language: &'a Language,
+        home_of: impl Fn(&str) -> Option<&'a Language>,
+    ) -> Self {
         let callee = |node: Node<'_>| {
-            let (language, Entry { resolved, home }) =
-                languages.iter().rev().find_map(|language| Some((language, language.entry(node.name())?)))?;
+            let language =
+                node.name().contains(':').then(|| home_of(node.name())).flatten().unwrap_or(language);
+            let Entry { resolved, home } = language.entry(node.name())?;
             let home = home.as_ref().unwrap_or(language).clone();
             Some((node.span(), node.id(), Callee { resolved: resolved.clone(), home }))
         };
         let mut calls: Vec<_> = tree.indexed().into_iter().rev().filter_map(callee).collect();
         calls.sort_by_key(|(span, ..)| order(span));
         let orders = calls.iter().map(|(span, ..)| order(span)).collect();
-        Self {
-            tree,
-            language: languages[languages.len() - 1].clone(),
-            calls,
-            orders,
-            has_names: OnceLock::new(),
-        }
+        Self { tree, language: language.clone(), calls, orders, has_names: OnceLock::new() }
     }
 
     /// The calls that lie within `span`.

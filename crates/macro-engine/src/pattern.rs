@@ -6,10 +6,13 @@
 //! | `Pair` | the rule of the macro that the name means here |
 //! | `x:(a b)` | a capture of one nameless group, so that every capture holds exactly one match |
 
+use std::sync::Arc;
+
 use peg_core::{Expr, ExprKind, Parser, Rule, closest_name};
 
 use crate::captures::{Pattern, case_marker};
 use crate::host::SPACING;
+use crate::operator::Rung;
 use crate::{Diagnostic, Language, Macro, Place, Strategy};
 
 /// A macro whose names are resolved: what a grammar needs to gain it.
@@ -24,6 +27,10 @@ pub(crate) struct Resolved {
     pub(crate) tokens: Vec<(String, Rule)>,
     /// The rules of the other macros that it refers to or extends.
     pub(crate) uses: Vec<String>,
+    /// For an operator.
+    pub(crate) rung: Option<Rung>,
+    /// How many scopes lie around its definition.
+    pub(crate) depth: usize,
 }
 
 /// Why a macro cannot be defined.
@@ -47,41 +54,70 @@ pub fn short_name(rule: &str) -> &str {
     }
 }
 
+pub(crate) fn token_rule_name(text: &str) -> String {
+    format!("{text:?}")
+}
+
 fn rule_of(definition: &Macro) -> String {
     format!("{}:{}", definition.module, definition.name)
 }
 
 impl Resolved {
-    /// `definition`, which is one of `group`. Those can refer to each other.
-    pub(crate) fn new(definition: &Macro, group: &[Macro], language: &Language) -> Result<Self, Unresolved> {
-        let may_lack_body = definition.strategy == Strategy::Called && definition.cases.len() == 1;
+    /// `definition`, which is one of `group`. Those can refer to each other. `visible` are the macros before it.
+    pub(crate) fn new(
+        definition: &Macro,
+        group: &[Macro],
+        language: &Language,
+        visible: &[Arc<Resolved>],
+        depth: usize,
+    ) -> Result<Self, Unresolved> {
+        let (name, rule) = (&definition.name, rule_of(definition));
+        let may_lack_body = definition.strategy == Strategy::Called
+            && definition.cases.len() == 1
+            && definition.operator.is_none();
         if !may_lack_body && definition.cases.iter().any(|case| case.expander.is_none()) {
-            let name = &definition.name;
             let message = format!("macro `{name}` needs a body; only a `called` macro can do without one");
             return Err(Diagnostic::error(message).at(definition.name_place()).into());
         }
         let mut resolver =
             Resolver { language, definition, group, uses: Vec::new(), tokens: Vec::new(), error: None };
         let place = definition.places.as_ref().and_then(|places| places.parent.clone());
-        let parent = definition.strategy.parent().map(|parent| resolver.rule(parent, Role::Parent, place));
-        let patterns = (0..definition.cases.len()).map(|case| resolver.pattern(case)).collect();
+        let mut definition = definition.clone();
+        let (rung, parent, patterns) = match &definition.operator {
+            Some(operator) => {
+                let resolved = operator.resolve(&rule, resolver.token(&operator.token), language, visible);
+                let (rung, parent, pattern) = resolved
+                    .map_err(|why| Diagnostic::error(format!("operator `{name}` {why}")).at(place))?;
+                (definition.strategy, definition.prioritary) = (Strategy::As(parent.clone()), true);
+                (Some(rung), Some(parent), vec![Pattern::new(pattern)])
+            }
+            None => {
+                let parent =
+                    definition.strategy.parent().map(|parent| resolver.rule(parent, Role::Parent, place));
+                (None, parent, (0..definition.cases.len()).map(|case| resolver.pattern(case)).collect())
+            }
+        };
         match resolver {
             Resolver { error: Some(error), .. } => Err(Unresolved { error, may_wait: true }),
-            Resolver { uses, tokens, .. } => Ok(Self {
-                definition: definition.clone(),
-                rule: rule_of(definition),
-                parent,
-                patterns,
-                tokens,
-                uses,
-            }),
+            Resolver { uses, tokens, .. } => {
+                Ok(Self { definition, rule, parent, patterns, tokens, uses, rung, depth })
+            }
         }
     }
 
     /// A macro for a rule that the grammar has already.
     pub(crate) fn built_in(definition: Macro) -> Self {
         let (rule, patterns) = (definition.name.clone(), vec![Pattern::new(Expr::choice([]))]);
-        Self { definition, rule, parent: None, patterns, tokens: Vec::new(), uses: Vec::new() }
+        Self {
+            definition,
+            rule,
+            parent: None,
+            patterns,
+            tokens: Vec::new(),
+            uses: Vec::new(),
+            rung: None,
+            depth: 0,
+        }
     }
 
     /// The body of its rule.
@@ -145,7 +181,7 @@ impl Resolver<'_> {
             .map(|rule| Expr::not_followed_by(Expr::rule(rule)));
         let body =
             Expr::sequence([Expr::literal(text)].into_iter().chain(boundary).chain([Expr::rule(SPACING)]));
-        let name = format!("{text:?}");
+        let name = token_rule_name(text);
         self.tokens.push((name.clone(), Rule::new(&name, body).token()));
         Expr::rule(name)
     }

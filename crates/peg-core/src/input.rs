@@ -48,17 +48,14 @@ impl Input<'_> {
     }
 
     /// Lets the grammar see `with` in place of the bytes `span`. Does nothing and returns `false` unless
-    /// `span` holds whole characters, at least one, and lies after all earlier replacements.
+    /// `span` holds whole characters and lies after all earlier replacements. It may be empty.
     pub fn replace(&mut self, span: Range<usize>, with: char) -> bool {
         let (kept, done) = self.anchors.last().map_or((0, 0), |&(kept, done)| (kept as usize, done as usize));
-        let (Some(before), Some(replaced), Ok(end)) =
+        let (Some(before), Some(_), Ok(end)) =
             (self.original.get(done..span.start), self.original.get(span.clone()), u32::try_from(span.end))
         else {
             return false;
         };
-        if replaced.is_empty() {
-            return false;
-        }
         self.translated.truncate(kept);
         self.translated.push_str(before);
         self.translated.push(with);

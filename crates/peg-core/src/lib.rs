@@ -29,6 +29,7 @@ mod error;
 mod find;
 mod grammar;
 mod input;
+mod layout;
 mod machine;
 mod memo;
 mod notation;
@@ -45,6 +46,7 @@ pub use crate::grammar::{
     closest_name,
 };
 pub use crate::input::{Input, LineColumn};
+pub use crate::layout::Layout;
 pub use crate::memo::{Coverage, Memo, MemoEntry, MemoKey, MemoStrategy, UnknownMemoStrategy};
 pub use crate::parser::{Limits, ParseOptions, Parser};
 pub use crate::tree::{Node, NodeId, Tree};

@@ -67,12 +67,13 @@ impl<'a> ParseOptions<'a> {
         Self { prefix: true, ..self }
     }
 
-    /// Calls `hook` after each match of a `@hook` rule, with the grammar in force. It gives that grammar or
+    /// Calls `hook` after each match of a `@hook` rule, with the grammar in force, the match, and the
+    /// number of `@scope` rules around it. It gives that grammar or
     /// an extension of it, which holds to the end of the enclosing `@scope` rule or of the text; or `None`,
     /// which stops the parse. Backtracking over the match undoes the change. The hook is asked once about
     /// each match, and may be asked about one that is given up later.
     #[must_use]
-    pub fn hook(self, hook: &'a mut dyn FnMut(&Grammar, Node<'_>) -> Option<Grammar>) -> Self {
+    pub fn hook(self, hook: &'a mut dyn FnMut(&Grammar, Node<'_>, usize) -> Option<Grammar>) -> Self {
         Self { hook: Some(hook), ..self }
     }
 }

@@ -138,7 +138,7 @@ fn check(case: &Case, hooked: bool) {
     for (text, rule) in case.texts.iter().flat_map(|text| ["all", "r0"].map(|rule| (text, rule))) {
         let expected = reference::parse(&grammar, rule, text, &hook);
         for (memo, parser) in &mut parsers {
-            let mut hook = |grammar: &Grammar, node: Node<'_>| Some(hook(grammar, node.text()));
+            let mut hook = |grammar: &Grammar, node: Node<'_>, _| Some(hook(grammar, node.text()));
             let options = ParseOptions::new().rule(rule);
             let parsed = parser.parse_with(text, if hooked { options.hook(&mut hook) } else { options });
             let found = parsed

@@ -121,7 +121,7 @@ fn a_hook_changes_the_grammar_to_the_end_of_its_scope_unless_it_is_backtracked_o
     .unwrap();
     let mut parser = Parser::new(&grammar);
     let mut stop_of = |text: &str| {
-        let mut hook = |grammar: &Grammar, node: Node<'_>| {
+        let mut hook = |grammar: &Grammar, node: Node<'_>, _| {
             grammar.extend(&format!("word |= {:?}", &node.text()[1..])).ok()
         };
         parser.parse_with(text, ParseOptions::new().hook(&mut hook)).err().map(|error| error.span().start)
@@ -143,4 +143,64 @@ fn errors_name_what_was_expected_at_the_farthest_place() {
     assert_eq!(parse(&grammar, "[yes, yep]"), "1:7: expected a value, found `yep`");
     assert_eq!(parse(&grammar, "["), "1:2: expected a value or `]`, found the end of the text");
     assert_eq!(parse(&grammar, "[]\t"), "1:3: expected the end of the text, found `\\t`");
+}
+
+#[test]
+fn a_hook_is_told_how_many_scopes_are_open() {
+    let grammar = r#"all ::= item*  item ::= block | line | mark  @hook mark ::= "."
+        @scope block ::= "{" item* "}"  @scope line ::= &"," "," mark | mark ";""#;
+    let mut depths = Vec::new();
+    let mut hook = |grammar: &Grammar, _: Node<'_>, depth| {
+        depths.push(depth);
+        Some(grammar.clone())
+    };
+    let mut parser = Parser::new(&Grammar::new(grammar).unwrap());
+    parser.parse_with(".;{,.{{.;}}}", ParseOptions::new().hook(&mut hook)).unwrap();
+    assert_eq!(depths, [1, 2, 4]);
+}
+
+#[test]
+fn an_extension_can_order_exclude_and_clear_alternatives() {
+    let base =
+        Grammar::new(r#"all ::= item*  item ::= less | late  @token less ::= "<"  late ::= [a-z-]"#).unwrap();
+    let names = |builder: peg_core::GrammarBuilder, text: &str| {
+        let tree = Parser::new(&builder.build().unwrap()).parse(text).ok()?;
+        Some(
+            tree.root()
+                .children()
+                .map(|item| item.innermost().name().to_owned())
+                .collect::<Vec<_>>()
+                .join(" "),
+        )
+    };
+    let with = |text: &str| base.to_builder().rule(peg_core::Rule::new("new", peg_core::Expr::literal(text)));
+    let new = || peg_core::Expr::rule("new");
+    assert_eq!(names(with("a").insert("item", new(), vec!["late".into()]), "ab").unwrap(), "new late");
+    let longer = with("<-").append("item", new()).exclude("less", peg_core::Expr::literal("<-"));
+    assert_eq!(longer.clone().build().unwrap().token_text("less"), Some("<"));
+    assert_eq!(names(longer, "<<-").unwrap(), "less new");
+    assert_eq!(names(base.to_builder().clear("late"), "<a"), None);
+}
+
+#[test]
+fn indentation_gives_one_tree_under_every_memo() {
+    // The first alternative makes every block be matched twice.
+    let grammar = r#"all ::= gap item+  item ::= head block "!" | head block | head
+        head ::= [a-z(,)\u000b ]+ "\n" gap  block ::= "\u000e" item+ "\u000f"  gap ::= [ \t\u000b]*"#;
+    let (grammar, layout) = (Grammar::new(grammar).unwrap(), peg_core::Layout::new().brackets('(', ')'));
+    let text = "\na\r\n\tb(,\n,)\n\n\t\tc\nd\n e";
+    for memo in ["auto", "none", "flat", "nested", "limited:1"] {
+        let mut parser = Parser::with_memo(&grammar, memo.parse::<peg_core::MemoStrategy>().unwrap().memo());
+        let tree = parser.parse(layout.apply(text).unwrap()).unwrap();
+        let blocks = peg_core::Syntax::all(&tree.root(), &peg_core::Spec::rule("block"));
+        assert_eq!(
+            blocks.iter().map(|block| block.text()).collect::<Vec<_>>(),
+            ["b(,\n,)\n\n\t\tc\n", "e"],
+            "{memo}"
+        );
+    }
+    assert_eq!(
+        layout.apply("a\n\tb\n  c").unwrap_err().to_string(),
+        "3:3: this line is not indented like any block around it"
+    );
 }

@@ -48,6 +48,21 @@ final class Finder {
     return found.toArray(Match.EMPTY);
   }
 
+  static boolean atEdge(Match root, MatchSpec spec, boolean start) {
+    MatchSpec spacing = MatchSpec.rule("spacing");
+    Match edge = root;
+    while (edge != null && !spec.matches(edge)) {
+      Match inner = null;
+      for (Match child : edge.children()) {
+        if ((inner == null || !start) && !spacing.matches(child) && child.length() > 0) {
+          inner = child;
+        }
+      }
+      edge = inner;
+    }
+    return edge != null;
+  }
+
   static Match[] between(Match root, MatchSpec spec, MatchSpec[] left, MatchSpec[] right) {
     return new Finder(root).bounded(spec, left, right, true);
   }

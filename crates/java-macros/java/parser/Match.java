@@ -77,6 +77,25 @@ public abstract class Match {
     return first(spec) != null;
   }
 
+  /** Whether it, or a match inside it that starts where it does, fits {@code spec}. */
+  public boolean startsWith(MatchSpec spec) {
+    return Finder.atEdge(this, spec, true);
+  }
+
+  /** Whether it, or a match inside it that ends where it does, fits {@code spec}. Spacing does not count. */
+  public boolean endsWith(MatchSpec spec) {
+    return Finder.atEdge(this, spec, false);
+  }
+
+  /**
+   * Parses all its code anew with {@code pattern}, which is written like that of a macro.
+   *
+   * @return a match with the captures of the pattern, which hold parts of this one; or null
+   */
+  public Match match(String pattern) {
+    return Engine.current().rematch(this, pattern);
+  }
+
   /** Whether {@code found}, the result of a {@code first} or {@code last} finder, is a match. */
   public boolean has(Match found) {
     return found != null;

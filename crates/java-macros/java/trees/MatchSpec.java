@@ -35,6 +35,11 @@ public abstract class MatchSpec {
     return new StringSpec(text);
   }
 
+  /** The matches whose code, all of it, is matched by {@code pattern}, which is written like that of a macro. */
+  public static PatternSpec pattern(String pattern) {
+    return new PatternSpec(pattern);
+  }
+
   /** The captures called {@code captureName}. */
   public static CaptureSpec capture(String captureName) {
     return new CaptureSpec(captureName);
@@ -73,6 +78,21 @@ public abstract class MatchSpec {
     @Override
     public boolean matches(Match match) {
       return true;
+    }
+  }
+
+  /** See {@link #pattern}. */
+  public static class PatternSpec extends MatchSpec {
+    private final String pattern;
+
+    /** The matches whose code is matched by {@code pattern}. */
+    public PatternSpec(String pattern) {
+      this.pattern = pattern;
+    }
+
+    @Override
+    public boolean matches(Match match) {
+      return match.match(pattern) != null;
     }
   }
 

@@ -4,11 +4,10 @@ use std::collections::VecDeque;
 use std::io;
 
 use hashbrown::HashMap;
-use macro_engine::{Call, Diagnostic, Match, Value};
+use macro_engine::{Addition, Call, Diagnostic, Match, Value};
 use peg_core::{Spec, Syntax};
 
-use super::process::Process;
-use super::wire::{Reader, Writer, garbled, order, report};
+use super::wire::{Channel, Reader, Writer, garbled, order, report};
 use crate::syntax::quotations::Quotations;
 
 /// The text of a match this short is sent with it, since a body is likely to ask.
@@ -78,7 +77,7 @@ impl Handles {
 }
 
 pub(crate) struct Dialogue<'a, 'c> {
-    pub(crate) process: &'a mut Process,
+    pub(crate) channel: &'a mut dyn Channel,
     pub(crate) handles: &'a mut Handles,
     pub(crate) quotations: &'a Quotations,
     pub(crate) call: &'a mut Call<'c>,
@@ -94,7 +93,7 @@ impl Dialogue<'_, '_> {
         captures
             .iter()
             .for_each(|name| self.handles.write_all(&self.call.captured(name), true, &mut message));
-        self.process.send(&mut message)?;
+        self.channel.send(&mut message)?;
         let ending = self.converse();
         self.handles
             .refusal
@@ -103,10 +102,10 @@ impl Dialogue<'_, '_> {
             .map_or(ending, |error| Ok(Ending::Refused(error)))
     }
 
-    fn converse(&mut self) -> io::Result<Ending> {
+    pub(super) fn converse(&mut self) -> io::Result<Ending> {
         let mut refusals = Vec::new();
         loop {
-            let (mut request, mut message) = (self.process.receive()?, Writer::new(order::ANSWER));
+            let (mut request, mut message) = (self.channel.receive()?, Writer::new(order::ANSWER));
             let refusal = match request.tag {
                 report::RETURNED => {
                     return Ok(Ending::Returned(request.list(|it| self.handles.read(it))?.pop()));
@@ -128,6 +127,11 @@ impl Dialogue<'_, '_> {
                 report::QUOTE => {
                     self.quote(&mut request)?.map(|code| self.handles.write(&code, false, &mut message)).err()
                 }
+                report::REMATCH => {
+                    let (code, pattern) = (self.handles.read(&mut request)?, request.text()?);
+                    let found = self.call.rematch(&code, &pattern);
+                    found.map(|found| self.handles.write_all(found.as_slice(), false, &mut message)).err()
+                }
                 _ => self.answer(&mut request, &mut message).map(|()| None)?,
             };
             if let Some(error) = refusal {
@@ -135,7 +139,7 @@ impl Dialogue<'_, '_> {
                 message.number(refusals.len()).text(error.message());
                 refusals.push(error);
             }
-            self.process.send(&mut message)?;
+            self.channel.send(&mut message)?;
         }
     }
 
@@ -151,8 +155,19 @@ impl Dialogue<'_, '_> {
             answer.text(&self.call.fresh_name(&request.text()?));
             return Ok(());
         }
+        if request.tag == report::DIAGNOSE {
+            let (at, is_error, text) =
+                (request.list(|it| self.handles.read(it))?, request.number()?, request.text()?);
+            let diagnostic = if is_error == 1 { Diagnostic::error(text) } else { Diagnostic::warning(text) };
+            self.call.report(diagnostic.at(at.first().and_then(Match::place)));
+            return Ok(());
+        }
         let code = self.handles.read(request)?;
         match request.tag {
+            report::ADD => {
+                let kinds = [Addition::Statement, Addition::Member, Addition::Import];
+                self.call.add(*kinds.get(request.number()?).ok_or_else(garbled)?, code);
+            }
             report::TEXT => _ = answer.text(&code.original_text()),
             report::CAPTURES => self.handles.write_all(&code.captured(&request.text()?), true, answer),
             report::CHILDREN => self.children(code, answer),

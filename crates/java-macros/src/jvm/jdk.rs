@@ -15,7 +15,8 @@ macro_rules! sources {
 }
 
 /// The Java API and the worker.
-const SOURCES: [(&str, &str); 12] = sources![
+const SOURCES: [(&str, &str); 14] = sources![
+    "compiler/util/Expansion.java",
     "compiler/util/MatchCreator.java",
     "compiler/util/QuotationException.java",
     "compiler/util/Quoter.java",
@@ -25,6 +26,7 @@ const SOURCES: [(&str, &str); 12] = sources![
     "sakhar/worker/Classes.java",
     "sakhar/worker/Engine.java",
     "sakhar/worker/MemoryCompiler.java",
+    "sakhar/worker/Server.java",
     "sakhar/worker/Wire.java",
     "sakhar/worker/Worker.java",
     "trees/MatchSpec.java",

@@ -4,6 +4,7 @@ mod cache;
 mod dialogue;
 mod jdk;
 mod process;
+mod runtime;
 mod units;
 mod wire;
 
@@ -19,9 +20,11 @@ use self::cache::Class;
 use self::dialogue::{Dialogue, Ending, Handles};
 use self::jdk::{Jdk, hash_tree};
 use self::process::{End, Process};
+pub(crate) use self::runtime::runtime_classpath;
+pub use self::runtime::serve;
 pub(crate) use self::units::UnitId;
 use self::units::{State, Unit, Units};
-use self::wire::{Writer, garbled, order, report};
+use self::wire::{Channel, Writer, garbled, order, report};
 use crate::syntax::quotations::Quotations;
 
 /// Starts the message for a body that cannot be run.
@@ -86,7 +89,7 @@ impl Expander for JavaBody {
             return Err(Diagnostic::error("the JVM is not running"));
         };
         process.allow(Some(options.timeout));
-        let ending = Dialogue { process, handles, quotations: &self.jvm.quotations, call }.run(
+        let ending = Dialogue { channel: process, handles, quotations: &self.jvm.quotations, call }.run(
             &self.class,
             &self.captures,
             runs_ahead,
@@ -133,6 +136,10 @@ impl Jvm {
             state: State::Written,
         });
         units.len() - 1
+    }
+
+    pub(crate) fn source_of(&self, unit: UnitId) -> Source {
+        self.lock().units.0[unit].source.clone()
     }
 
     /// Lets each of `units` refer to each of `needs`.

@@ -9,7 +9,7 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use super::jdk::{Jdk, SMALL_CLASS_SPACE};
-use super::wire::{Reader, Writer, garbled, report};
+use super::wire::{Channel, Reader, Writer, garbled, report};
 
 /// The JVM's own messages must stay off the pipe, and a short life wants a quick start.
 const JVM_OPTIONS: [&str; 7] = [
@@ -85,17 +85,6 @@ impl Process {
         lock(&self.watched).deadline = time.and_then(|time| Instant::now().checked_add(time));
     }
 
-    pub(crate) fn send(&mut self, message: &mut Writer) -> io::Result<()> {
-        self.input.write_all(message.finish())
-    }
-
-    pub(crate) fn receive(&mut self) -> io::Result<Reader> {
-        if self.spins && self.output.buffer().is_empty() {
-            spin_until_readable(self.output.get_ref());
-        }
-        Reader::receive(&mut self.output)
-    }
-
     /// Ends the worker after `error` on the pipe, and says what had happened.
     pub(crate) fn end(self, error: &io::Error) -> End {
         let mut watched = lock(&self.watched);
@@ -111,6 +100,19 @@ impl Process {
             watched.child.try_wait().ok().flatten()
         };
         End::Exited((0..200).find_map(wait).and_then(|status| status.code()))
+    }
+}
+
+impl Channel for Process {
+    fn send(&mut self, message: &mut Writer) -> io::Result<()> {
+        self.input.write_all(message.finish())
+    }
+
+    fn receive(&mut self) -> io::Result<Reader> {
+        if self.spins && self.output.buffer().is_empty() {
+            spin_until_readable(self.output.get_ref());
+        }
+        Reader::receive(&mut self.output)
     }
 }
 

@@ -29,10 +29,20 @@ pub(crate) mod report {
     /// A quotation whose result gets the next number, with no answer.
     pub(crate) const QUOTE_AHEAD: u8 = 26;
     pub(crate) const FRESH: u8 = 27;
+    pub(crate) const REMATCH: u8 = 28;
+    pub(crate) const DIAGNOSE: u8 = 29;
+    pub(crate) const ADD: u8 = 30;
 }
 
 /// A longer message is taken for stray output.
 const MAX_MESSAGE: usize = 1 << 29;
+
+/// The way to and from a JVM.
+pub(crate) trait Channel {
+    fn send(&mut self, message: &mut Writer) -> io::Result<()>;
+
+    fn receive(&mut self) -> io::Result<Reader>;
+}
 
 /// A message that is being written.
 pub(crate) struct Writer(Vec<u8>);

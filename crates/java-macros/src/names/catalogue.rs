@@ -36,17 +36,22 @@ impl Catalogue {
         Self { release, sources, classpath, ..Self::default() }
     }
 
-    pub(crate) fn add_file(&self, source: &Source, imports: Imports) {
-        self.files
-            .write()
-            .unwrap_or_else(PoisonError::into_inner)
-            .insert(source.name().into(), Arc::new(imports));
+    pub(crate) fn add_file(&self, source: &Source, imports: Arc<Imports>) {
+        self.files.write().unwrap_or_else(PoisonError::into_inner).insert(source.name().into(), imports);
     }
 
-    /// A macro without a file sees only `java.lang`.
-    pub(crate) fn imports_of(&self, source: Option<&Source>) -> Arc<Imports> {
-        let files = self.files.read().unwrap_or_else(PoisonError::into_inner);
-        source.and_then(|source| files.get(source.name()).cloned()).unwrap_or_default()
+    pub(crate) fn imports_of(&self, source: &Source) -> Option<Arc<Imports>> {
+        self.files.read().unwrap_or_else(PoisonError::into_inner).get(source.name()).cloned()
+    }
+
+    /// Whether `owner` is a package or a class that a macro's body has without a `require`.
+    pub(super) fn is_compiled(&self, owner: &str) -> bool {
+        let is_within = |outer: &str| {
+            owner.strip_prefix(outer).is_some_and(|rest| rest.is_empty() || rest.starts_with('.'))
+        };
+        let mut classes = self.classpath.classes().range(owner.to_owned()..).map(|(class, _)| class);
+        ["java", "javax", "jdk"].into_iter().chain(MACRO_API).any(is_within)
+            || classes.next().is_some_and(|class| class == owner || class.starts_with(&format!("{owner}.")))
     }
 
     pub(super) fn has_type(&self, package: &str, name: &str) -> bool {
@@ -121,12 +126,9 @@ impl Catalogue {
         }
         let is_interface = matches!(body.name(), "interfaceBody" | "annotationTypeBody");
         let members = declared_in(body).into_iter().filter(|it| {
-            let has = |modifier: &str| {
-                it.modifiers.is_some_and(|all| all.children().any(|one| one.innermost().name() == modifier))
-            };
-            let is_static =
-                has("_static") || it.member != Member::Method && (is_interface || it.member != Member::Field);
-            is_static && !has("_private")
+            let is_static = it.has("_static")
+                || it.member != Member::Method && (is_interface || it.member != Member::Field);
+            is_static && !it.has("_private")
         });
         let mut members: Vec<_> = members.map(|it| (text_of(it.name).to_owned(), it.member)).collect();
         if body.name() == "enumBody" {

@@ -35,6 +35,10 @@ pub(super) fn is_type_declaration(rule: &str) -> bool {
     )
 }
 
+pub(crate) fn is_class_body(rule: &str) -> bool {
+    matches!(rule, "classBody" | "interfaceBody" | "enumBody" | "recordBody" | "annotationTypeBody")
+}
+
 /// The matches of `classType` after its `extends` and `implements`.
 pub(super) fn supertypes_of(declaration: Node<'_>) -> impl Iterator<Item = Node<'_>> {
     parts(declaration, "classType")
@@ -45,7 +49,14 @@ pub(super) struct Declared<'t> {
     pub(super) name: Node<'t>,
     pub(super) member: Member,
     pub(super) declaration: Node<'t>,
-    pub(super) modifiers: Option<Node<'t>>,
+    modifiers: Option<Node<'t>>,
+}
+
+impl Declared<'_> {
+    /// Whether it has the modifier whose token is `rule`.
+    pub(super) fn has(&self, rule: &str) -> bool {
+        self.modifiers.is_some_and(|all| all.children().any(|one| one.innermost().name() == rule))
+    }
 }
 
 /// The members of `body`, which is that of a class or a whole file.

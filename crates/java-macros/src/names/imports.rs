@@ -27,6 +27,23 @@ pub(crate) struct Imports {
 }
 
 impl Imports {
+    /// Only `import`, with no package.
+    pub(super) fn of_one(import: &str) -> Self {
+        Self { package: None, ..Self::read(import, []) }
+    }
+
+    /// The package, and those imports that a macro's body can compile with: the others name classes of the
+    /// project, which do not exist yet. `required` are the imports that `require`s stand for.
+    pub(crate) fn prelude_for_bodies(&self, required: &[String], catalogue: &Catalogue) -> String {
+        let package =
+            self.package.iter().filter(|name| !name.is_empty()).map(|name| format!("package {name};"));
+        let imports = self
+            .list
+            .iter()
+            .filter(|it| catalogue.is_compiled(&it.owner) || required.contains(&it.to_string()));
+        package.chain(imports.map(Import::to_string)).collect()
+    }
+
     /// Reads the first lines of `file`, and the imports that its `require`s stand for.
     pub(crate) fn read(file: &str, required: impl IntoIterator<Item = String>) -> Self {
         let text = required.into_iter().collect::<String>() + &with_escapes_translated(file);

@@ -11,7 +11,9 @@ mod walk;
 
 pub(crate) use self::catalogue::Catalogue;
 pub(crate) use self::classpath::ClassPath;
+pub(crate) use self::declarations::is_class_body;
 pub(crate) use self::imports::Imports;
+pub(crate) use self::references::may_import;
 pub(crate) use self::walk::describe_scopes;
 
 /// Java's kinds of name (JLS 6.5). One kind does not shadow another.

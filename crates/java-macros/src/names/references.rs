@@ -1,9 +1,11 @@
 //! Makes each name that a macro wrote mean what it means in the macro's file.
 
-use macro_engine::{Meaning, Scopes};
+use std::sync::Arc;
+
+use macro_engine::{Home, Meaning, Scopes};
 use peg_core::Node;
 
-use super::declarations::parts;
+use super::declarations::{declared_in, parts};
 use super::imports::Import;
 use super::{Catalogue, FIELD, Imports, METHOD, Space, TYPE, VARIABLE};
 
@@ -60,8 +62,13 @@ impl<'c> Caller<'c> {
         let imported: &[Space] = if role == Role::CaseLabel && dotted.is_token() { &[FIELD] } else { spaces };
         let (catalogue, name, mut unsure) =
             (self.catalogue, || first.without_trailing("spacing").0, Vec::new());
-        let meaning = scopes.refer(first, spaces, |file| {
-            let owner = catalogue.imports_of(file).owner_of(name(), imported, catalogue, &mut unsure);
+        let meaning = scopes.refer(first, spaces, |home| {
+            let imports = match home {
+                Home::File(file) => catalogue.imports_of(file)?,
+                Home::Import(import) => Arc::new(Imports::of_one(import)),
+                _ => Arc::default(),
+            };
+            let owner = imports.owner_of(name(), imported, catalogue, &mut unsure);
             owner.map(Known::In).or_else(|| starts_with_package(dotted, catalogue).then_some(Known::Package))
         });
         let seen = || self.imports.owner_of(name(), imported, catalogue, &mut Vec::new());
@@ -126,5 +133,18 @@ fn starts_with_package(dotted: Node<'_>, catalogue: &Catalogue) -> bool {
         let is_type = !package.is_empty() && catalogue.has_type(&package, name);
         package.extend([if package.is_empty() { "" } else { "." }, name]);
         is_type
+    })
+}
+
+/// Whether `import` can go in `file`, whose prelude is `prelude`, and leave every name there as it is. Where it
+/// cannot, the names of the call that added it are qualified.
+pub(crate) fn may_import(import: &str, prelude: Node<'_>, file: Node<'_>, catalogue: &Catalogue) -> bool {
+    let own = Imports::read(prelude.text(), []);
+    Imports::of_one(import).list.iter().all(|import| {
+        let is_declared =
+            declared_in(file).iter().any(|it| it.name.without_trailing("spacing").0 == import.name);
+        let is_taken =
+            || own.owner_of(&import.name, &[TYPE, VARIABLE, METHOD], catalogue, &mut Vec::new()).is_some();
+        !own.list.contains(import) && (import.name == "*" || !is_declared && !is_taken())
     })
 }

@@ -4,7 +4,9 @@ use hashbrown::HashMap;
 use macro_engine::{Binding, Scopes};
 use peg_core::Node;
 
-use super::declarations::{declared_in, is_type_declaration, name_of, part, parts, supertypes_of};
+use super::declarations::{
+    declared_in, is_class_body, is_type_declaration, name_of, part, parts, supertypes_of,
+};
 use super::flow::{matched_after, matched_when, variables_of};
 use super::references::{Caller, Role};
 use super::{Catalogue, LABEL, METHOD, Member, Space, TYPE, VARIABLE};
@@ -117,8 +119,7 @@ impl<'t> Walk<'t, '_> {
                 self.plan.extend([Task::Visit(node), Task::LeaveClass]);
             }
             rule if is_type_declaration(rule) => self.class(node),
-            "compilationUnit" | "classBody" | "interfaceBody" | "enumBody" | "recordBody"
-            | "annotationTypeBody" => self.members(node),
+            rule if is_class_body(rule) || rule == "compilationUnit" => self.members(node),
             "methodDeclaration" if self.scopes.is_untouched(node) => {}
             "constructorDeclaration" | "compactConstructorDeclaration" => {
                 if let Some(class) =
@@ -207,13 +208,17 @@ impl<'t> Walk<'t, '_> {
     /// Members are in scope in all of their class, also before they are declared.
     fn members(&mut self, body: Node<'t>) {
         self.scopes.open_wall();
-        for declared in declared_in(body) {
+        // One that a call has added gives way to the others, so it is bound after them.
+        let mut members = declared_in(body);
+        members.sort_by_key(|declared| declared.has("_private").then(|| self.scopes.is_added(declared.name)));
+        for declared in members {
             let space = match declared.member {
                 Member::Type => TYPE,
                 Member::Method => METHOD,
                 Member::Field | Member::EnumConstant => VARIABLE,
             };
-            self.scopes.bind(declared.name, space, Binding::Member);
+            let is_own = declared.has("_private") && self.scopes.is_added(declared.name);
+            self.scopes.bind(declared.name, space, if is_own { Binding::Private } else { Binding::Member });
         }
         self.children(body);
         self.plan.push(Task::Close);
@@ -395,6 +400,16 @@ impl<'t> Walk<'t, '_> {
                 }
                 _ => self.plan.extend(refer("qualifiedIdentifier", Role::Type)),
             },
+            "instantiatedFieldAccess" | "instantiatedMethodName" => {
+                let name = node.children().next_back().map(Node::innermost);
+                let first = name.and_then(|name| if name.is_token() { Some(name) } else { name_of(name) });
+                let space = if node.name() == "instantiatedMethodName" && name.is_some_and(Node::is_token) {
+                    METHOD
+                } else {
+                    VARIABLE
+                };
+                first.into_iter().for_each(|name| self.scopes.refer_to_member(name, space));
+            }
             // The class after `outer.new` is a member of `outer`.
             "innerCreatorSuffix" => {
                 let creator =

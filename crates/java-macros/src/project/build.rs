@@ -11,7 +11,7 @@ use super::roots::{Name, Roots};
 use super::{Failure, Project, Report};
 use crate::Charset;
 use crate::files::{decode, is_macro_file, read_into, write_if_changed};
-use crate::syntax::detect::{uses_macro_api, uses_macro_syntax};
+use crate::syntax::detect::{defines_macros, uses_macro_api, uses_macro_syntax};
 
 /// What came of one file.
 #[derive(Default)]
@@ -39,24 +39,30 @@ impl Project {
         let starts = macro_files.chain(library.roots.rust_modules().cloned()).collect();
         library.load(&mut engine, starts, Purpose::Expanding);
 
-        let others: Vec<(&Name, &PathBuf)> =
-            library.roots.all().filter(|(name, _)| !library.files.contains_key(*name)).collect();
+        let others: Vec<(Name, PathBuf)> = library
+            .roots
+            .all()
+            .filter(|(name, _)| !library.files.contains_key(*name))
+            .map(|(name, path)| (name.clone(), path.clone()))
+            .collect();
         let state = || (self.engine(), Vec::new());
         let outcomes = self.each(&others, state, |(engine, bytes), (name, path)| {
-            library.build_file(engine, bytes, name, path)
+            (library.build_file(engine, bytes, name, path), engine.take_reports())
         });
         let mut shared = BTreeSet::new();
-        for ((name, _), outcome) in others.iter().zip(outcomes) {
+        for ((name, _), (outcome, reports)) in others.iter().zip(outcomes) {
+            report.diagnostics.extend(reports);
             // Bodies may keep state, so they run in the order of the files, whatever the number of threads.
             let written = outcome.and_then(|outcome| {
                 shared.extend(outcome.shared);
                 report.bytes += outcome.bytes as u64;
-                outcome.waiting.map_or(Ok(outcome.written), |head| {
-                    library.write(name, &library.expand(&mut engine, &head)?)
-                })
+                outcome
+                    .waiting
+                    .map_or(Ok(outcome.written), |head| library.build_with_java(&mut engine, name, &head))
             });
             report.note(written);
         }
+        report.diagnostics.extend(engine.take_reports());
         for name in library.needed_at_run_time(shared) {
             report.note(library.write_helper(name));
         }
@@ -137,10 +143,20 @@ impl Library<'_> {
             .cloned()
             .collect();
         let outcome = Outcome { bytes: bytes.len(), shared, ..Outcome::default() };
-        if self.runs_java_for(&head) {
-            return Ok(Outcome { waiting: Some(head), ..outcome });
+        match (!self.runs_java_for(&head))
+            .then(|| self.expand(engine, name, &head, Purpose::ExpandingWithoutJava))
+        {
+            None | Some(Err(Failure::NeedsJava)) => Ok(Outcome { waiting: Some(head), ..outcome }),
+            Some(text) => Ok(Outcome { written: self.write(name, &text?)?, ..outcome }),
         }
-        Ok(Outcome { written: self.write(name, &self.expand(engine, &head)?)?, ..outcome })
+    }
+
+    fn build_with_java(&mut self, engine: &mut Engine, name: &Path, head: &Head) -> Result<bool, Failure> {
+        // Its own bodies can use the classes that it requires.
+        if defines_macros(head.source.text()) {
+            self.load(engine, head.required().cloned().collect(), Purpose::Expanding);
+        }
+        self.write(name, &self.expand(engine, name, head, Purpose::Expanding)?)
     }
 
     /// Reads `path` into `bytes`, and gives its text unless it is plain Java.

@@ -9,7 +9,6 @@ use peg_core::{Expr, Node, Tree};
 
 use super::graph::{Head, prelude_of};
 use super::library::{Library, Purpose};
-use super::macro_file::MacroFile;
 use super::roots::{Name, Roots};
 use super::{Failure, Project, Report};
 use crate::files::{decode, is_macro_file, read_into, sources_under};
@@ -78,11 +77,9 @@ impl Project {
         }
         for (folders, files) in self.by_source_folders(special, &mut report.diagnostics) {
             let (library, heads) = self.library_for(&folders, files, &mut report.diagnostics);
-            let check = |engine: &mut Engine, (name, head): &(Name, Head)| match library
-                .parse_checked(engine, name, head)
-            {
-                Ok(document) if is_macro_file(name) => engine.check(document.language()),
-                parsed => parsed.err().and_then(Failure::own).into_iter().collect(),
+            let check = |engine: &mut Engine, (name, head): &(Name, Head)| {
+                let error = library.parse_checked(engine, name, head).err().and_then(Failure::own);
+                error.into_iter().chain(engine.take_reports()).collect::<Vec<_>>()
             };
             report.diagnostics.extend(self.each(&heads, || self.engine(), check).concat());
             report.diagnostics.extend(library.check_macros());
@@ -127,6 +124,10 @@ impl Project {
                     Err(failure) => errors.extend(failure.own()),
                 }
             }
+        }
+        if !errors.iter().any(Diagnostic::is_error) {
+            errors
+                .push(Diagnostic::error(format!("{} cannot be parsed without running Java", path.display())));
         }
         Err(failed(errors))
     }
@@ -214,11 +215,7 @@ impl Project {
 
 impl Library<'_> {
     fn parse_checked(&self, engine: &mut Engine, name: &Path, head: &Head) -> Result<Document, Failure> {
-        let document = if is_macro_file(name) {
-            MacroFile::parse(self, engine, name, head)?.document
-        } else {
-            self.parse(engine, head)?
-        };
+        let document = self.parse(engine, name, head, Purpose::Parsing)?;
         // What a macro makes of its arguments is its own affair.
         java_grammar::check(document.tree(), |node| document.is_call(node))
             .map_err(|error| fault(&error).in_source(&head.source))?;

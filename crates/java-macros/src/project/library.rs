@@ -6,14 +6,15 @@ use std::sync::{Arc, Mutex};
 
 use macro_engine::{Diagnostic, Document, Engine, Language, Source};
 
+use super::bodies::{Bodies, Setting};
 use super::graph::{Group, Head, cycle_in, in_build_order};
-use super::macro_file::MacroFile;
 use super::modules::Module;
 use super::roots::{Name, Roots, module_of};
 use super::{Failure, Project};
 use crate::files::{is_macro_file, read_source};
 use crate::jvm::{Jvm, UnitId};
-use crate::names::{Catalogue, ClassPath, Imports};
+use crate::names::{Catalogue, ClassPath};
+use crate::syntax::detect::defines_macros;
 use crate::syntax::language_with;
 use crate::syntax::quotations::Quotations;
 
@@ -28,6 +29,8 @@ pub(super) struct Library<'p> {
     pub(super) errors: Vec<Diagnostic>,
     /// Files that require the same macros share a language, and so a grammar.
     pub(super) languages: Mutex<HashMap<Vec<(Name, String)>, Language>>,
+    /// By the name of the source.
+    pub(super) settings: Mutex<HashMap<String, Setting>>,
 }
 
 /// A file that macros need.
@@ -47,7 +50,9 @@ pub(super) struct Ready {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Purpose {
     Expanding,
-    /// No macro is run.
+    /// On one of several threads, where a file that turns out to have a Java body must wait.
+    ExpandingWithoutJava,
+    /// No Java is run.
     Parsing,
 }
 
@@ -72,6 +77,7 @@ impl<'p> Library<'p> {
             files: BTreeMap::new(),
             errors: Vec::new(),
             languages: Mutex::default(),
+            settings: Mutex::default(),
         }
     }
 
@@ -79,6 +85,7 @@ impl<'p> Library<'p> {
     pub(super) fn load(&mut self, engine: &mut Engine, starts: Vec<Name>, purpose: Purpose) {
         let mut errors = Vec::new();
         let groups = in_build_order(starts, |name| {
+            (!self.files.contains_key(name)).then_some(())?;
             let path =
                 self.roots.path(name).filter(|_| purpose == Purpose::Expanding || is_macro_file(name))?;
             let head = self
@@ -89,6 +96,9 @@ impl<'p> Library<'p> {
         });
         self.errors.extend(errors);
         for group in groups {
+            if group.iter().any(|(name, _)| self.files.contains_key(name)) {
+                continue;
+            }
             let cycle = cycle_in(&group);
             let ready =
                 cycle.map_or_else(|| self.prepare(engine, &group, purpose), |error| Err(vec![error.into()]));
@@ -102,6 +112,7 @@ impl<'p> Library<'p> {
                 }
             }
         }
+        self.errors.extend(engine.take_reports());
     }
 
     fn prepare(
@@ -113,10 +124,8 @@ impl<'p> Library<'p> {
         let (mut ready, mut failures) = (Vec::new(), Vec::new());
         for (name, head) in group {
             let file = match head {
-                Some(head) if is_macro_file(name) => {
-                    MacroFile::parse(self, engine, name, head).and_then(|file| file.prepare(engine, purpose))
-                }
-                Some(head) => self.helper(engine, head),
+                Some(head) if is_macro_file(name) => self.macro_file(engine, name, head, purpose),
+                Some(head) => self.helper(engine, name, head),
                 None => self.rust_module(name),
             };
             _ = file.map(|file| ready.push(file)).map_err(|failure| failures.push(failure));
@@ -136,19 +145,21 @@ impl<'p> Library<'p> {
         classes.filter_map(|name| self.files.get(name)?.as_ref()).flat_map(|file| file.units.iter().copied())
     }
 
-    /// Notes what the names in the quotations of `head` mean.
-    pub(super) fn add_imports(&self, head: &Head) -> Arc<Imports> {
-        let required = head.requires.iter().filter_map(|(require, _)| require.import());
-        self.catalogue.add_file(&head.source, Imports::read(head.source.text(), required));
-        self.catalogue.imports_of(Some(&head.source))
+    /// Whether a file that `head` requires has an error.
+    pub(super) fn lacks_one_of(&self, head: &Head) -> bool {
+        head.required().any(|name| self.files.get(name).is_some_and(Option::is_none))
     }
 
-    fn helper(&self, engine: &mut Engine, head: &Head) -> Result<Ready, Failure> {
-        if head.required().any(|name| self.files.get(name).is_some_and(Option::is_none)) {
+    fn helper(&self, engine: &mut Engine, name: &Path, head: &Head) -> Result<Ready, Failure> {
+        if self.lacks_one_of(head) {
             return Err(Failure::Inherited);
         }
         self.add_imports(head);
-        let text = if head.special { self.expand(engine, head)? } else { head.source.text().to_owned() };
+        let text = if head.special {
+            self.expand(engine, name, head, Purpose::Expanding)?
+        } else {
+            head.source.text().to_owned()
+        };
         let units = vec![self.jvm.add(&head.source, text.clone(), None)];
         Ok(Ready {
             required: head.required().cloned().collect(),
@@ -165,7 +176,7 @@ impl<'p> Library<'p> {
         let language = self.base.define_together(macros.ok_or(Failure::Inherited)?)?;
         Ok(Ready {
             required: Vec::new(),
-            module: Some(Module::new(language, Vec::new(), Vec::new())),
+            module: Some(Module::new(language, Vec::new())),
             runs_java: false,
             units: Vec::new(),
             expanded: None,
@@ -177,27 +188,40 @@ impl<'p> Library<'p> {
         head.required().any(|name| matches!(self.files.get(name), Some(Some(file)) if file.runs_java))
     }
 
-    /// Parses a `.java` file with the macros that it requires.
-    pub(super) fn parse(&self, engine: &mut Engine, head: &Head) -> Result<Document, Failure> {
-        if let Some((require, _)) = head.requires.iter().find(|(require, _)| require.exports) {
+    /// Parses a file with the macros that it requires and defines.
+    pub(super) fn parse(
+        &self,
+        engine: &mut Engine,
+        name: &Path,
+        head: &Head,
+        purpose: Purpose,
+    ) -> Result<Document, Failure> {
+        if let Some((require, _)) =
+            head.requires.iter().find(|(require, _)| require.exports && !is_macro_file(name))
+        {
             let message = "only a `.javam` file can pass macros on with `public require`";
             return Err(Diagnostic::error(message).at(require.place.clone()).into());
         }
-        let document = engine.parse(&self.language_for(head)?, "compilationUnit", &head.source)?;
-        match document.tree().indexed().into_iter().find(|node| node.name() == "macroDefinition") {
-            None => Ok(document),
-            Some(definition) => {
-                let place = head.source.place(definition.span().start..definition.span().start + 1);
-                Err(Diagnostic::error("a macro is defined in a `.javam` file, not in a `.java` file")
-                    .at(place)
-                    .into())
-            }
+        let language = self.language_for(head)?;
+        if !language.has_defining_macros() && !defines_macros(head.source.text()) {
+            return Ok(engine.parse(&language, "compilationUnit", &head.source)?);
         }
+        let (mut bodies, document) = Bodies::parse(self, engine, name, head, purpose)?;
+        if purpose == Purpose::Expanding {
+            bodies.prepare(engine, usize::MAX)?;
+        }
+        Ok(document)
     }
 
     /// The plain Java of a `.java` file.
-    pub(super) fn expand(&self, engine: &mut Engine, head: &Head) -> Result<String, Failure> {
-        let document = self.parse(engine, head)?;
+    pub(super) fn expand(
+        &self,
+        engine: &mut Engine,
+        name: &Path,
+        head: &Head,
+        purpose: Purpose,
+    ) -> Result<String, Failure> {
+        let document = self.parse(engine, name, head, purpose)?;
         let expanded = engine.expand(document.root())?;
         Ok(engine.print(&expanded, &head.source)?)
     }

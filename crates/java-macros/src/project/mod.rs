@@ -1,5 +1,6 @@
 //! A tree of sources and what to do with it.
 
+mod bodies;
 mod build;
 mod graph;
 mod inspect;
@@ -174,6 +175,12 @@ impl Project {
         self
     }
 
+    /// What a program needs on its class path to use quotations and matches while it runs. That library starts
+    /// `command` with the argument `serve`, which must then call [`serve`](crate::serve).
+    pub fn runtime_classpath(&self, command: &Path) -> Result<Vec<PathBuf>, Report> {
+        crate::jvm::runtime_classpath(&self.jvm, command).map_err(Report::refusing)
+    }
+
     fn engine(&self) -> Engine {
         Engine::with_settings(self.memo, self.limits).with_hygiene(self.hygiene)
     }
@@ -285,6 +292,8 @@ enum Failure {
     Error(Diagnostic),
     /// A file that it requires has an error, which is reported there.
     Inherited,
+    /// It has a Java body, and was not to run any.
+    NeedsJava,
 }
 
 impl From<Diagnostic> for Failure {

@@ -21,15 +21,15 @@ pub(super) struct Module {
     pub(super) language: Language,
     /// Those that it passes on, and then its own.
     exports: Vec<Export>,
-    private: Vec<String>,
 }
 
 impl Module {
-    pub(super) fn new(language: Language, passed_on: Vec<Export>, private: Vec<String>) -> Self {
-        let own =
-            language.defined_macros().map(|it| it.name().to_owned()).filter(|name| !private.contains(name));
-        let exports = passed_on.into_iter().chain(own.map(|name| (language.clone(), name))).collect();
-        Self { language, exports, private }
+    pub(super) fn new(language: Language, passed_on: Vec<Export>) -> Self {
+        let own = language
+            .defined_macros()
+            .filter(|it| !it.is_private())
+            .map(|it| (language.clone(), it.name().into()));
+        Self { exports: passed_on.into_iter().chain(own).collect(), language }
     }
 
     /// What `require` takes from it.
@@ -42,7 +42,9 @@ impl Module {
         }
         let (module, names) = (module_of(file), || self.exports.iter().map(|(_, name)| name.as_str()));
         let message = match closest_name(&item, names()) {
-            _ if self.private.contains(&item) => format!("macro `{item}` is private to `{module}`"),
+            _ if self.language.defined_macros().any(|it| it.name() == item) => {
+                format!("macro `{item}` is private to `{module}`")
+            }
             Some(near) => format!("`{module}` defines no macro `{item}`; did you mean `{near}`?"),
             None => {
                 let all = names().collect::<Vec<_>>().join(", ");
@@ -89,12 +91,12 @@ impl Library<'_> {
         Ok(languages.entry(key).or_insert(language.map_err(|error| error.at(last))?).clone())
     }
 
-    /// The faults of the templates, and the macros that are hidden, in their own files or by what they were
-    /// required with.
+    /// The faults of the macros that are defined in Rust, and the macros that are hidden by what they were
+    /// required with. Those of a file are checked as it is parsed.
     pub(super) fn check_macros(&self) -> Vec<Diagnostic> {
         let modules =
-            self.files.values().filter_map(|file| Some(file.as_ref()?.module.as_ref()?.language.clone()));
-        let mut languages: Vec<Language> = modules.collect();
+            self.roots.rust_modules().filter_map(|name| self.files.get(name)?.as_ref()?.module.as_ref());
+        let mut languages: Vec<Language> = modules.map(|module| module.language.clone()).collect();
         languages.extend(self.languages.lock().unwrap_or_else(PoisonError::into_inner).values().cloned());
         self.project.each(&languages, || self.project.engine(), Engine::check).concat()
     }

@@ -12,7 +12,10 @@ pub(crate) fn uses_macro_syntax(text: &str) -> bool {
         memchr::memmem::find_iter(text.as_bytes(), word)
             .any(|at| !text[at + word.len()..].starts_with(is_word_char))
     };
-    if !(has_word("require") || has_word("macro") || text.contains('`') || text.contains("]'")) {
+    if !(["require", "macro", "operator", "syntax"].into_iter().any(has_word)
+        || text.contains('`')
+        || text.contains("]'"))
+    {
         return false;
     }
     let is_word = |token: &str| token.starts_with(is_word_char);
@@ -22,12 +25,31 @@ pub(crate) fn uses_macro_syntax(text: &str) -> bool {
         in_prelude &= token != "{";
         match last {
             [_, "`" | "'", rule, "["] => is_word(rule),
-            [_, "macro", name, "as" | "under" | "replaces" | "called"] => is_word(name),
+            [_, _, "switch", "syntax"] => true,
             ["" | ";", "require", name, "." | ":" | ";"] if in_prelude => is_word(name),
             ["" | ";" | "public", "require", "macro" | "static", _] => in_prelude,
-            _ => false,
+            [_, rest @ ..] => starts_definition(rest),
         }
     })
+}
+
+fn starts_definition(tokens: [&str; 3]) -> bool {
+    match tokens {
+        ["macro", name, "as" | "under" | "replaces" | "called"]
+        | ["operator", name, "infix" | "prefix" | "postfix"] => name.starts_with(is_word_char),
+        _ => false,
+    }
+}
+
+/// Whether `text` defines a macro or an operator.
+pub(crate) fn defines_macros(text: &str) -> bool {
+    let (text, mut last) = (with_ascii_unescaped(text), [""; 3]);
+    let mut macros = memchr::memmem::find_iter(text.as_bytes(), "macro");
+    (macros.any(|at| !text[..at].ends_with("require ")) || text.contains("operator"))
+        && rough_tokens(&text).any(|token| {
+            last = [last[1], last[2], token];
+            starts_definition(last)
+        })
 }
 
 /// Whether `text`, which is plain Java, names a class of the macro API.
@@ -42,7 +64,9 @@ pub(crate) fn uses_macro_api(text: &str) -> bool {
             | [.., "trees", ".", "MatchSpec"]
             | [.., "grammar", ".", "Expression"] => true,
             [.., "import", "parser" | "trees", ".", "*"] => true,
-            [before, "compiler", ".", "util", ".", "Quoter" | "MatchCreator" | "*"] => before != ".",
+            [before, "compiler", ".", "util", ".", "Quoter" | "MatchCreator" | "Expansion" | "*"] => {
+                before != "."
+            }
             _ => false,
         }
     })

@@ -1,17 +1,20 @@
 //! Java as a host of macros: the syntax that is added, and what the engine must know of the rest.
 
-pub(crate) mod definitions;
 pub(crate) mod detect;
 mod grouping;
 pub(crate) mod lexical;
 mod literals;
+mod operators;
+mod placement;
 pub(crate) mod quotations;
 pub(crate) mod require;
+mod switch;
+pub(crate) mod templates;
 
 use std::sync::Arc;
 
 use java_grammar::{Release, SyntaxError};
-use macro_engine::{Brackets, Fault, Host, Language, Match, Scopes};
+use macro_engine::{Addition, Brackets, Fault, Host, Language, Match, Placement, Scopes};
 use peg_core::{Expr, Grammar, GrammarBuilder, Input, Node, ParseError};
 
 use self::quotations::Quotations;
@@ -58,6 +61,7 @@ pub(crate) fn language_with(
     Language::new(Java { release, catalogue }, &grammar(release))
         .with_built_in("quotation", quotations)
         .with_built_in("requireDeclaration", Arc::new(require::expand))
+        .with_built_in("syntaxSwitch", Arc::new(switch::expand))
 }
 
 pub(crate) fn fault(error: &SyntaxError) -> Fault {
@@ -98,18 +102,42 @@ impl Host for Java {
 
     /// Java reaches some constructs by two roads, and a macro should be found on both: `show x;` is read as
     /// a declaration before it is read as a statement, and `log(x);` is read without `primaryExpression`.
-    fn attach(&self, grammar: GrammarBuilder, rule: Expr, parent: &str, prioritary: bool) -> GrammarBuilder {
-        let add = if prioritary { GrammarBuilder::prepend } else { GrammarBuilder::append };
-        let call = [Expr::followed_by(rule.clone()), Expr::rule(parent)];
-        let grammar = match parent {
-            "statement" if prioritary => add(grammar, "blockStatement", Expr::sequence(call)),
+    fn other_roads(&self, call: &Expr, parent: &str, prioritary: bool) -> Vec<(&'static str, Expr)> {
+        let call = [Expr::followed_by(call.clone()), Expr::rule(parent)];
+        match parent {
+            "statement" if prioritary => vec![("blockStatement", Expr::sequence(call))],
             "primaryExpression" | "suffixedPrimaryExpression" | "unaryExpression" | "expression" => {
                 let end = Expr::followed_by(Expr::choice(["semi", "comma", "rPar"].map(Expr::rule)));
-                add(grammar, "statementExpression", Expr::sequence(call.into_iter().chain([end])))
+                vec![("statementExpression", Expr::sequence(call.into_iter().chain([end])))]
             }
-            _ => grammar,
-        };
-        add(grammar, parent, rule)
+            _ => Vec::new(),
+        }
+    }
+
+    fn level_of(&self, token: &str) -> Option<&str> {
+        operators::level_of(token)
+    }
+
+    fn prefix_rule(&self) -> Option<&str> {
+        Some("unaryExpression")
+    }
+
+    fn is_operator(&self, rule: &str, is_prefix: bool) -> bool {
+        operators::is_operator(rule, is_prefix)
+    }
+
+    fn admit_operator(
+        &self,
+        grammar: GrammarBuilder,
+        token: &str,
+        matcher: Expr,
+        is_prefix: bool,
+    ) -> GrammarBuilder {
+        operators::admit(grammar, token, matcher, is_prefix)
+    }
+
+    fn place(&self, addition: Addition, code: &str, path: &[Node<'_>]) -> Result<Option<Placement>, String> {
+        placement::place(addition, code, path, &self.catalogue)
     }
 
     fn brackets(&self, code: &Match) -> Option<Brackets> {
@@ -156,12 +184,13 @@ impl Host for Java {
         let is_escaped = |link: Match| {
             matches!(link.rule(), Some("stringLiteralContent" | "charLiteralNoQuotes" | "escape"))
         };
-        match rules
-            .iter()
-            .rfind(|rule| rule.ends_with("Comment") || matches!(**rule, "stringLiteral" | "textBlock"))
-        {
-            Some(&"stringLiteral" | &"textBlock") if code.links().any(is_escaped) => code.original_text(),
-            Some(&"stringLiteral" | &"textBlock") => literals::escape(&text),
+        match rules.iter().rfind(|rule| {
+            rule.ends_with("Comment") || matches!(**rule, "stringLiteral" | "textBlock" | "patternString")
+        }) {
+            Some(&"stringLiteral" | &"textBlock" | &"patternString") if code.links().any(is_escaped) => {
+                code.original_text()
+            }
+            Some(&"stringLiteral" | &"textBlock" | &"patternString") => literals::escape(&text),
             Some(_) => lexical::fold(&text).replace("*/", "* /"),
             None => text,
         }

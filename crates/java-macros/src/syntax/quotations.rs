@@ -6,8 +6,8 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use macro_engine::{Call, Diagnostic, Expander, Match, Place, Quotation};
 
-use super::definitions::capture_path;
 use super::literals::string_expression;
+use super::templates::capture_path;
 
 /// The expander of `quotation`. It remembers where each one was written, which compiled code only hints at.
 #[derive(Default)]

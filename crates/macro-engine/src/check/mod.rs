@@ -13,7 +13,7 @@ use peg_core::{ExprKind, Node, ParseOptions};
 use self::samples::{Outcome, Samples};
 pub(crate) use self::sentences::Sentences;
 use self::sentences::Writer;
-use crate::captures::{all_of, piece_of_syntax};
+use crate::captures::piece_of_syntax;
 use crate::hygiene::Fresh;
 use crate::origin::Expansion;
 use crate::pattern::{Resolved, short_name};
@@ -24,13 +24,18 @@ impl Engine {
     /// The errors in the templates that `language` defines, and a warning for each of its macros that an
     /// earlier alternative hides. No other expander is run.
     pub fn check(&mut self, language: &Language) -> Vec<Diagnostic> {
-        let is_own = |resolved: &Arc<Resolved>| language.own().any(|own| Arc::ptr_eq(own, resolved));
+        // Those of an outer scope are checked there, and may be shadowed here.
+        let depth = language.visible().iter().map(|it| it.depth).max().unwrap_or(0);
+        let is_own = |it: &Arc<Resolved>| it.depth == depth && language.own().any(|own| Arc::ptr_eq(own, it));
         // What hides an imported macro in its own file is reported there.
         let has_rival = |one: &Resolved| {
             let is_rival = |other: &Arc<Resolved>| {
                 other.parent == one.parent && other.definition.module != one.definition.module
             };
-            one.parent.is_some() && language.visible().iter().any(is_rival)
+            depth == 0
+                && one.parent.is_some()
+                && one.rung.is_none()
+                && language.visible().iter().any(is_rival)
         };
         let macros: Vec<_> = language.visible().iter().filter(|it| is_own(it) || has_rival(it)).collect();
         if macros.is_empty() {
@@ -42,12 +47,12 @@ impl Engine {
         for resolved in macros {
             for (case, stated) in resolved.definition.cases.iter().enumerate() {
                 let mut subject = Subject { engine: self, language, resolved, case };
-                found.extend(subject.hidden(&mut samples));
+                found.extend(resolved.rung.is_none().then(|| subject.hidden(&mut samples)).flatten());
                 if let Some(template) =
                     stated.expander.as_ref().and_then(|it| it.template()).filter(|_| is_own(resolved))
                 {
                     let error = subject.check(template, &mut samples).err();
-                    let context = format!("in macro `{}`", resolved.definition.name);
+                    let context = resolved.definition.context();
                     found.extend(
                         error.map(|error| error.at(template.quotation.place.clone()).in_context(&context)),
                     );
@@ -70,7 +75,7 @@ impl<'a> Subject<'_, 'a> {
     /// What the macro's rule matches at the start of `text`.
     fn call(&mut self, text: &str) -> Option<Match> {
         let document =
-            self.engine.parse_rule(self.language, &self.resolved.rule, &Source::new("", text), false, None);
+            self.engine.parse_rule(self.language, &self.resolved.rule, &Source::new("", text), false);
         Some(document.ok()?.root().clone())
     }
 
@@ -120,15 +125,16 @@ impl<'a> Subject<'_, 'a> {
             let Some(input) = input else { return Outcome::Unfit };
             let (expansion, fresh) =
                 (&Expansion::new(self.resolved.clone(), &input, None), &mut Fresh::default());
-            let call = Call {
+            let mut call = Call {
                 engine: self.engine,
                 fresh,
                 input: &input,
                 case: self.case,
                 home: language,
                 expansion,
+                effects: Default::default(),
             };
-            let Ok(values) = template.values(&call) else { return Outcome::Unfit };
+            let Ok(values) = template.values(&mut call) else { return Outcome::Unfit };
             // Leaving out the part that fails does not mend it.
             if let Some(failed) = to_beat.and_then(|why| why.part.as_ref())
                 && !quotation.unrolled(&values).iter().any(|part| part.place.as_ref() == Some(failed))
@@ -153,7 +159,7 @@ impl<'a> Subject<'_, 'a> {
         let (mut work, mut entered) =
             (vec![&self.resolved.patterns[self.case].expr], hashbrown::HashSet::new());
         while let Some(pattern) = work.pop() {
-            for part in all_of(pattern) {
+            for part in pattern.descendants() {
                 match (piece_of_syntax(part, self.language), part.kind()) {
                     (Some((rule, inner)), _) => work.extend(entered.insert(rule).then_some(inner)),
                     (None, ExprKind::Rule(rule)) if self.language.entry(rule).is_some() => return true,

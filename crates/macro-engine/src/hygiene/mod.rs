@@ -9,42 +9,28 @@ mod scopes;
 use std::ops::Range;
 
 use hashbrown::HashSet;
-use peg_core::ParseOptions;
+use peg_core::Tree;
 
-pub use self::scopes::{Binding, Meaning, Scopes};
+pub use self::scopes::{Binding, Home, Meaning, Scopes};
 use crate::origin::{Origin, Parsed};
 use crate::print::Piece;
 use crate::quote::Holes;
-use crate::{Diagnostic, Engine, Match};
+use crate::{Diagnostic, Host};
 
 /// Text to put in place of some bytes of the pieces, counted as if they were joined.
 pub(crate) type Edit = (Range<usize>, String);
 
-impl Engine {
-    /// In order.
-    pub(crate) fn edits_for_hygiene(
-        &mut self,
-        code: &Match,
-        pieces: &[Piece<'_>],
-    ) -> Result<Vec<Edit>, Diagnostic> {
-        let mut units = pieces.iter().filter_map(|piece| Some(piece.origin?.0));
-        let named = units.find(|unit| matches!(unit.origin, Origin::Quotation(_)) && unit.parsed.has_names());
-        let Some(language) = named.filter(|_| !self.unhygienic).map(|unit| &unit.parsed.language) else {
-            return Ok(Vec::new());
-        };
-        let parse = |options: ParseOptions<'_>| {
-            let input = language.host().input(pieces.iter().map(|piece| piece.text).collect()).ok()?;
-            self.base_parser(language).parse_with(input, options).ok()
-        };
-        let own_rule = code.rule_key().map(|rule| ParseOptions::new().rule(rule));
-        // What a macro put together unchecked may be no code at all, which is for the compiler to report.
-        let Some(tree) = own_rule.into_iter().chain([ParseOptions::new()]).find_map(parse) else {
-            return Ok(Vec::new());
-        };
-        let mut scopes = Scopes::new(pieces);
-        language.host().scopes(tree.root(), &mut scopes);
-        scopes.into_edits(tree.root().translated_text())
-    }
+/// Whether a quotation wrote a name.
+pub(crate) fn may_collide(row: &[Piece<'_>]) -> bool {
+    let mut units = row.iter().filter_map(|piece| Some(piece.origin?.0));
+    units.any(|unit| matches!(unit.origin, Origin::Quotation(_)) && unit.parsed.has_names())
+}
+
+/// The edits that `row` needs, in order. `tree` is its parse.
+pub(crate) fn edits(row: &[Piece<'_>], tree: &Tree<'_>, host: &dyn Host) -> Result<Vec<Edit>, Diagnostic> {
+    let mut scopes = Scopes::new(row);
+    host.scopes(tree.root(), &mut scopes);
+    scopes.into_edits(tree.root().translated_text())
 }
 
 impl Parsed {
@@ -61,27 +47,6 @@ impl Parsed {
             }
             false
         })
-    }
-}
-
-/// Gives `each` the pieces, with `edits` made.
-pub(crate) fn with_edits<'a>(pieces: &[Piece<'a>], mut edits: &'a [Edit], mut each: impl FnMut(&Piece<'a>)) {
-    // The bytes before `done` are given out or replaced.
-    let (mut start, mut done) = (0, 0);
-    for piece in pieces {
-        let end = start + piece.text.len();
-        while let [(span, text), rest @ ..] = edits
-            && span.start < end
-        {
-            let at = span.start.max(done).min(end) - start;
-            each(&piece.slice(done.min(end) - start, at));
-            each(&Piece { text, generated: true, ..piece.slice(at, at) });
-            (done, edits) = (span.end.max(done), rest);
-        }
-        if done < end {
-            each(&piece.slice(done - start, end - start));
-        }
-        (start, done) = (end, done.max(end));
     }
 }
 

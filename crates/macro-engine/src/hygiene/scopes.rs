@@ -11,7 +11,7 @@ use super::Edit;
 use crate::host::SPACING;
 use crate::origin::{Expansion, Origin, Unit};
 use crate::print::Piece;
-use crate::{Diagnostic, Source};
+use crate::{Diagnostic, Place, Source};
 
 /// What a declaration allows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -23,6 +23,21 @@ pub enum Binding {
     Exclusive,
     /// It keeps its name, and anyone can refer to it.
     Member,
+    /// A member that is the own affair of the call which has [added](Scopes::is_added) it. It is renamed where it
+    /// would collide with one that is bound before it.
+    Private,
+}
+
+/// Where a name that a macro wrote may be imported.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub enum Home<'a> {
+    /// By this import, which the call has added.
+    Import(&'a str),
+    /// By this file, in which the quotation or the macro is written.
+    File(&'a Source),
+    /// By the language itself.
+    Everywhere,
 }
 
 /// What a reference turned out to mean.
@@ -140,6 +155,11 @@ impl<'t> Scopes<'t> {
         self.locals == 0 && !self.pieces[first..past].iter().any(|piece| piece.generated)
     }
 
+    /// Whether `token` is a macro's own name, in code that a call has added outside itself.
+    pub fn is_added(&self, token: Node<'t>) -> bool {
+        self.pieces[self.piece_at(token.span().start)].moved && self.name(token).author().is_some()
+    }
+
     /// Binds the name of `token` to the end of the current scope. One token can be bound in several scopes.
     pub fn bind(&mut self, token: Node<'t>, space: &'static str, binding: Binding) {
         self.bind_from(0, token, space, binding);
@@ -150,6 +170,10 @@ impl<'t> Scopes<'t> {
     pub fn bind_from(&mut self, offset: usize, token: Node<'t>, space: &'static str, binding: Binding) {
         let name = self.name(token);
         let (text, author, generated) = (name.text, address(name.author()), name.is_generated());
+        // Overloads are renamed together.
+        if let Some(twin) = self.own_member(&name, space).filter(|_| binding == Binding::Private) {
+            return self.binders[twin].uses.push(name.span);
+        }
         let ids = self.declared.entry(name.span.start).or_default();
         let id = ids.iter().copied().find(|&id| self.binders[id].space == space).unwrap_or_else(|| {
             ids.push(self.binders.len());
@@ -159,7 +183,8 @@ impl<'t> Scopes<'t> {
         });
         let shadowed = self.readable.get(&(text, space)).and_then(|ids| ids.last());
         if let Some(&(other, _)) = shadowed.filter(|(_, walls)| *walls == self.walls)
-            && [id, other].iter().all(|&id| self.binders[id].binding == Binding::Exclusive)
+            && (binding == Binding::Private
+                || [id, other].iter().all(|&id| self.binders[id].binding == Binding::Exclusive))
         {
             self.part(id, other);
         }
@@ -169,6 +194,19 @@ impl<'t> Scopes<'t> {
         if !self.binders[id].renamed {
             self.readable.entry((text, space)).or_default().push((id, self.walls));
         }
+    }
+
+    /// Notes that `token` names a member, as `x` does in `this.x`.
+    pub fn refer_to_member(&mut self, token: Node<'t>, space: &'static str) {
+        let name = self.name(token);
+        if let Some(member) = self.own_member(&name, space) {
+            self.binders[member].uses.push(name.span);
+        }
+    }
+
+    fn own_member(&self, name: &Name<'t>, space: Space) -> Option<usize> {
+        let ids = self.meant.get(&(name.text, space, address(name.author())))?;
+        ids.iter().copied().rfind(|&id| self.binders[id].binding == Binding::Private)
     }
 
     /// Says that two tokens which are bound must not have the same name, whatever their scopes.
@@ -194,14 +232,14 @@ impl<'t> Scopes<'t> {
 
     /// Resolves the name of `token`, which the compiler looks for in each of `spaces` in turn.
     ///
-    /// A name that a macro wrote and does not bind is offered to `imported`, with the file of its quotation and
-    /// then with that of its macro; a macro without a file gives `None`. If that does not know it, it is
-    /// resolved as if it were written where the macro is called.
+    /// A name that a macro wrote and does not bind means what it meant where that macro was defined, if that is
+    /// in this file. Else it is offered to `imported`, with each of its homes in turn. If that does not know it
+    /// either, it is resolved as if it were written where the macro is called.
     pub fn refer<T>(
         &mut self,
         token: Node<'t>,
         spaces: &[&'static str],
-        mut imported: impl FnMut(Option<&Source>) -> Option<T>,
+        mut imported: impl FnMut(Home<'_>) -> Option<T>,
     ) -> Meaning<T> {
         let name = self.name(token);
         let (mut author, mut callee) = (name.author(), None);
@@ -216,11 +254,18 @@ impl<'t> Scopes<'t> {
                 return Meaning::Bound;
             }
             let Some(expansion) = author else { break };
-            let files = quoted_in.take().map(|place| Some(place.source())).into_iter();
-            let files = files.chain([expansion.callee.definition.source()]);
-            if let Some(meaning) =
-                files.filter(|&file| last_file.replace(file) != Some(file)).find_map(&mut imported)
+            let definition = &expansion.callee.definition;
+            if let Some(target) =
+                spaces.iter().find_map(|space| self.find_before(&name, space, definition.name_place()?))
             {
+                self.settle(target, name.span, spaces);
+                return Meaning::Bound;
+            }
+            let files = quoted_in.take().map(|place| place.source()).into_iter().chain(definition.files());
+            let files = files.filter(|&file| last_file.replace(file) != Some(file)).map(Home::File);
+            let added = expansion.imports.get().into_iter().flatten().map(|import| Home::Import(import));
+            let everywhere = expansion.caller.is_none().then_some(Home::Everywhere);
+            if let Some(meaning) = added.chain(files).chain(everywhere).find_map(&mut imported) {
                 return Meaning::Imported(meaning);
             }
             (author, callee) = (expansion.caller.as_deref(), Some(expansion));
@@ -242,6 +287,16 @@ impl<'t> Scopes<'t> {
             let is_given =
                 callee.zip(binder.name.origin).is_some_and(|(call, (unit, at))| call.was_given(unit, at));
             binder.meant_from <= name.span.start && (binder.binding == Binding::Member || !is_given)
+        })
+    }
+
+    /// The nearest binder of `name` that the user wrote before `definition`.
+    fn find_before(&self, name: &Name<'t>, space: Space, definition: Place) -> Option<usize> {
+        self.meant.get(&(name.text, space, address(None)))?.iter().copied().rfind(|&id| {
+            let place = self.binders[id].name.origin.and_then(|(unit, at)| unit.place(at..at));
+            place.is_some_and(|it| {
+                it.source() == definition.source() && it.span().start < definition.span().start
+            })
         })
     }
 
@@ -305,7 +360,7 @@ impl<'t> Scopes<'t> {
     pub fn refuse(&mut self, token: Node<'t>, message: String) {
         let name = self.name(token);
         let error = Diagnostic::error(message).at(name.origin.and_then(|(unit, at)| unit.place(at..at)));
-        let context = name.author().map(|author| format!("in macro `{}`", author.callee.definition.name));
+        let context = name.author().map(|author| author.callee.definition.context());
         self.error.get_or_insert(context.iter().fold(error, |error, context| error.in_context(context)));
     }
 

@@ -2,29 +2,66 @@
 
 mod pieces;
 
-pub(crate) use self::pieces::Piece;
-use self::pieces::pieces;
-use crate::hygiene::with_edits;
-use crate::{Diagnostic, Engine, Host, Match, Source};
+use peg_core::{ParseOptions, Tree};
+
+pub(crate) use self::pieces::{Piece, pieces, splice};
+use crate::additions::with_additions;
+use crate::expand::blame;
+use crate::hygiene::{self, may_collide};
+use crate::{Diagnostic, Engine, Expanded, Host, Language, Match, Source};
 
 pub(crate) fn plain(code: &Match) -> String {
     pieces(code).0.iter().map(|piece| piece.text).collect()
 }
 
 impl Engine {
-    /// The text of `code`, which is expanded, with hygiene and true lines.
+    /// The text of `expanded`, with hygiene and true lines.
     ///
     /// Names that would collide are renamed or qualified. What was written in `source` stands on the line
     /// that it had there, unless a macro moved it behind something that came later. All else is folded onto
     /// those lines.
-    pub fn print(&mut self, code: &Match, source: &Source) -> Result<String, Diagnostic> {
-        let (pieces, host) = pieces(code);
-        let edits = self.edits_for_hygiene(code, &pieces)?;
+    pub fn print(&mut self, expanded: &Expanded, source: &Source) -> Result<String, Diagnostic> {
+        let Expanded { code, additions } = expanded;
+        let ((mut row, language), mut edits) = (pieces(code), Vec::new());
+        if let Some((language, first)) = language.zip(additions.first()) {
+            let unparsed = || {
+                blame(
+                    Diagnostic::error("what it adds has no place, since the result does not parse"),
+                    &first.by,
+                )
+            };
+            let tree = self.parse_pieces(language, code, &row).ok_or_else(unparsed)?;
+            row = with_additions(&row, &tree, additions, language.host())?;
+        }
+        // What a macro put together unchecked may be no code at all, which is for the compiler to report.
+        if let Some(language) = language.filter(|_| !self.unhygienic && may_collide(&row))
+            && let Some(tree) = self.parse_pieces(language, code, &row)
+        {
+            edits = hygiene::edits(&row, &tree, language.host())?;
+        }
+        if !edits.is_empty() {
+            row = splice(&row, &edits, |text, spot, row| row.push(Piece { text, generated: true, ..spot }));
+        }
         let text = String::with_capacity(code.len().min(1 << 24));
-        let mut page = Page { source, host, text, line: 1, to_fold: String::new() };
-        with_edits(&pieces, &edits, |piece| page.add(piece));
+        let mut page =
+            Page { source, host: language.map(Language::host), text, line: 1, to_fold: String::new() };
+        row.iter().for_each(|piece| page.add(piece));
         page.flush();
         Ok(page.text)
+    }
+
+    /// The pieces of `code` as the compiler will read them.
+    fn parse_pieces(
+        &mut self,
+        language: &Language,
+        code: &Match,
+        row: &[Piece<'_>],
+    ) -> Option<Tree<'static>> {
+        let own_rule = code.rule_key().map(|rule| ParseOptions::new().rule(rule));
+        own_rule.into_iter().chain([ParseOptions::new()]).find_map(|options| {
+            let input = language.host().input(row.iter().map(|piece| piece.text).collect()).ok()?;
+            self.base_parser(language).parse_with(input, options).ok()
+        })
     }
 }
 
@@ -48,7 +85,7 @@ impl Page<'_> {
         };
         if line > self.line {
             self.flush();
-            self.advance_to(line, offset);
+            self.advance_to(line, if piece.text.starts_with(['\r', '\n']) { 0 } else { offset });
         }
         if piece.generated {
             return self.to_fold.push_str(piece.text);
@@ -82,7 +119,7 @@ impl Page<'_> {
             self.text.push_str(line_break);
         }
         self.line = line;
-        let before = &text[source.line_span(line).start..offset];
+        let before = text.get(source.line_span(line).start..offset).unwrap_or_default();
         self.text.push_str(&before[..before.len() - before.trim_start_matches([' ', '\t']).len()]);
     }
 }

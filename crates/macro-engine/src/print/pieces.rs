@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use crate::matches::{Form, Repr};
 use crate::origin::{Origin, Unit};
-use crate::{Host, Match, Source};
+use crate::{Language, Match, Source};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Piece<'a> {
@@ -14,16 +14,18 @@ pub(crate) struct Piece<'a> {
     pub(crate) origin: Option<(&'a Unit, usize)>,
     /// It is not what a file has there.
     pub(crate) generated: bool,
+    /// A call has added it outside itself, so it has no claim to a line.
+    pub(crate) moved: bool,
 }
 
 impl<'a> Piece<'a> {
-    fn placeless(text: &'a str) -> Self {
-        Self { text, origin: None, generated: true }
+    pub(crate) fn placeless(text: &'a str) -> Self {
+        Self { text, origin: None, generated: true, moved: false }
     }
 
     /// The file and the offset of the text, or of the call that generated it.
     pub(super) fn place(&self) -> Option<(&'a Source, usize)> {
-        let (unit, offset) = self.origin?;
+        let (unit, offset) = self.origin.filter(|_| !self.moved)?;
         match &unit.origin {
             Origin::File(source) => Some((source, offset)),
             Origin::Quotation(run) => run.by.place.as_ref().map(|call| (call.source(), call.span().start)),
@@ -31,10 +33,37 @@ impl<'a> Piece<'a> {
     }
 
     /// Its bytes from `start` to `end`.
-    pub(crate) fn slice(&self, start: usize, end: usize) -> Self {
+    fn slice(&self, start: usize, end: usize) -> Self {
         let origin = self.origin.map(|(unit, offset)| (unit, offset + start));
         Self { text: &self.text[start..end], origin, ..*self }
     }
+}
+
+/// `row` with each of `edits` in place of its bytes, counted as if the pieces were joined. `insert` is also given
+/// an empty piece that has the origin of that spot.
+pub(crate) fn splice<'a, 'e, T>(
+    row: &[Piece<'a>],
+    mut edits: &'e [(Range<usize>, T)],
+    insert: impl Fn(&'e T, Piece<'a>, &mut Vec<Piece<'a>>),
+) -> Vec<Piece<'a>> {
+    // The bytes before `done` are copied or replaced.
+    let (mut result, mut start, mut done) = (Vec::with_capacity(row.len() + 2 * edits.len()), 0, 0);
+    for piece in row {
+        let end = start + piece.text.len();
+        while let [(span, edit), rest @ ..] = edits
+            && span.start < end
+        {
+            let at = span.start.max(done).min(end) - start;
+            result.push(piece.slice(done.min(end) - start, at));
+            insert(edit, piece.slice(at, at), &mut result);
+            (done, edits) = (span.end.max(done), rest);
+        }
+        result.extend((done < end).then(|| piece.slice(done - start, end - start)));
+        (start, done) = (end, done.max(end));
+    }
+    edits.iter().for_each(|(_, edit)| insert(edit, Piece::placeless(""), &mut result));
+    result.retain(|piece| !piece.text.is_empty());
+    result
 }
 
 enum Task<'a> {
@@ -48,7 +77,7 @@ enum Task<'a> {
 #[derive(Default)]
 struct Row<'a> {
     pieces: Vec<Piece<'a>>,
-    host: Option<&'a dyn Host>,
+    language: Option<&'a Language>,
     /// The next piece does not continue the token that the last one ends in.
     boundary: bool,
     /// The last piece is known not to end in a line comment.
@@ -58,7 +87,7 @@ struct Row<'a> {
     cuts: Vec<(&'a Arc<Unit>, Range<usize>)>,
 }
 
-pub(super) fn pieces(root: &Match) -> (Vec<Piece<'_>>, Option<&dyn Host>) {
+pub(crate) fn pieces(root: &Match) -> (Vec<Piece<'_>>, Option<&Language>) {
     let (mut row, mut tasks) = (Row::default(), vec![Task::Visit(root)]);
     while let Some(task) = tasks.pop() {
         match task {
@@ -68,7 +97,7 @@ pub(super) fn pieces(root: &Match) -> (Vec<Piece<'_>>, Option<&dyn Host>) {
             Task::EndCut => _ = row.cuts.pop(),
         }
     }
-    (row.pieces, row.host)
+    (row.pieces, row.language)
 }
 
 impl<'a> Row<'a> {
@@ -100,19 +129,21 @@ impl<'a> Row<'a> {
     }
 
     fn span(&mut self, unit: &'a Arc<Unit>, mut span: Range<usize>) {
-        self.host = Some(unit.parsed.language.host());
+        self.language = Some(&unit.parsed.language);
         if let Some((_, cut)) =
             self.cuts.last().filter(|(of, cut)| Arc::ptr_eq(of, unit) && cut.end == span.end)
         {
             span.end = cut.start.max(span.start);
         }
         let (origin, generated) = (Some((&**unit, span.start)), !matches!(unit.origin, Origin::File(_)));
-        self.push(Piece { text: &unit.parsed.tree.text()[span], origin, generated });
+        self.push(Piece { text: &unit.parsed.tree.text()[span], origin, generated, moved: false });
     }
 
     fn push(&mut self, piece: Piece<'a>) {
         let Some(first) = piece.text.chars().next() else { return };
-        if let (true, Some(host), Some(last)) = (self.boundary, self.host, self.pieces.last()) {
+        if let (true, Some(host), Some(last)) =
+            (self.boundary, self.language.map(Language::host), self.pieces.last())
+        {
             if !self.closed && !last.text.ends_with(['\n', '\r']) && host.ends_in_line_comment(last.text) {
                 self.pieces.push(Piece::placeless("\n"));
             } else if last.text.chars().next_back().is_some_and(|last| host.would_join(last, first)) {
@@ -132,7 +163,7 @@ impl<'a> Row<'a> {
         let Some(last) = self.pieces[from..count].last_mut() else { return self.pieces.truncate(count) };
         let trimmed = last.text.trim_ascii_end();
         // The line break after a comment is part of it.
-        if self.closed || !self.host.is_some_and(|host| host.ends_in_line_comment(trimmed)) {
+        if self.closed || !self.language.is_some_and(|it| it.host().ends_in_line_comment(trimmed)) {
             (last.text, self.closed) = (trimmed, true);
             self.pieces.truncate(count);
         }

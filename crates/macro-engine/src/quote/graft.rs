@@ -77,7 +77,7 @@ impl Shape {
                 work.extend(parts.into_iter().rev());
             }
         }
-        let parsed = Arc::new(Parsed::new(tree, std::slice::from_ref(language)));
+        let parsed = Arc::new(Parsed::new(tree, language, |_| None));
         // Of a row of wrappers that are no calls, only the outermost needs a step.
         let mut short = Vec::with_capacity(steps.len());
         for step in steps {

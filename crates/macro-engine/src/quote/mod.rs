@@ -19,7 +19,6 @@ use self::graft::{Shape, Verdict};
 pub(crate) use self::holes::Holes;
 use self::quotation::{Kind, Part};
 pub use self::quotation::{Quotation, Value};
-pub use self::read::NOTATION;
 use self::refusal::excerpt;
 pub(crate) use self::refusal::{Refusal, Unparsed};
 pub use self::template::{Argument, Template};

@@ -7,10 +7,6 @@ use super::quotation::{Kind, Part, PartsBuilder, Quotation, read_end, read_separ
 use crate::matches::Form;
 use crate::{Diagnostic, Match};
 
-/// Grammar rules for `quotation` and `parsingExpression`, for a host to add to its grammar. They need
-/// three rules of the host: `spacing`, `identifier`, and `unquoted`, which is what may follow `#`.
-pub const NOTATION: &str = include_str!("notation.peg");
-
 #[derive(Clone, Copy)]
 struct Level {
     depth: usize,
@@ -19,7 +15,7 @@ struct Level {
 }
 
 impl Quotation {
-    /// Reads a match of the rule `quotation` of [`NOTATION`]. It also gives the host's expressions whose
+    /// Reads a match of the rule `quotation` of [`NOTATION`](crate::NOTATION). It also gives the host's expressions whose
     /// values the quotation takes, in order.
     pub fn read(code: &Match) -> Result<(Self, Vec<Match>), Diagnostic> {
         let inner = code.unwrapped().unwrap_or_else(|| code.clone());

@@ -19,6 +19,8 @@ pub enum Argument {
     Item(String, usize),
     /// This text.
     Text(String),
+    /// The result of this quotation, which takes no values.
+    Quotation(Quotation),
     /// The whole call.
     Input,
 }
@@ -29,10 +31,22 @@ impl Template {
         Self { quotation, arguments }
     }
 
-    pub(crate) fn values(&self, call: &Call<'_>) -> Result<Vec<Value>, Diagnostic> {
+    /// Reads a match of `quotation` whose unquotes are all captures, such as `#name` and `#clause.test`, or
+    /// strings without escapes.
+    pub fn read(code: &Match) -> Result<Self, Diagnostic> {
+        let (quotation, operands) = Quotation::read(code)?;
+        let argument = |operand: &Match| match operand.text().strip_prefix('"') {
+            Some(text) => Argument::Text(text.trim_end_matches('"').into()),
+            None => Argument::Capture(operand.text().replace(['(', ')', ' '], "")),
+        };
+        Ok(Self { quotation, arguments: operands.iter().map(argument).collect() })
+    }
+
+    pub(crate) fn values(&self, call: &mut Call<'_>) -> Result<Vec<Value>, Diagnostic> {
         let value = |argument: &Argument| match argument {
             Argument::Capture(path) => call.value(path),
             Argument::Text(text) => Ok(text.as_str().into()),
+            Argument::Quotation(quotation) => call.run(quotation, &[]).map(Value::Match),
             Argument::Input => Ok(call.input().clone().into()),
             Argument::Item(path, index) => {
                 let all = call.value(path)?;

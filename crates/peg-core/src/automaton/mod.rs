@@ -95,6 +95,11 @@ impl Names {
         id
     }
 
+    /// How many `@scope` rules are in progress in `state`.
+    pub(crate) fn scopes_in(&self, state: StateId) -> usize {
+        self.states[state as usize].items.iter().filter(|&&item| item == Item::Scope).count()
+    }
+
     fn kind(&mut self, kind: Kind) -> KindId {
         *self.kind_ids.entry(kind).or_insert_with(|| Arc::make_mut(&mut self.kinds).add(kind))
     }

@@ -41,6 +41,9 @@ pub struct GrammarBuilder {
 pub(crate) enum Change {
     First(Expr),
     Last(Expr),
+    Before(Expr, Vec<String>),
+    Exclude(Expr),
+    Clear,
     Operator(Expr),
     Above(String),
     Below(String),
@@ -65,6 +68,22 @@ impl GrammarBuilder {
     /// `rule |= alternative`: tries `alternative` after the others of `rule`.
     pub fn append(self, rule: &str, alternative: Expr) -> Self {
         self.append_to(Expr::rule(rule), alternative)
+    }
+
+    /// Tries `alternative` before the first alternative of `rule` that starts with one of the rules `later`, or
+    /// with a lookahead for one; if there is none, last.
+    pub fn insert(self, rule: &str, alternative: Expr, later: Vec<String>) -> Self {
+        self.change(Expr::rule(rule), Change::Before(alternative, later))
+    }
+
+    /// Makes `rule`, which must not be left-recursive, fail wherever `expr` matches.
+    pub fn exclude(self, rule: &str, expr: Expr) -> Self {
+        self.change(Expr::rule(rule), Change::Exclude(expr))
+    }
+
+    /// Takes all the alternatives of `rule` away, so that it never matches.
+    pub fn clear(self, rule: &str) -> Self {
+        self.change(Expr::rule(rule), Change::Clear)
     }
 
     pub(crate) fn prepend_to(self, rule: Expr, alternative: Expr) -> Self {
@@ -161,7 +180,15 @@ impl Lowering {
             return Err(GrammarError::new(DuplicateRule(rule.name.clone()), message, rule.span.clone()));
         }
         let traits = rule.traits.clone();
-        let def = RuleDef { name, traits, body: 0, before: Vec::new(), level: None, after: Vec::new() };
+        let def = RuleDef {
+            name,
+            traits,
+            body: 0,
+            before: Vec::new(),
+            level: None,
+            after: Vec::new(),
+            exclusions: Vec::new(),
+        };
         self.rules.defs.push(Arc::new(def));
         Ok(id)
     }
@@ -189,6 +216,26 @@ impl Lowering {
                 let alternatives = self.alternatives(expr)?;
                 self.edit(id).after.extend(alternatives);
             }
+            Change::Before(expr, later) => {
+                let (alternatives, def) = (self.alternatives(expr)?, self.rules.def(id));
+                let is_later = |&op: &OpId| {
+                    self.first_call(op)
+                        .is_some_and(|rule| later.iter().any(|it| **it == *self.rules.def(rule).name))
+                };
+                let (early, late) =
+                    (def.before.iter().position(is_later), def.after.iter().position(is_later));
+                let RuleDef { before, after, .. } = self.edit(id);
+                let at = early.or(late).unwrap_or(after.len());
+                if early.is_some() { before } else { after }.splice(at..at, alternatives);
+            }
+            Change::Exclude(expr) => {
+                let exclusion = self.lower(expr, 0)?;
+                self.edit(id).exclusions.push(exclusion);
+            }
+            Change::Clear => {
+                let def = self.edit(id);
+                (def.before, def.level, def.after) = Default::default();
+            }
             Change::Operator(expr) => {
                 let operators = self.alternatives(expr)?;
                 self.level(id)?.operators.splice(0..0, operators);
@@ -200,6 +247,15 @@ impl Lowering {
             Change::Below(name) => self.insert_below(id, self.rules.ids[name.as_str()])?,
         }
         Ok(())
+    }
+
+    fn first_call(&self, op: OpId) -> Option<RuleId> {
+        match self.rules.ops.get(op) {
+            Op::Call(rule) => Some(rule),
+            Op::Sequence(parts) => self.first_call(*self.rules.ops.list(parts).first()?),
+            Op::Look { body, negated: false } => self.first_call(body),
+            _ => None,
+        }
     }
 
     fn insert_below(&mut self, level: RuleId, new: RuleId) -> Result<(), GrammarError> {
@@ -283,9 +339,27 @@ impl Lowering {
             let def = self.rules.defs[rule as usize].clone();
             let forms = def.level.as_ref().map(|level| self.level_forms(rule, level)).unwrap_or_default();
             let body = self.rules.ops.push_list(&[&def.before[..], &forms, &def.after].concat(), Op::Choice);
+            let body = def.exclusions.iter().fold(body, |body, &exclusion| self.excluding(body, exclusion));
             drop(def);
             Arc::make_mut(&mut self.rules.defs[rule as usize]).body = body;
         }
+    }
+
+    /// `!"<-" "<" x` becomes `"<" !"-" x`, so that a token stays one with a fixed text.
+    fn excluding(&mut self, body: OpId, mut exclusion: OpId) -> OpId {
+        let ops = &mut self.rules.ops;
+        let mut parts =
+            if let Op::Sequence(parts) = ops.get(body) { ops.list(parts).to_vec() } else { vec![body] };
+        let mut at = 0;
+        if let (Some(Op::Literal(own)), Op::Literal(longer)) =
+            (parts.first().map(|&op| ops.get(op)), ops.get(exclusion))
+            && let Some(rest) = ops.text(longer).strip_prefix(ops.text(own)).map(String::from)
+        {
+            let rest = ops.add_text(&rest);
+            (at, exclusion) = (1, ops.push(Op::Literal(rest)));
+        }
+        parts.insert(at, ops.push(Op::Look { body: exclusion, negated: true }));
+        ops.push_list(&parts, Op::Sequence)
     }
 
     /// The alternatives that a precedence level stands for.

@@ -193,6 +193,25 @@ impl Expr {
         change(self)
     }
 
+    /// Itself and all that it holds, in order.
+    pub fn descendants(&self) -> impl Iterator<Item = &Expr> {
+        let mut work = vec![self];
+        std::iter::from_fn(move || work.pop().inspect(|expr| work.extend(expr.operands().iter().rev())))
+    }
+
+    /// The names of its captures, each once.
+    pub fn capture_names(&self) -> Vec<String> {
+        let mut names = Vec::new();
+        for part in self.descendants() {
+            if let ExprKind::Capture(name, _) = part.kind()
+                && !names.contains(name)
+            {
+                names.push(name.clone());
+            }
+        }
+        names
+    }
+
     /// The expressions directly inside it.
     pub fn operands(&self) -> &[Expr] {
         use ExprKind::*;

@@ -56,6 +56,8 @@ pub(crate) struct RuleDef {
     before: Vec<OpId>,
     level: Option<Level>,
     after: Vec<OpId>,
+    /// The rule does not match where one of these does.
+    exclusions: Vec<OpId>,
 }
 
 #[derive(Clone, Debug)]
@@ -136,6 +138,11 @@ impl Grammar {
     /// Whether `name` is a rule marked `@token`.
     pub fn is_token(&self, name: &str) -> bool {
         self.0.rules.id(name).is_some_and(|rule| self.def(rule).traits.token)
+    }
+
+    /// Whether `name` is a rule marked `@scope`.
+    pub fn is_scope(&self, name: &str) -> bool {
+        self.0.rules.id(name).is_some_and(|rule| self.def(rule).traits.scope)
     }
 
     /// The one text that the token `name` stands for, if it is a literal with no more than lookaheads and

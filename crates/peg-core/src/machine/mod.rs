@@ -17,9 +17,8 @@ use crate::grammar::RuleId;
 use crate::tree::records::Records;
 use crate::{Coverage, Grammar, Input, Limits, Memo, MemoEntry, MemoKey, Node, ParseErrorKind, Tree};
 
-/// Given the grammar in force and the match of a `@hook` rule, it gives the grammar to go on with, or `None`
-/// to stop.
-pub(crate) type Hook<'h> = &'h mut dyn FnMut(&Grammar, Node<'_>) -> Option<Grammar>;
+/// See [`ParseOptions::hook`](crate::ParseOptions::hook).
+pub(crate) type Hook<'h> = &'h mut dyn FnMut(&Grammar, Node<'_>, usize) -> Option<Grammar>;
 
 /// The layer that the hook gave for a layer and a match, which it is not asked about twice.
 pub(crate) type HookAnswers = HashMap<(u32, String, u32, u32), u32>;
@@ -313,7 +312,9 @@ impl<'m, 'a, 'h, 's> Machine<'m, 'a, 'h, 's> {
     }
 
     fn call_hook(&mut self) -> Result<(), ParseErrorKind> {
-        let Setup { automaton, hook: Some((hook, answers)), .. } = &mut *self.setup else { return Ok(()) };
+        let Setup { automaton, scratch, hook: Some((hook, answers)), .. } = &mut *self.setup else {
+            return Ok(());
+        };
         let (layer, grammar) =
             (self.core.layer, automaton.layers[self.core.layer as usize].keys.grammar.clone());
         // The last node is the root of what has been recorded so far.
@@ -324,7 +325,11 @@ impl<'m, 'a, 'h, 's> Machine<'m, 'a, 'h, 's> {
         };
         let node = tree.root();
         let question = (layer, node.name().to_owned(), node.span().start as u32, node.span().end as u32);
-        let answer = answers.get(&question).copied().map(Ok).unwrap_or_else(|| Err(hook(&grammar, node)));
+        let states =
+            scratch.frames[1..=self.core.depth].iter().map(|frame| frame.parent).chain([self.core.state]);
+        let scopes = || states.map(|state| automaton.names.scopes_in(state)).sum();
+        let answer =
+            answers.get(&question).copied().map(Ok).unwrap_or_else(|| Err(hook(&grammar, node, scopes())));
         (*self.input, self.core.records) = (tree.input, tree.records);
         drop(tree.kinds);
         let next = match answer {

@@ -75,6 +75,11 @@ impl<'t> Reader<'t> {
         if self.cursor.eat("@") {
             rule.level = Some(self.level()?);
         }
+        self.cursor.skip_spacing()?;
+        if rule.level.is_some() && self.cursor.eat("@never") {
+            self.cursor.skip_spacing()?;
+            return Ok(builder.rule(rule));
+        }
         rule.body = self.choice()?;
         Ok(builder.rule(rule))
     }

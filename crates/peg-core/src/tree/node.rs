@@ -115,6 +115,11 @@ impl<'t> Node<'t> {
         }
     }
 
+    /// The tree that it is part of.
+    pub fn tree(self) -> &'t Tree<'t> {
+        self.tree
+    }
+
     /// A name for it that outlives the borrow of its tree.
     pub fn id(self) -> NodeId {
         self.id

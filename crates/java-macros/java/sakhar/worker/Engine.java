@@ -31,6 +31,13 @@ public final class Engine {
     ALL
   }
 
+  /** What a call adds outside itself. */
+  public enum Addition {
+    STATEMENT,
+    MEMBER,
+    IMPORT
+  }
+
   /** See {@code Quoter.items}. */
   public record Items(String capture, Object value) {}
 
@@ -43,12 +50,9 @@ public final class Engine {
     return current;
   }
 
-  /** The engine of this JVM. */
-  public static Engine current() {
-    if (current == null) {
-      throw new IllegalStateException("matches can only be made while sakhar expands a macro");
-    }
-    return current;
+  /** The engine of this JVM. Outside a build, it starts sakhar. */
+  public static synchronized Engine current() {
+    return current == null ? connect(Server.start()) : current;
   }
 
   /** Runs a quotation. */
@@ -69,6 +73,23 @@ public final class Engine {
   /** Makes up a name. */
   public synchronized String freshName(String hint) {
     return ask(new Wire.Writer(Wire.FRESH).text(Objects.requireNonNull(hint, "the hint is null"))).text();
+  }
+
+  /** Parses {@code match} anew with a pattern, and gives null if that fails. */
+  public synchronized Match rematch(Match match, String pattern) {
+    Match[] found = readAll(ask(about(Wire.REMATCH, match).text(pattern)));
+    return found.length == 0 ? null : found[0];
+  }
+
+  /** Reports an error or a warning. */
+  public synchronized void diagnose(Match where, boolean isError, String message) {
+    Wire.Writer request = new Wire.Writer(Wire.DIAGNOSE).number(where == null ? 0 : 1);
+    ask((where == null ? request : request.number(handle(where))).number(isError ? 1 : 0).text(String.valueOf(message)));
+  }
+
+  /** Adds code outside the call. */
+  public synchronized void add(Addition addition, Match code) {
+    ask(about(Wire.ADD, Objects.requireNonNull(code, "the code to add is null")).number(addition.ordinal()));
   }
 
   /** Puts a match together. */

@@ -29,13 +29,20 @@ final class Wire {
   static final int CREATE = 25;
   static final int QUOTE_AHEAD = 26;
   static final int FRESH = 27;
+  static final int REMATCH = 28;
+  static final int DIAGNOSE = 29;
+  static final int ADD = 30;
 
   private static final long SPIN_NANOS = Runtime.getRuntime().availableProcessors() > 1 ? 300_000 : 0;
 
   private final DataInputStream input;
   private final OutputStream output;
 
-  Wire(InputStream input, OutputStream output) {
+  /** Runs when sakhar has gone. */
+  private final Runnable onClose;
+
+  Wire(InputStream input, OutputStream output, Runnable onClose) {
+    this.onClose = onClose;
     this.input = new DataInputStream(new BufferedInputStream(input, 1 << 16));
     this.output = new BufferedOutputStream(output, 1 << 15);
   }
@@ -46,11 +53,16 @@ final class Wire {
       message.buffer.putInt(0, message.buffer.position() - 4);
       output.write(message.buffer.array(), 0, message.buffer.position());
     } catch (IOException closed) {
-      Runtime.getRuntime().halt(0);
+      throw lost(closed);
     }
   }
 
-  /** The next message. When sakhar has gone there is no more to do, and the JVM ends. */
+  private RuntimeException lost(IOException cause) {
+    onClose.run();
+    return new java.io.UncheckedIOException("sakhar has ended", cause);
+  }
+
+  /** The next message. */
   Reader receive() {
     try {
       output.flush();
@@ -62,8 +74,7 @@ final class Wire {
       input.readFully(bytes);
       return new Reader(ByteBuffer.wrap(bytes));
     } catch (IOException closed) {
-      Runtime.getRuntime().halt(0);
-      throw new IllegalStateException(closed);
+      throw lost(closed);
     }
   }
 

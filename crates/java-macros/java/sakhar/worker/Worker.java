@@ -21,7 +21,8 @@ public final class Worker implements Runnable {
   private static final long STACK_BYTES = 32 << 20;
   private static final int MOST_FRAMES = 64;
 
-  private final Wire wire = new Wire(new FileInputStream(FileDescriptor.in), new FileOutputStream(FileDescriptor.out));
+  private final Wire wire = new Wire(
+      new FileInputStream(FileDescriptor.in), new FileOutputStream(FileDescriptor.out), () -> Runtime.getRuntime().halt(0));
   private final Engine engine = Engine.connect(wire);
   private final List<File> classPath = new ArrayList<>();
   private final Classes classes;

@@ -1,16 +1,21 @@
 //! A host's grammar with a set of macros: what one file is parsed with.
 
+mod extension;
+
 use std::fmt;
 use std::sync::{Arc, OnceLock};
 
 use hashbrown::{HashMap, HashSet};
-use peg_core::{Expr, Grammar, GrammarBuilder, GrammarError, Rule};
+use peg_core::{Expr, Grammar};
 
+pub(crate) use self::extension::Extension;
+use self::extension::refusal;
 use crate::check::Sentences;
 use crate::host::SPACING;
-use crate::pattern::{Resolved, Unresolved, short_name, unknown_rule};
+use crate::notation::DEFINITION;
+use crate::pattern::{Resolved, Unresolved, unknown_rule};
 use crate::quote::Holes;
-use crate::{Diagnostic, Expander, Host, Macro, Strategy};
+use crate::{Call, Diagnostic, Expander, Host, Macro, Match, Strategy};
 
 /// A host language and the macros in force. It is immutable and cheap to clone.
 #[derive(Clone)]
@@ -55,12 +60,15 @@ impl Language {
             structural: OnceLock::new(),
             sentences: OnceLock::new(),
         };
-        Self(Arc::new(Shared {
+        let shared = Shared {
             base: Arc::new(base),
             grammar: grammar.clone(),
             macros: Macros::default(),
             holes: OnceLock::new(),
-        }))
+        };
+        // A definition has done its work when the file is parsed, and leaves nothing behind.
+        let nothing = |_: &mut Call<'_>| Ok(Match::new(DEFINITION, []));
+        Self(Arc::new(shared)).with_built_in(DEFINITION, Arc::new(nothing))
     }
 
     fn with(&self, grammar: Grammar, macros: Macros) -> Self {
@@ -86,31 +94,36 @@ impl Language {
 
     /// The same for several macros, whose patterns can refer to each other in any order.
     pub fn define_together(&self, group: &[Macro]) -> Result<Self, Diagnostic> {
-        self.try_define(group).map_err(|unresolved| unresolved.error)
+        self.try_define(group, 0).map_err(|unresolved| unresolved.error)
     }
 
-    pub(crate) fn try_define(&self, group: &[Macro]) -> Result<Self, Unresolved> {
-        let mut addition = Addition::to(self);
+    /// `depth` scopes lie around the definitions.
+    pub(crate) fn try_define(&self, group: &[Macro], depth: usize) -> Result<Self, Unresolved> {
+        let mut extension = Extension::of(self);
         for definition in group {
-            let resolved = Arc::new(Resolved::new(definition, group, self)?);
-            if !addition.add_rule(Entry { resolved: resolved.clone(), home: None }) {
-                let first = addition.macros.entries[&resolved.rule].resolved.definition.name_place();
+            let resolved = Arc::new(Resolved::new(definition, group, self, extension.visible(), depth)?);
+            let is_twin = |it: &&Arc<Resolved>| {
+                it.rule == resolved.rule
+                    || depth > 0 && it.depth == depth && it.definition.name == definition.name
+            };
+            if let Some(first) = extension.visible().iter().find(is_twin) {
                 let error = Diagnostic::error(format!("macro `{}` is defined twice", definition.name));
                 return Err(error
                     .at(definition.name_place())
-                    .with_related(first, "the first definition")
+                    .with_related(first.definition.name_place(), "the first definition")
                     .into());
             }
-            addition.make_visible(&resolved);
+            extension.add_rule(Entry { resolved: resolved.clone(), home: None });
+            extension.make_visible(&resolved)?;
         }
-        addition.finish().map_err(|error| {
+        extension.finish().map_err(|error| {
             let starts_before = |it: &&Macro| {
                 it.name_place().zip(error.span()).is_some_and(|(name, span)| name.span().start <= span.start)
             };
             let culprit = group.iter().rfind(starts_before).unwrap_or(&group[0]);
             let place = culprit.source().zip(error.span()).map(|(source, span)| source.place(span));
             let error = refusal(&error).at(place).at(culprit.pattern_place(0).cloned());
-            error.in_context(&format!("in macro `{}`", culprit.name)).into()
+            error.in_context(&culprit.context()).into()
         })
     }
 
@@ -120,7 +133,7 @@ impl Language {
         &self,
         macros: impl IntoIterator<Item = (&'a Language, &'a str)>,
     ) -> Result<Self, Diagnostic> {
-        let mut addition = Addition::to(self);
+        let mut extension = Extension::of(self);
         for (from, name) in macros {
             let Some(resolved) = from.own().find(|resolved| resolved.definition.name == name) else {
                 return Err(Diagnostic::error(format!("there is no macro `{name}` to import")));
@@ -128,13 +141,19 @@ impl Language {
             let mut needed = vec![&resolved.rule];
             while let Some(entry) = needed.pop().and_then(|rule| from.entry(rule)) {
                 let home = Some(entry.home.clone().unwrap_or_else(|| from.clone()));
-                if addition.add_rule(Entry { resolved: entry.resolved.clone(), home }) {
+                if extension.add_rule(Entry { resolved: entry.resolved.clone(), home }) {
                     needed.extend(&entry.resolved.uses);
                 }
             }
-            addition.make_visible(resolved);
+            extension.make_visible(resolved).map_err(Diagnostic::unplaced)?;
         }
-        addition.finish().map_err(|error| refusal(&error).in_context("these macros do not go together"))
+        extension.finish().map_err(|error| refusal(&error).in_context("these macros do not go together"))
+    }
+
+    /// Whether a call of one of its macros may define others, so that its files need
+    /// [`Engine::parse_defining`](crate::Engine::parse_defining).
+    pub fn has_defining_macros(&self) -> bool {
+        self.0.macros.entries.values().any(|entry| entry.resolved.definition.defines)
     }
 
     /// The grammar, with a rule for each macro.
@@ -235,68 +254,6 @@ fn structural_rules(grammar: &Grammar) -> HashSet<String> {
         }
     }
     found
-}
-
-/// Macros on their way into a language.
-struct Addition<'a> {
-    language: &'a Language,
-    grammar: Option<GrammarBuilder>,
-    macros: Macros,
-    tokens: HashSet<String>,
-}
-
-impl<'a> Addition<'a> {
-    fn to(language: &'a Language) -> Self {
-        Self { language, grammar: None, macros: language.0.macros.clone(), tokens: HashSet::new() }
-    }
-
-    fn change(&mut self, change: impl FnOnce(GrammarBuilder) -> GrammarBuilder) {
-        self.grammar =
-            Some(change(self.grammar.take().unwrap_or_else(|| self.language.grammar().to_builder())));
-    }
-
-    /// Says whether the rule is new.
-    fn add_rule(&mut self, entry: Entry) -> bool {
-        let resolved = entry.resolved.clone();
-        if self.macros.entries.try_insert(resolved.rule.clone(), entry).is_err() {
-            return false;
-        }
-        for (name, token) in &resolved.tokens {
-            if !self.language.grammar().has_rule(name) && self.tokens.insert(name.clone()) {
-                self.change(|grammar| grammar.rule(token.clone()));
-            }
-        }
-        self.change(|grammar| grammar.rule(Rule::new(&resolved.rule, resolved.body()).indexed()));
-        true
-    }
-
-    fn make_visible(&mut self, resolved: &Arc<Resolved>) {
-        if self.macros.visible.iter().any(|visible| visible.rule == resolved.rule) {
-            return;
-        }
-        self.macros.visible.push(resolved.clone());
-        let (rule, host) = (Expr::rule(&resolved.rule), self.language.host());
-        if let Some(parent) = &resolved.parent {
-            self.change(|grammar| host.attach(grammar, rule, parent, resolved.definition.prioritary));
-        }
-    }
-
-    fn finish(self) -> Result<Language, GrammarError> {
-        match self.grammar {
-            Some(grammar) => Ok(self.language.with(grammar.build()?, self.macros)),
-            None => Ok(self.language.clone()),
-        }
-    }
-}
-
-/// The message of `error`, with macros under the names that their authors gave them.
-fn refusal(error: &GrammarError) -> Diagnostic {
-    let parts = error
-        .message()
-        .split('`')
-        .enumerate()
-        .map(|(index, part)| if index % 2 == 1 { short_name(part) } else { part });
-    Diagnostic::error(parts.collect::<Vec<_>>().join("`"))
 }
 
 impl fmt::Debug for Language {

@@ -1,0 +1,40 @@
+package compiler.util;
+
+import parser.Match;
+import sakhar.worker.Engine;
+
+/** What a body can do besides returning its result. Code that it adds shares its names with that result. */
+public final class Expansion {
+  private Expansion() {}
+
+  /**
+   * Reports an error at {@code where}, or with null at the call. The body goes on, so that it can
+   * report more; whatever it then returns, the call fails.
+   */
+  public static void error(Match where, String message) {
+    Engine.current().diagnose(where, true, message);
+  }
+
+  /** Reports a warning at {@code where}, or with null at the call. */
+  public static void warning(Match where, String message) {
+    Engine.current().diagnose(where, false, message);
+  }
+
+  /** Puts a statement or a declaration before the statement around the call. */
+  public static void before(Match statement) {
+    Engine.current().add(Engine.Addition.STATEMENT, statement);
+  }
+
+  /** Adds a member to the class around the call. A private one is renamed if its name is taken. */
+  public static void addMember(Match member) {
+    Engine.current().add(Engine.Addition.MEMBER, member);
+  }
+
+  /**
+   * Imports {@code name}, such as {@code java.util.List} or {@code static java.lang.Math.max}. If the
+   * simple name means something else in the file, it is qualified in this call's quotations instead.
+   */
+  public static void addImport(String name) {
+    Engine.current().add(Engine.Addition.IMPORT, Quoter.dynamicQuote("importDeclaration", "import #1;", name));
+  }
+}
