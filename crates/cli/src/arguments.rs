@@ -3,6 +3,7 @@
 use std::ffi::OsString;
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
+use std::time::Duration;
 
 use clap::{ArgAction, Args, ColorChoice, Parser, Subcommand, ValueEnum};
 use java_grammar::Release;
@@ -21,8 +22,37 @@ pub(crate) struct Cli {
 
 #[derive(Debug, Subcommand)]
 pub(crate) enum Command {
-    /// Turn a tree of .java and .javam files into plain Java
-    Expand(Expand),
+    /// Turn a tree of .java and .javam files into plain Java, or print what one file becomes
+    Expand {
+        /// Print the expansion of this file, and write nothing
+        file: Option<PathBuf>,
+        /// Print only what changes, as a unified diff
+        #[arg(long, requires = "file")]
+        diff: bool,
+        /// Stop after N levels of calls
+        #[arg(long, value_name = "N", requires = "file")]
+        step: Option<usize>,
+        #[command(flatten)]
+        build: Build,
+    },
+    /// Expand, and again whenever something changes
+    Watch(Build),
+    /// Expand, and compile with javac, whose errors are shown at your own code
+    Compile(Compile),
+    /// Compile, and run a class
+    Run {
+        /// The class with the `main` method, such as app.Main
+        main: String,
+        /// The program's arguments; put `--` before any that starts with a dash
+        arguments: Vec<OsString>,
+        #[command(flatten)]
+        compile: Compile,
+    },
+    /// List the macros and operators that a file can use, and where each is defined
+    Macros {
+        /// The file
+        file: PathBuf,
+    },
     /// Parse files and report their errors; no macro is run
     Check {
         /// Files, and folders to search for .java and .javam files
@@ -55,20 +85,47 @@ pub(crate) enum Command {
 }
 
 #[derive(Debug, Args)]
-pub(crate) struct Expand {
+pub(crate) struct Compile {
+    /// The folder for the class files [default: one in the cache]
+    #[arg(long, value_name = "DIR")]
+    pub(crate) classes: Option<PathBuf>,
+    /// An argument for javac, such as --javac=-Xlint; may be repeated
+    #[arg(long, value_name = "ARGUMENT", allow_hyphen_values = true)]
+    pub(crate) javac: Vec<String>,
+    #[command(flatten)]
+    pub(crate) build: Build,
+}
+
+#[derive(Debug, Args)]
+pub(crate) struct Build {
     /// The folder for the plain Java
     #[arg(long, value_name = "DIR", default_value = "generated")]
     pub(crate) output: PathBuf,
-    /// The class path of macro bodies, written as for `java`
-    #[arg(long, value_name = "CP", alias = "class-path")]
-    pub(crate) classpath: Vec<OsString>,
-    /// The folder that keeps compiled bodies between runs
+    /// The folder that keeps compiled bodies, and what the last build saw
     #[arg(long, value_name = "DIR", default_value = ".sakhar")]
     pub(crate) cache_dir: PathBuf,
     /// Whether the names of macros and callers are kept apart; `off` serves caxap macros that count on capture
     #[arg(long, value_name = "on|off", action = ArgAction::Set, default_value = "on", value_parser = clap::builder::BoolishValueParser::new(), hide_possible_values = true)]
     pub(crate) hygiene: bool,
-    /// Whether compiled bodies are kept
+    /// Write a source map beside each expanded file
+    #[arg(long)]
+    pub(crate) source_maps: bool,
+    /// Lay generated code out for reading, in place of true lines
+    #[arg(long)]
+    pub(crate) pretty: bool,
+    /// Show each call with its captures and its result, or only those of these macros
+    #[arg(long, value_name = "MACRO", num_args = 0.., require_equals = true, value_delimiter = ',')]
+    pub(crate) trace: Option<Vec<String>>,
+    /// How long one call of a Java body may take
+    #[arg(long, value_name = "SECONDS", default_value = "30", value_parser = seconds)]
+    pub(crate) timeout: Duration,
+    /// Allow only templates: a body in Java is code that runs with your rights
+    #[arg(long)]
+    pub(crate) no_jvm: bool,
+    /// Write what the output depends on to this file, for Make or Ninja
+    #[arg(long, value_name = "FILE")]
+    pub(crate) depfile: Option<PathBuf>,
+    /// Whether anything is kept between runs
     #[arg(long, value_name = "BOOL", action = ArgAction::Set, default_value_t = true, value_parser = clap::builder::BoolishValueParser::new())]
     pub(crate) cache: bool,
     /// Also write the classes of bodies and helpers under this folder
@@ -85,6 +142,9 @@ pub(crate) struct Common {
     /// A folder of sources, laid out by package; may be repeated [default for expand: src]
     #[arg(long, global = true, value_name = "DIR")]
     pub(crate) source: Vec<PathBuf>,
+    /// The class path, written as for `java`: macro libraries, and the classes that bodies and programs use
+    #[arg(long, global = true, value_name = "CP", alias = "class-path")]
+    pub(crate) classpath: Vec<OsString>,
     /// The release of Java that the sources are in, from 7 on
     #[arg(long, global = true, value_name = "N", default_value_t)]
     pub(crate) release: Release,
@@ -125,6 +185,11 @@ pub(crate) enum MessageFormat {
     Json,
 }
 
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let seconds = text.trim_end_matches('s').parse().ok().filter(|&seconds| seconds > 0.0);
+    seconds.and_then(|it| Duration::try_from_secs_f64(it).ok()).ok_or("expected a number of seconds above 0")
+}
+
 /// The options of caxap, each of which takes a value. It has no word `expand`, and one dash.
 const CAXAP_OPTIONS: [&str; 7] =
     ["-source", "-output", "-charset", "-cache", "-binary", "-dump", "-classpath"];
@@ -142,7 +207,17 @@ pub(crate) fn modernised(mut arguments: Vec<OsString>) -> Vec<OsString> {
         has_command |= !text.starts_with('-');
         let takes_value = text.starts_with("--")
             && !text.contains('=')
-            && !matches!(&*text, "--stats" | "--help" | "--version");
+            && !matches!(
+                &*text,
+                "--stats"
+                    | "--help"
+                    | "--version"
+                    | "--source-maps"
+                    | "--pretty"
+                    | "--trace"
+                    | "--no-jvm"
+                    | "--diff"
+            );
         index += if is_caxap_option || takes_value { 2 } else { 1 };
     }
     if has_caxap_option && !has_command {

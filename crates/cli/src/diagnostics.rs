@@ -3,24 +3,49 @@
 use std::io::{self, Write};
 
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
-use macro_engine::{Diagnostic, Place};
+use clap::ColorChoice;
+use java_macros::Report;
+use macro_engine::{Diagnostic, Place, Severity};
 use serde_json::{Value, json};
 
-use crate::arguments::MessageFormat;
+use crate::arguments::{Common, MessageFormat};
 
 /// Of a longer line, this many bytes on either side of the place are shown.
 const CONTEXT_BYTES: usize = 100;
 
-pub(crate) fn print(diagnostic: &Diagnostic, format: MessageFormat, out: &mut impl Write) -> io::Result<()> {
+pub(crate) fn show(report: &Report, common: &Common) {
+    let color = match common.color {
+        ColorChoice::Auto => anstream::ColorChoice::Auto,
+        ColorChoice::Always => anstream::ColorChoice::Always,
+        ColorChoice::Never => anstream::ColorChoice::Never,
+    };
+    let mut err = anstream::AutoStream::new(io::stderr().lock(), color);
+    // With nowhere to report to, the exit status still tells.
+    _ = report
+        .diagnostics()
+        .iter()
+        .try_for_each(|diagnostic| print(diagnostic, common.message_format, &mut err));
+}
+
+fn print(diagnostic: &Diagnostic, format: MessageFormat, out: &mut impl Write) -> io::Result<()> {
     match format {
         MessageFormat::Human => writeln!(out, "{}\n", human(diagnostic)),
-        MessageFormat::Short => writeln!(out, "{}", diagnostic.to_string().replace(char::is_control, " ")),
+        MessageFormat::Short => {
+            // A trace is of no use without its notes.
+            let notes = diagnostic.notes().filter(|_| diagnostic.severity() == Severity::Note);
+            let line = notes.fold(diagnostic.to_string(), |line, note| format!("{line}; {note}"));
+            writeln!(out, "{}", line.replace(char::is_control, " "))
+        }
         MessageFormat::Json => writeln!(out, "{}", as_json(diagnostic)),
     }
 }
 
 fn human(diagnostic: &Diagnostic) -> String {
-    let level = if diagnostic.is_error() { Level::ERROR } else { Level::WARNING };
+    let level = match diagnostic.severity() {
+        Severity::Error => Level::ERROR,
+        Severity::Warning => Level::WARNING,
+        _ => Level::NOTE,
+    };
     let main = Group::with_title(level.primary_title(diagnostic.message()));
     let main = diagnostic.place().into_iter().fold(main, with_excerpt);
     let related = diagnostic
@@ -60,7 +85,7 @@ fn as_json(diagnostic: &Diagnostic) -> Value {
         })
     };
     let mut object = located(diagnostic.place(), diagnostic.message());
-    object["severity"] = if diagnostic.is_error() { "error" } else { "warning" }.into();
+    object["severity"] = diagnostic.severity().to_string().into();
     object["related"] = diagnostic.related().map(|(place, text)| located(Some(place), text)).collect();
     object["notes"] = diagnostic.notes().collect();
     object

@@ -45,6 +45,7 @@ fn classes_are_cached_and_a_damaged_cache_is_rebuilt() {
     let folder = project(JAVA_BODY);
     folder.sakhar("expand -binary bin").succeeds();
     assert!(folder.path("bin/m/Macro$M$M$0.class").exists());
+    fs::remove_dir_all(folder.path(".sakhar/builds")).unwrap();
     let cached: Vec<_> = support::files_under(&folder.path(".sakhar")).collect();
     let stamps =
         || cached.iter().map(|path| fs::metadata(path).unwrap().modified().unwrap()).collect::<Vec<_>>();

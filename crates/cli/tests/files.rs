@@ -138,7 +138,7 @@ fn odd_paths_are_followed_or_reported_and_hide_nothing() {
         "{errors}"
     );
     assert_eq!(errors.matches("error:").count(), 2, "{errors}");
-    assert_eq!(support::files_under(&folder.path("out put")).count(), 2);
+    assert_eq!(support::files_under(&folder.path("out put")).count(), 3, "with the manifest");
     assert_eq!(folder.read("out put/ünï code/A.java"), "class A { }");
 }
 

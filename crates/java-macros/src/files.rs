@@ -77,20 +77,58 @@ pub(crate) fn decode<'b>(
     })
 }
 
+pub(crate) fn holds(path: &Path, bytes: &[u8]) -> bool {
+    let same_len = fs::metadata(path).is_ok_and(|about| about.is_file() && about.len() == bytes.len() as u64);
+    same_len && fs::read(path).is_ok_and(|old| old == bytes)
+}
+
 /// Gives `path` the contents `bytes`, unless it has them. A reader sees the old contents or the new.
 pub(crate) fn write_if_changed(path: &Path, bytes: &[u8]) -> Result<bool, Diagnostic> {
-    let same_len = fs::metadata(path).is_ok_and(|about| about.is_file() && about.len() == bytes.len() as u64);
-    if same_len && fs::read(path).is_ok_and(|old| old == bytes) {
+    if holds(path, bytes) {
         return Ok(false);
     }
+    write_whole(path, bytes).map(|()| true).map_err(|error| io_error("write", path, &error))
+}
+
+/// Starts the name of a file that is about to be renamed.
+pub(crate) const TEMPORARY: &str = ".sakhar-tmp-";
+
+pub(crate) fn write_whole(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    let mut names = tempfile::Builder::new();
+    names.prefix(TEMPORARY);
     let write = || {
-        let folder = path.parent().unwrap_or(Path::new("."));
+        #[cfg(target_os = "linux")]
+        if let Some(link) = unnamed(folder, bytes)? {
+            let replace = |_| names.make_in(folder, &link)?.persist(path).map_err(|error| error.error);
+            if link(path).or_else(replace).is_ok() {
+                return Ok(());
+            }
+        }
         // A temporary file is private by default, and these are not.
-        let create =
-            || tempfile::Builder::new().prefix(".sakhar-").make_in(folder, |path| File::create_new(path));
-        let mut file = create().or_else(|_| fs::create_dir_all(folder).and_then(|()| create()))?;
+        let mut file = names.make_in(folder, |path| File::create_new(path))?;
         file.write_all(bytes)?;
-        file.persist(path).map(|_| true).map_err(|error| error.error)
+        file.persist(path).map(drop).map_err(|error| error.error)
     };
-    write().map_err(|error| io_error("write", path, &error))
+    write().or_else(|_| fs::create_dir_all(folder).and_then(|()| write()))
+}
+
+/// Writes a file that has no name, so that a kill leaves no part of it, and gives a function that names it. It
+/// gives `None` if the file system has no such files.
+#[cfg(target_os = "linux")]
+fn unnamed(folder: &Path, bytes: &[u8]) -> io::Result<Option<impl Fn(&Path) -> io::Result<()> + use<>>> {
+    use std::os::fd::AsRawFd;
+
+    use rustix::fs::{AtFlags, CWD, Mode, OFlags, linkat, open};
+
+    let flags = OFlags::TMPFILE | OFlags::WRONLY | OFlags::CLOEXEC;
+    let mut file = match open(folder, flags, Mode::from_raw_mode(0o666)) {
+        Ok(file) => File::from(file),
+        Err(rustix::io::Errno::NOENT) => return Err(io::ErrorKind::NotFound.into()),
+        Err(_) => return Ok(None),
+    };
+    file.write_all(bytes)?;
+    Ok(Some(move |path: &Path| {
+        Ok(linkat(CWD, format!("/proc/self/fd/{}", file.as_raw_fd()), CWD, path, AtFlags::SYMLINK_FOLLOW)?)
+    }))
 }

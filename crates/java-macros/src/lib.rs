@@ -20,6 +20,7 @@
 //! To expand text in memory, give [`language`] to a [`macro_engine::Engine`].
 
 mod charset;
+mod facts;
 mod files;
 mod jvm;
 mod names;
@@ -28,5 +29,5 @@ mod syntax;
 
 pub use crate::charset::{Charset, UnknownCharset};
 pub use crate::jvm::serve;
-pub use crate::project::{ParsedFile, Project, Report};
+pub use crate::project::{ExpandedFile, ParsedFile, Project, Report};
 pub use crate::syntax::language;

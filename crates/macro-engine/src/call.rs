@@ -1,6 +1,7 @@
 //! What an expander is given.
 
 use std::fmt;
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use crate::hygiene::Fresh;
@@ -59,6 +60,11 @@ impl Call<'_> {
     /// its expander has returned, so that it can report more.
     pub fn report(&mut self, diagnostic: Diagnostic) {
         self.effects.reports.push(diagnostic);
+    }
+
+    /// Says that the result depends on the file at `path`, so that a build can tell when to expand it again.
+    pub fn depends_on(&mut self, path: impl Into<PathBuf>) {
+        self.engine.dependencies.push(path.into());
     }
 
     /// Puts `code` somewhere outside the call. It shares its names with the result.

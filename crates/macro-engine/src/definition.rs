@@ -186,8 +186,30 @@ impl Macro {
         self.places.as_ref()?.patterns.get(case)
     }
 
-    pub(crate) fn name_place(&self) -> Option<Place> {
+    /// Where its name is written.
+    pub fn place(&self) -> Option<Place> {
         self.places.as_ref().map(|places| places.name.clone())
+    }
+}
+
+/// The words of its definition before the pattern, such as `prioritary macro Twice as primaryExpression`.
+impl fmt::Display for Macro {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let is_prioritary = self.prioritary && self.operator.is_none();
+        let modifiers = [
+            (self.private, "private"),
+            (!self.hygienic, "unhygienic"),
+            (self.raw, "raw"),
+            (is_prioritary, "prioritary"),
+        ];
+        modifiers.iter().filter(|(has, _)| *has).try_for_each(|(_, word)| write!(f, "{word} "))?;
+        match (&self.operator, &self.strategy) {
+            (Some(operator), _) => write!(f, "operator {} {operator}", self.name),
+            (None, Strategy::As(rule)) => write!(f, "macro {} as {rule}", self.name),
+            (None, Strategy::Replaces(rule)) => write!(f, "macro {} replaces {rule}", self.name),
+            (None, Strategy::Under(rule)) => write!(f, "macro {} under {rule}", self.name),
+            (None, Strategy::Called) => write!(f, "macro {} called", self.name),
+        }
     }
 }
 

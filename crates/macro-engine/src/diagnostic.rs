@@ -4,36 +4,61 @@ use std::fmt;
 
 use crate::Place;
 
-/// An error or a warning, with the places that explain it. It displays as `name:line:column: error: message`.
+/// An error, a warning or a note, with the places that explain it. It displays as `name:line:column: error: message`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Diagnostic(Box<Details>);
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 struct Details {
-    is_error: bool,
+    severity: Severity,
     message: String,
     place: Option<Place>,
     related: Vec<(Place, String)>,
     notes: Vec<String>,
 }
 
+/// How bad a [`Diagnostic`] is. It displays as its name in lower case.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Severity {
+    /// There is no result.
+    Error,
+    /// There is one, which may not be what was meant.
+    Warning,
+    /// It only informs, as a trace does.
+    Note,
+}
+
+impl fmt::Display for Severity {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Error => "error",
+            Self::Warning => "warning",
+            Self::Note => "note",
+        })
+    }
+}
+
 impl Diagnostic {
     /// An error with no place yet. One that an [`Expander`](crate::Expander) returns is put at the call.
     pub fn error(message: impl Into<String>) -> Self {
+        Self::new(Severity::Error, message)
+    }
+
+    /// A warning with no place yet.
+    pub fn warning(message: impl Into<String>) -> Self {
+        Self::new(Severity::Warning, message)
+    }
+
+    /// One with no place yet.
+    pub fn new(severity: Severity, message: impl Into<String>) -> Self {
         Self(Box::new(Details {
-            is_error: true,
+            severity,
             message: message.into(),
             place: None,
             related: Vec::new(),
             notes: Vec::new(),
         }))
-    }
-
-    /// A warning with no place yet.
-    pub fn warning(message: impl Into<String>) -> Self {
-        let mut warning = Self::error(message);
-        warning.0.is_error = false;
-        warning
     }
 
     /// Sets its place, unless it has one.
@@ -71,9 +96,14 @@ impl Diagnostic {
         self
     }
 
-    /// Whether it is an error, and not a warning.
+    /// How bad it is.
+    pub fn severity(&self) -> Severity {
+        self.0.severity
+    }
+
+    /// Whether it is an error.
     pub fn is_error(&self) -> bool {
-        self.0.is_error
+        self.0.severity == Severity::Error
     }
 
     /// What is wrong.
@@ -102,7 +132,7 @@ impl fmt::Display for Diagnostic {
         if let Some(place) = self.place() {
             write!(f, "{place}: ")?;
         }
-        write!(f, "{}: {}", if self.is_error() { "error" } else { "warning" }, self.message())
+        write!(f, "{}: {}", self.severity(), self.message())
     }
 }
 

@@ -1,6 +1,7 @@
 //! The mutable side of the engine: parsers and parsed quotations, kept from file to file.
 
 use std::fmt;
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use hashbrown::HashMap;
@@ -10,7 +11,7 @@ use crate::defining::Definitions;
 use crate::origin::{Origin, Parsed, Unit};
 use crate::pattern::Unresolved;
 use crate::quote::Quoter;
-use crate::{Definer, Diagnostic, Language, Match, Source};
+use crate::{Definer, Diagnostic, Language, Macro, Match, Source};
 
 /// An engine keeps the parsers of this many languages.
 const MOST_LANGUAGES: usize = 64;
@@ -27,6 +28,9 @@ pub struct Engine {
     /// For a language and a pattern: that language, with the pattern as a macro.
     pub(crate) patterns: HashMap<(usize, String), (Language, Language)>,
     pub(crate) reports: Vec<Diagnostic>,
+    pub(crate) dependencies: Vec<PathBuf>,
+    pub(crate) steps: Option<usize>,
+    pub(crate) trace: Option<Vec<String>>,
 }
 
 impl Engine {
@@ -44,6 +48,24 @@ impl Engine {
     #[must_use]
     pub fn with_hygiene(self, hygiene: bool) -> Self {
         Self { unhygienic: !hygiene, ..self }
+    }
+
+    /// Leaves the calls that lie in more than `steps - 1` results as they are. With 1, only those that the user
+    /// wrote are expanded.
+    #[must_use]
+    pub fn with_steps(self, steps: Option<usize>) -> Self {
+        Self { steps, ..self }
+    }
+
+    /// Adds a note to the [reports](Self::take_reports) for each call of one of `macros`, or of any if that is empty.
+    #[must_use]
+    pub fn with_trace(self, macros: Option<Vec<String>>) -> Self {
+        Self { trace: macros, ..self }
+    }
+
+    /// The files that calls have [declared](crate::Call::depends_on) since this was last called.
+    pub fn take_dependencies(&mut self) -> Vec<PathBuf> {
+        std::mem::take(&mut self.dependencies)
     }
 
     fn new_parser(&self, grammar: &Grammar) -> Parser {
@@ -152,10 +174,9 @@ impl Engine {
                     let found = self.check(language);
                     self.reports.extend(found);
                 }
-                Ok(Document::new(
-                    Parsed::new(tree, definitions.language(), |rule| definitions.home_of(rule)),
-                    source,
-                ))
+                let parsed = Parsed::new(tree, definitions.language(), |rule| definitions.home_of(rule));
+                let languages = [language].into_iter().chain(definitions.scopes()).cloned().collect();
+                Ok(Document { languages, ..Document::new(parsed, source) })
             }
             (Ok(_), Some(Unresolved { error, .. })) | (_, Some(Unresolved { error, may_wait: false })) => {
                 Err(error)
@@ -196,14 +217,18 @@ impl fmt::Debug for Engine {
 pub struct Document {
     parsed: Arc<Parsed>,
     root: Match,
+    /// The language that the parse began with, and that at the end of each scope with definitions.
+    languages: Vec<Language>,
 }
 
 impl Document {
     fn new(parsed: Parsed, source: &Source) -> Self {
+        let languages = vec![parsed.language.clone()];
         let parsed = Arc::new(parsed);
         Self {
             root: Match::root_of(Unit { parsed: parsed.clone(), origin: Origin::File(source.clone()) }),
             parsed,
+            languages,
         }
     }
 
@@ -220,6 +245,13 @@ impl Document {
     /// The language that it was parsed with, and the macros that it defines outside any scope.
     pub fn language(&self) -> &Language {
         &self.parsed.language
+    }
+
+    /// The macros that hold in it, or in some scope of it, in the order in which they came.
+    pub fn macros(&self) -> impl Iterator<Item = &Macro> {
+        let mut seen = hashbrown::HashSet::new();
+        let all = self.languages.iter().flat_map(Language::visible);
+        all.filter(move |it| seen.insert(&it.rule)).map(|it| &it.definition)
     }
 
     /// Whether `node`, of [`tree`](Self::tree), is a call of a macro.

@@ -133,7 +133,13 @@ impl Walk<'_> {
             return self.results.push(code);
         }
         let is_kept = |callee: &Callee| self.keeps_definitions && callee.resolved.rule == DEFINITION;
-        if code.callee().is_some_and(is_kept) && code.unwrapped().is_none() {
+        let is_too_deep = |callee: &Callee| {
+            self.engine.steps.is_some_and(|steps| self.depth >= steps) && !callee.resolved.is_built_in()
+        };
+        if code
+            .callee()
+            .is_some_and(|callee| is_too_deep(callee) || is_kept(callee) && code.unwrapped().is_none())
+        {
             return self.results.push(code);
         }
         if let Some(callee) = code.callee().filter(|callee| !is_kept(callee)).cloned() {
@@ -252,6 +258,7 @@ impl Walk<'_> {
         let reported = reports.iter().position(Diagnostic::is_error).map(|first| reports.remove(first));
         self.engine.reports.extend(reports);
         let mut result = reported.map_or_else(|| result.map_err(|error| blame(error, &expansion)), Err)?;
+        self.engine.trace_call(&expansion, case, &input, &result);
         // A macro that returns its input only adds syntax, and must not be called on it again.
         if result == input {
             result = Match::new(
@@ -352,8 +359,7 @@ fn check_size(result: &Match, expansion: &Expansion) -> Result<(), Diagnostic> {
 /// Says in `error` which macro failed, at which call, and which expansions led there.
 pub(crate) fn blame(error: Diagnostic, expansion: &Expansion) -> Diagnostic {
     let definition = &expansion.callee.definition;
-    // The syntax of the host itself is expanded by macros too, but users do not know them as such.
-    let mut error = match definition.name == expansion.callee.rule {
+    let mut error = match expansion.callee.is_built_in() {
         true => error,
         false => error.in_context(&definition.context()),
     };

@@ -39,6 +39,24 @@ pub(crate) struct Operator {
     pub(crate) level: Level,
 }
 
+impl std::fmt::Display for Operator {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let fixity = match self.fixity {
+            Fixity::Left => "infix left",
+            Fixity::Right => "infix right",
+            Fixity::Prefix => "prefix",
+            Fixity::Postfix => "postfix",
+            _ => "infix none",
+        };
+        let (relation, reference) = match &self.level {
+            Level::Above(reference) => ("above", reference),
+            Level::Below(reference) => ("below", reference),
+            Level::Like(reference) => ("like", reference),
+        };
+        write!(f, "{fixity} {:?} {relation} {reference:?}", self.token)
+    }
+}
+
 /// Where an operator stands in every grammar.
 pub(crate) struct Rung {
     level: String,
@@ -159,7 +177,7 @@ impl Extension<'_> {
                     "operator `{}` clashes with the language's own `{token}`",
                     resolved.definition.name
                 );
-                return Err(Diagnostic::error(message).at(resolved.definition.name_place()));
+                return Err(Diagnostic::error(message).at(resolved.definition.place()));
             }
             others.extend(
                 (host.is_operator(rule, false) || host.is_operator(rule, true))

@@ -77,7 +77,7 @@ impl Resolved {
             && definition.operator.is_none();
         if !may_lack_body && definition.cases.iter().any(|case| case.expander.is_none()) {
             let message = format!("macro `{name}` needs a body; only a `called` macro can do without one");
-            return Err(Diagnostic::error(message).at(definition.name_place()).into());
+            return Err(Diagnostic::error(message).at(definition.place()).into());
         }
         let mut resolver =
             Resolver { language, definition, group, uses: Vec::new(), tokens: Vec::new(), error: None };
@@ -118,6 +118,11 @@ impl Resolved {
             rung: None,
             depth: 0,
         }
+    }
+
+    /// Whether it is part of the host's own syntax, which users do not know as a macro.
+    pub(crate) fn is_built_in(&self) -> bool {
+        self.definition.name == self.rule
     }
 
     /// The body of its rule.

@@ -47,7 +47,7 @@ impl Source {
     }
 
     /// The line of the byte `offset`, counted from 1.
-    pub(crate) fn line_of(&self, offset: usize) -> usize {
+    pub fn line_of(&self, offset: usize) -> usize {
         self.line_starts().partition_point(|&start| start <= offset)
     }
 

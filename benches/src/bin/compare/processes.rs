@@ -111,8 +111,9 @@ impl Bench {
     /// The time of the best of `rounds` expansions of `folder`, each into a new output folder.
     fn expansion(&self, folder: &Path, rounds: usize) -> Result<f64> {
         (0..rounds).try_fold(f64::INFINITY, |best, _| {
-            _ = fs::remove_dir_all(folder.join("generated"));
-
+            for kept in ["generated", ".sakhar/builds"] {
+                _ = fs::remove_dir_all(folder.join(kept));
+            }
             let seconds = best_of(1, || self.sakhar(folder, "expand").map(drop))?;
             Ok(best.min(seconds))
         })
@@ -126,6 +127,7 @@ impl Bench {
             .try_for_each(|name| write(&folder.join(format!("src/app/{name}.java")), &caller(name, 10)))?;
         write(&folder.join("src/m/Macros.javam"), &macros(false))?;
         let templates = self.expansion(&folder, 7)?;
+        let unchanged = best_of(20, || self.sakhar(&folder, "expand").map(drop))?;
         let binding = macros(false).replace("if (!#test) #block", "{ Boolean a = #test; if (!a) #block }");
         write(&folder.join("src/m/Macros.javam"), &binding)?;
         let renaming = self.expansion(&folder, 7)?;
@@ -146,6 +148,12 @@ impl Bench {
             Row::times("the same where hygiene must rename a local in half of them", renaming, javac),
             Row::times("the same with Java bodies, their classes cached", bodies, javac)
                 .at_most(1.0 / 3.0, 0.1),
+            Row::times(
+                "rebuilding the templates with nothing changed, against the cold build",
+                unchanged,
+                templates,
+            )
+            .at_most(0.1, 0.05),
         ])
     }
 
@@ -167,8 +175,9 @@ impl Bench {
         write(&folder.join("src/m/Macros.javam"), &macros(false))?;
         for (what, text) in kinds {
             let measure = |size: usize| {
-                write(&folder.join("src/A.java"), &text(size))
-                    .and_then(|()| Ok((self.expansion(&folder, 3)?, self.peak(&folder, "expand")?)))
+                write(&folder.join("src/A.java"), &text(size)).and_then(|()| {
+                    Ok((self.expansion(&folder, 3)?, self.peak(&folder, "expand --cache false")?))
+                })
             };
             let (small, large) = (measure(2_000)?, measure(20_000)?);
             rows.push(Row::times(&format!("ten times the {what}: time"), large.0, small.0));

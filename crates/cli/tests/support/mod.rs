@@ -68,10 +68,15 @@ impl Folder {
         Ran::of(&mut self.command(arguments))
     }
 
-    /// Expands with one cache for all tests, so that the worker is compiled once.
+    /// With one cache for all tests, so that the worker is compiled once.
+    pub(crate) fn with_cache(&self, arguments: &str) -> Command {
+        let mut command = self.command(arguments);
+        command.arg("--cache-dir").arg(Path::new(env!("CARGO_TARGET_TMPDIR")).join("cache"));
+        command
+    }
+
     pub(crate) fn expand(&self, arguments: &str) -> Ran {
-        let cache = Path::new(env!("CARGO_TARGET_TMPDIR")).join("cache");
-        Ran::of(self.command(&format!("expand {arguments}")).arg("--cache-dir").arg(cache))
+        Ran::of(&mut self.with_cache(&format!("expand {arguments}")))
     }
 
     pub(crate) fn without_jdk(&self, arguments: &str) -> Ran {
@@ -88,7 +93,8 @@ impl Folder {
     /// Compiles the folder `sources` with plain javac, into `classes`.
     #[track_caller]
     pub(crate) fn compile(&self, sources: &str, charset: &str) {
-        let files = files_under(&self.path(sources)).filter(|path| path.extension().unwrap() == "java");
+        let files =
+            files_under(&self.path(sources)).filter(|path| path.extension().is_some_and(|it| it == "java"));
         let options = ["-J-XX:TieredStopAtLevel=1", "-proc:none", "-encoding", charset, "-d", "classes"];
         Ran::of(self.jdk("javac").args(options).args(files)).succeeds();
     }

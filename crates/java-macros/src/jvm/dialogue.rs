@@ -151,6 +151,10 @@ impl Dialogue<'_, '_> {
             self.handles.write(&code, false, answer);
             return Ok(());
         }
+        if request.tag == report::DEPEND {
+            self.call.depends_on(request.text()?);
+            return Ok(());
+        }
         if request.tag == report::FRESH {
             answer.text(&self.call.fresh_name(&request.text()?));
             return Ok(());

@@ -15,7 +15,7 @@ macro_rules! sources {
 }
 
 /// The Java API and the worker.
-const SOURCES: [(&str, &str); 14] = sources![
+const SOURCES: [(&str, &str); 15] = sources![
     "compiler/util/Expansion.java",
     "compiler/util/MatchCreator.java",
     "compiler/util/QuotationException.java",
@@ -25,6 +25,7 @@ const SOURCES: [(&str, &str); 14] = sources![
     "parser/Match.java",
     "sakhar/worker/Classes.java",
     "sakhar/worker/Engine.java",
+    "sakhar/worker/Javac.java",
     "sakhar/worker/MemoryCompiler.java",
     "sakhar/worker/Server.java",
     "sakhar/worker/Wire.java",

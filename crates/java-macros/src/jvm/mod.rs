@@ -2,6 +2,7 @@
 
 mod cache;
 mod dialogue;
+mod javac;
 mod jdk;
 mod process;
 mod runtime;
@@ -18,7 +19,9 @@ use macro_engine::{Call, Diagnostic, Expander, Match, Source};
 
 use self::cache::Class;
 use self::dialogue::{Dialogue, Ending, Handles};
-use self::jdk::{Jdk, hash_tree};
+pub(crate) use self::javac::Complaint;
+use self::jdk::Jdk;
+pub(crate) use self::jdk::hash_tree;
 use self::process::{End, Process};
 pub(crate) use self::runtime::runtime_classpath;
 pub use self::runtime::serve;
@@ -38,6 +41,42 @@ pub(crate) struct JvmOptions {
     /// `None` keeps nothing.
     pub(crate) cache: Option<PathBuf>,
     pub(crate) timeout: Duration,
+    pub(crate) allows_java: bool,
+    /// Where the worker waits between builds, if it is to.
+    pub(crate) spare: Option<Arc<Spare>>,
+}
+
+/// A worker, with the setting of the toolchain that it was started for.
+#[derive(Default)]
+pub(crate) struct Spare(Mutex<Option<(Process, blake3::Hash)>>);
+
+impl std::fmt::Debug for Spare {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str("Spare")
+    }
+}
+
+impl Spare {
+    /// The worker, made to forget all that it was given, if it still runs and suits `setting`.
+    fn take(&self, setting: blake3::Hash) -> Option<Process> {
+        let (mut process, _) = self.0.lock().ok()?.take().filter(|(_, own)| *own == setting)?;
+        process
+            .send(&mut Writer::new(order::RESET))
+            .and_then(|()| process.receive())
+            .is_ok()
+            .then_some(process)
+    }
+}
+
+/// Changes when a result of a body may, for a reason that lies in the JDK.
+pub(crate) fn jdk_identity(options: &JvmOptions) -> String {
+    Jdk::find(options.java_home.as_deref()).map(|jdk| jdk.identity.to_hex().to_string()).unwrap_or_default()
+}
+
+pub(crate) fn java_command(options: &JvmOptions) -> Result<std::process::Command, String> {
+    Ok(Jdk::find(options.java_home.as_deref())
+        .map_err(|why| format!("a JDK is needed, but {why}"))?
+        .command("java"))
 }
 
 pub(crate) struct Jvm {
@@ -84,6 +123,9 @@ pub(crate) struct JavaBody {
 impl Expander for JavaBody {
     fn expand(&self, call: &mut Call<'_>) -> Result<Match, Diagnostic> {
         let (options, mut inner) = (&self.jvm.options, self.jvm.lock());
+        if !options.allows_java {
+            return Err(Diagnostic::error("its body is Java, and `--no-jvm` allows only templates"));
+        }
         let runs_ahead = inner.prepare(self.unit, options)?;
         let Inner { worker: Some(Worker { process, handles, .. }), units, .. } = &mut *inner else {
             return Err(Diagnostic::error("the JVM is not running"));
@@ -100,6 +142,10 @@ impl Expander for JavaBody {
             Ok(Ending::Refused(error)) => Err(error),
             Ok(Ending::Threw(thrown, frames)) => {
                 let place = frames.iter().find_map(|(class, line)| units.place_of(class, *line));
+                // A static field may hold on to what filled the heap.
+                if thrown.starts_with("java.lang.OutOfMemoryError") {
+                    inner.worker = None;
+                }
                 Err(Diagnostic::error(format!("its body threw {thrown}")).with_related(place, "thrown here"))
             }
             Err(error) => {
@@ -134,6 +180,7 @@ impl Jvm {
             needs: Vec::new(),
             body_of: body_of.map(String::from),
             state: State::Written,
+            has_state: Default::default(),
         });
         units.len() - 1
     }
@@ -152,9 +199,16 @@ impl Jvm {
     /// reported.
     pub(crate) fn finish(&self) -> Vec<Diagnostic> {
         let mut inner = self.lock();
-        let trouble = (!inner.units.to_compile().is_empty() && inner.toolchain(&self.options).is_ok())
-            .then(|| inner.compile(&self.options));
-        inner.worker = None;
+        let trouble = (self.options.allows_java
+            && !inner.units.to_compile().is_empty()
+            && inner.toolchain(&self.options).is_ok())
+        .then(|| inner.compile(&self.options));
+        if let (Some(worker), Some(Ok(toolchain)), Some(spare)) =
+            (inner.worker.take(), &inner.toolchain, &self.options.spare)
+        {
+            *spare.0.lock().unwrap_or_else(PoisonError::into_inner) =
+                Some((worker.process, toolchain.setting));
+        }
         let unreported = inner.units.0.iter().filter_map(|unit| match (&unit.state, &unit.body_of) {
             (State::Failed(error, false), Some(name)) => {
                 Some(error.clone().in_context(&format!("in macro `{name}`")))
@@ -163,6 +217,16 @@ impl Jvm {
             _ => None,
         });
         unreported.chain(trouble.and_then(Result::err).filter(|_| !inner.lacks_tool)).collect()
+    }
+
+    /// Whether the classes that are written in `source` have a static field that can change.
+    pub(crate) fn has_state_in(&self, source: &Source) -> bool {
+        let mut inner = self.lock();
+        let is_written = |unit: &Unit| unit.source == *source && matches!(unit.state, State::Written);
+        if self.options.allows_java && inner.units.0.iter().any(is_written) {
+            _ = inner.compile(&self.options);
+        }
+        inner.units.0.iter().filter(|unit| unit.source == *source).any(Unit::has_state)
     }
 
     pub(crate) fn lacks_tool(&self) -> bool {
@@ -230,10 +294,13 @@ impl Inner {
         let mut worker = match self.worker.take() {
             Some(worker) => worker,
             None => {
-                let Toolchain { jdk, cache, .. } = self.toolchain(options)?;
-                let started = jdk
-                    .worker_classes(cache)
-                    .and_then(|classes| Process::start(jdk, &classes, &options.classpath));
+                let Toolchain { jdk, cache, setting, .. } = self.toolchain(options)?;
+                let start = || {
+                    jdk.worker_classes(cache)
+                        .and_then(|classes| Process::start(jdk, &classes, &options.classpath))
+                };
+                let started =
+                    options.spare.as_ref().and_then(|spare| spare.take(*setting)).map_or_else(start, Ok);
                 let process = started.map_err(|error| {
                     self.toolchain =
                         Some(Err(format!("a JVM is needed, but none could be started: {error}")));

@@ -1,7 +1,9 @@
 //! The Java that runs at expansion time, and how far each piece has got towards running.
 
 use std::collections::BTreeSet;
+use std::sync::OnceLock;
 
+use cafebabe::FieldAccessFlags;
 use macro_engine::{Diagnostic, Place, Source};
 
 use super::cache::Class;
@@ -18,6 +20,7 @@ pub(crate) struct Unit {
     /// The name of the macro, if it is a body.
     pub(crate) body_of: Option<String>,
     pub(crate) state: State,
+    pub(crate) has_state: OnceLock<bool>,
 }
 
 pub(crate) enum State {
@@ -82,7 +85,25 @@ impl Units {
     }
 }
 
+/// What a final field of one of these types holds cannot change.
+const IMMUTABLE: [&str; 3] = ["Ljava/lang/String;", "Lparser/Match;", "Ljava/util/regex/Pattern;"];
+
 impl Unit {
+    /// Whether it is compiled, and has a static field in which one call can leave something for the next.
+    pub(crate) fn has_state(&self) -> bool {
+        let State::Compiled(classes) = &self.state else { return false };
+        let can_change = |field: &cafebabe::FieldInfo<'_>| {
+            let (has, kind) = (|flag| field.access_flags.contains(flag), field.descriptor.to_string());
+            let is_constant =
+                has(FieldAccessFlags::FINAL) && (kind.len() == 1 || IMMUTABLE.contains(&&*kind));
+            has(FieldAccessFlags::STATIC) && !has(FieldAccessFlags::SYNTHETIC) && !is_constant
+        };
+        let has_state = |(_, bytes): &Class| {
+            cafebabe::parse_class(bytes).map_or(true, |class| class.fields.iter().any(can_change))
+        };
+        *self.has_state.get_or_init(|| classes.iter().any(has_state))
+    }
+
     /// The place of `word` on `line` if it stands there once, or else of all that line.
     pub(crate) fn place(&self, line: usize, word: &str) -> Place {
         let span = self.source.line_span(line);

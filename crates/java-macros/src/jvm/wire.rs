@@ -12,6 +12,8 @@ pub(crate) mod order {
     pub(crate) const CALL: u8 = 3;
     pub(crate) const ANSWER: u8 = 4;
     pub(crate) const REFUSAL: u8 = 5;
+    pub(crate) const RESET: u8 = 6;
+    pub(crate) const JAVAC: u8 = 7;
 }
 
 /// What the worker sends.
@@ -32,6 +34,7 @@ pub(crate) mod report {
     pub(crate) const REMATCH: u8 = 28;
     pub(crate) const DIAGNOSE: u8 = 29;
     pub(crate) const ADD: u8 = 30;
+    pub(crate) const DEPEND: u8 = 31;
 }
 
 /// A longer message is taken for stray output.

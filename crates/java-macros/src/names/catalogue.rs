@@ -1,7 +1,9 @@
 //! What the packages and classes of a project hold: in its sources, on its class path, and in the JDK.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::{Arc, Mutex, PoisonError, RwLock};
+
+use std::thread::{self, ThreadId};
 
 use hashbrown::HashMap;
 use java_grammar::Release;
@@ -10,6 +12,7 @@ use peg_core::{Node, Parser};
 
 use super::declarations::{declared_in, part, supertypes_of};
 use super::{ClassPath, Imports, Member, Space, Statics, TYPE, jdk};
+use crate::facts::{Fact, source_of};
 use crate::syntax::lexical::rough_tokens;
 
 /// Macro files import these for their bodies, and the output cannot use them.
@@ -25,15 +28,35 @@ pub(crate) struct Catalogue {
     release: Release,
     /// By the full name of the class that each is named after.
     sources: BTreeMap<String, Reader>,
-    classpath: ClassPath,
+    classpath: Arc<ClassPath>,
+    /// What the answers to each thread have depended on.
+    consulted: Mutex<HashMap<ThreadId, BTreeSet<Fact>>>,
     statics: Mutex<HashMap<String, Option<Arc<Statics>>>>,
     /// By name, the files that hold macros or quotations.
     files: RwLock<HashMap<String, Arc<Imports>>>,
 }
 
 impl Catalogue {
-    pub(crate) fn new(release: Release, sources: BTreeMap<String, Reader>, classpath: ClassPath) -> Self {
+    pub(crate) fn new(
+        release: Release,
+        sources: BTreeMap<String, Reader>,
+        classpath: Arc<ClassPath>,
+    ) -> Self {
         Self { release, sources, classpath, ..Self::default() }
+    }
+
+    fn consult(&self, fact: Fact) {
+        let mut consulted = self.consulted.lock().unwrap_or_else(PoisonError::into_inner);
+        consulted.entry(thread::current().id()).or_default().insert(fact);
+    }
+
+    /// The facts that this thread has relied on since it last asked.
+    pub(crate) fn take_facts(&self) -> BTreeSet<Fact> {
+        self.consulted
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .remove(&thread::current().id())
+            .unwrap_or_default()
     }
 
     pub(crate) fn add_file(&self, source: &Source, imports: Arc<Imports>) {
@@ -56,9 +79,10 @@ impl Catalogue {
 
     pub(super) fn has_type(&self, package: &str, name: &str) -> bool {
         let full = if package.is_empty() { name.into() } else { format!("{package}.{name}") };
-        self.sources.contains_key(&full)
-            || self.classpath.classes().contains_key(&full)
-            || self.in_jdk(package, name, TYPE) == Some(true)
+        self.in_jdk(package, name, TYPE).unwrap_or_else(|| {
+            self.consult(Fact::Exists(source_of(&full, ".java")));
+            self.sources.contains_key(&full) || self.classpath.classes().contains_key(&full)
+        })
     }
 
     fn in_jdk(&self, owner: &str, name: &str, space: Space) -> Option<bool> {
@@ -89,6 +113,7 @@ impl Catalogue {
 
     /// Whether `owner` is a package of the project, or a class with nothing for the output to import.
     fn is_known(&self, owner: &str) -> bool {
+        self.consult(Fact::Inhabited(source_of(owner, "")));
         let (prefix, (outer, last)) = (format!("{owner}."), owner.rsplit_once('.').unwrap_or_default());
         let next = [
             self.sources.range(prefix.clone()..).next().map(|(name, _)| name),
@@ -101,6 +126,9 @@ impl Catalogue {
     }
 
     fn statics(&self, class: &str) -> Option<Arc<Statics>> {
+        for end in class.match_indices('.').map(|(at, _)| at).chain([class.len()]) {
+            self.consult(Fact::Content(source_of(&class[..end], ".java")));
+        }
         let known = || self.statics.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some(statics) = known().get(class) {
             return statics.clone();

@@ -18,8 +18,17 @@ const MOST_BYTES: u64 = 64 << 20;
 #[derive(Default)]
 pub(crate) struct ClassPath {
     entries: Vec<PathBuf>,
-    /// Each class by its full name, with the index of its entry and its path there.
-    classes: OnceLock<BTreeMap<String, (usize, String)>>,
+    listing: OnceLock<Listing>,
+}
+
+/// The index of an entry, and a path in it.
+pub(crate) type Location = (usize, String);
+
+#[derive(Default)]
+struct Listing {
+    /// By full name. javac takes a source from the class path where it finds no class.
+    classes: BTreeMap<String, Location>,
+    sources: Vec<Location>,
 }
 
 fn open(jar: &Path) -> Option<ZipArchive<BufReader<File>>> {
@@ -29,9 +38,11 @@ fn open(jar: &Path) -> Option<ZipArchive<BufReader<File>>> {
 /// With `/` between the parts of each.
 fn paths_in(entry: &Path) -> Vec<String> {
     if let Some(jar) = open(entry) {
-        return jar.file_names().map(String::from).collect();
+        let mut paths: Vec<String> = jar.file_names().map(String::from).collect();
+        paths.sort();
+        return paths;
     }
-    let files = walkdir::WalkDir::new(entry).follow_links(true).into_iter().flatten();
+    let files = walkdir::WalkDir::new(entry).follow_links(true).sort_by_file_name().into_iter().flatten();
     let path = |file: walkdir::DirEntry| {
         let parts = file.path().strip_prefix(entry).ok()?.iter().map(|part| part.to_str());
         Some(parts.collect::<Option<Vec<_>>>()?.join("/"))
@@ -45,21 +56,42 @@ fn full_name(internal: &str) -> String {
 
 impl ClassPath {
     pub(crate) fn new(entries: Vec<PathBuf>) -> Self {
-        Self { entries, classes: OnceLock::new() }
+        Self { entries, listing: OnceLock::new() }
     }
 
-    pub(super) fn classes(&self) -> &BTreeMap<String, (usize, String)> {
-        self.classes.get_or_init(|| {
-            let entries = self.entries.iter().enumerate().rev();
-            let files =
-                entries.flat_map(|(index, entry)| paths_in(entry).into_iter().map(move |path| (index, path)));
-            files
-                .filter_map(|(index, path)| Some((full_name(path.strip_suffix(".class")?), (index, path))))
-                .collect()
+    fn listing(&self) -> &Listing {
+        self.listing.get_or_init(|| {
+            let mut listing = Listing::default();
+            for (index, entry) in self.entries.iter().enumerate() {
+                for path in paths_in(entry) {
+                    if let Some((class, "class" | "java")) = path.rsplit_once('.') {
+                        listing.classes.entry(full_name(class)).or_insert((index, path.clone()));
+                    }
+                    listing.sources.extend(
+                        (path.ends_with(".java") || path.ends_with(".javam")).then_some((index, path)),
+                    );
+                }
+            }
+            listing
         })
     }
 
-    fn read(&self, entry: usize, path: &str) -> Option<Vec<u8>> {
+    pub(crate) fn classes(&self) -> &BTreeMap<String, Location> {
+        &self.listing().classes
+    }
+
+    /// Its `.java` and `.javam` files, in the order of its entries.
+    pub(crate) fn sources(&self) -> &[Location] {
+        &self.listing().sources
+    }
+
+    /// What to call a file in messages.
+    pub(crate) fn path_of(&self, (entry, path): &Location) -> PathBuf {
+        self.entries[*entry].join(path)
+    }
+
+    pub(crate) fn read(&self, (entry, path): &Location) -> Option<Vec<u8>> {
+        let entry = *entry;
         let Some(mut jar) = open(&self.entries[entry]) else {
             return fs::read(self.entries[entry].join(path)).ok();
         };
@@ -70,8 +102,7 @@ impl ClassPath {
 
     /// Its nested classes are left out, since [`classes`](Self::classes) has them.
     pub(super) fn statics(&self, class: &str) -> Option<Statics> {
-        let (entry, path) = self.classes().get(class)?;
-        let bytes = self.read(*entry, path)?;
+        let bytes = self.read(self.classes().get(class)?)?;
         let class =
             cafebabe::parse_class_with_options(&bytes, ParseOptions::default().parse_bytecode(false)).ok()?;
         let fields = class.fields.iter().filter_map(|field| {

@@ -10,7 +10,7 @@ mod references;
 mod walk;
 
 pub(crate) use self::catalogue::Catalogue;
-pub(crate) use self::classpath::ClassPath;
+pub(crate) use self::classpath::{ClassPath, Location};
 pub(crate) use self::declarations::is_class_body;
 pub(crate) use self::imports::Imports;
 pub(crate) use self::references::may_import;

@@ -1,84 +1,68 @@
-//! Expands a whole project: first the macro files and what they need, then every other file.
+//! Expands a whole project: first the macro files and what they need, then every other file that has changed.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicUsize, Ordering};
 
-use macro_engine::{Engine, Source};
+use macro_engine::{Diagnostic, Severity};
 
-use super::graph::{Head, prelude_of};
 use super::library::{Library, Purpose};
-use super::roots::{Name, Roots};
+use super::output::{Output, real_path};
+use super::products::{Made, Maker};
+use super::record::{Entry, Present, Record, Warning};
+use super::roots::{Name, Roots, key_of};
+use super::seen::Seen;
 use super::{Failure, Project, Report};
-use crate::Charset;
-use crate::files::{decode, is_macro_file, read_into, write_if_changed};
-use crate::syntax::detect::{defines_macros, uses_macro_api, uses_macro_syntax};
+use crate::facts::Fact;
+use crate::files::{is_macro_file, write_if_changed};
 
-/// What came of one file.
-#[derive(Default)]
-struct Outcome {
-    bytes: usize,
-    written: bool,
-    /// The files that it requires and that macros need too.
-    shared: Vec<Name>,
-    /// It is still to be expanded, by macros that run Java.
-    waiting: Option<Head>,
+/// A source of the project.
+pub(super) struct Item {
+    pub(super) name: Name,
+    pub(super) key: String,
+    pub(super) path: PathBuf,
+}
+
+struct Build<'a> {
+    project: &'a Project,
+    items: &'a [Item],
+    output: Output,
+    present: Present<'a>,
+    old: Record,
+    /// The entries of `old` that still hold, brought up to date.
+    fresh: BTreeMap<&'a str, Entry>,
+    report: Report,
 }
 
 impl Project {
-    /// Writes the plain Java of every source. A file with an error gets no new output; the others do.
+    /// Writes the plain Java of every source that has changed, and removes that of the sources that are gone. A
+    /// file with an error gets no new output; the others do.
     pub fn expand(&self) -> Report {
-        let folders = if self.sources.is_empty() { vec![PathBuf::from("src")] } else { self.sources.clone() };
+        let folders = self.source_folders();
         if let Some(problem) = folders.iter().find_map(|folder| self.refuse_folder(folder)) {
             return Report::refusing(problem);
         }
-        let (roots, diagnostics) = Roots::new(&folders, self.rust_macros.keys());
-        let mut report = Report { diagnostics, files: roots.all().count(), ..Report::default() };
-        let (mut library, mut engine) = (Library::new(self, roots), self.engine());
-        let macro_files =
-            library.roots.all().map(|(name, _)| name).filter(|name| is_macro_file(name)).cloned();
-        let starts = macro_files.chain(library.roots.rust_modules().cloned()).collect();
-        library.load(&mut engine, starts, Purpose::Expanding);
-
-        let others: Vec<(Name, PathBuf)> = library
-            .roots
-            .all()
-            .filter(|(name, _)| !library.files.contains_key(*name))
-            .map(|(name, path)| (name.clone(), path.clone()))
-            .collect();
-        let state = || (self.engine(), Vec::new());
-        let outcomes = self.each(&others, state, |(engine, bytes), (name, path)| {
-            (library.build_file(engine, bytes, name, path), engine.take_reports())
+        let (roots, diagnostics) = Roots::new(&folders, self);
+        let items = roots.all().map(|(name, path)| Item {
+            name: name.clone(),
+            key: key_of(name),
+            path: path.clone(),
         });
-        let mut shared = BTreeSet::new();
-        for ((name, _), (outcome, reports)) in others.iter().zip(outcomes) {
-            report.diagnostics.extend(reports);
-            // Bodies may keep state, so they run in the order of the files, whatever the number of threads.
-            let written = outcome.and_then(|outcome| {
-                shared.extend(outcome.shared);
-                report.bytes += outcome.bytes as u64;
-                outcome
-                    .waiting
-                    .map_or(Ok(outcome.written), |head| library.build_with_java(&mut engine, name, &head))
-            });
-            report.note(written);
-        }
-        report.diagnostics.extend(engine.take_reports());
-        for name in library.needed_at_run_time(shared) {
-            report.note(library.write_helper(name));
-        }
-        report.diagnostics.extend(library.jvm.finish());
-        for (folder, (class, bytes)) in self
-            .class_output
-            .iter()
-            .flat_map(|folder| library.jvm.classes().into_iter().map(move |it| (folder, it)))
-        {
-            let path = folder.join(PathBuf::from_iter(class.split('.'))).with_added_extension("class");
-            report.diagnostics.extend(write_if_changed(&path, &bytes).err());
-        }
-        report.diagnostics.extend(library.check_macros());
-        report.misconfigured = library.jvm.lacks_tool();
-        report.diagnostics.append(&mut library.errors);
-        report.tidied()
+        let items: Vec<Item> = items.collect();
+        let written = items.iter().filter(|item| self.dump || !is_macro_file(&item.name));
+        let maps = written.clone().filter(|_| self.source_maps).map(|item| format!("{}.map", item.key));
+        let planned: BTreeSet<String> = written.map(|item| item.key.clone()).chain(maps).collect();
+        let output = match Output::open(&self.output, self.jvm.cache.as_deref(), Vec::from_iter(planned)) {
+            Ok(output) => output,
+            Err(problem) => return Report::refusing(problem),
+        };
+        let mut build = Build::survey(self, &items, output, diagnostics);
+        let record = build.unchanged().unwrap_or_else(|| build.run(roots));
+        build.finish(record)
+    }
+
+    pub(super) fn source_folders(&self) -> Vec<PathBuf> {
+        if self.sources.is_empty() { vec![PathBuf::from("src")] } else { self.sources.clone() }
     }
 
     /// Why `folder` cannot be a source folder. Output that lands among the sources would overwrite them.
@@ -100,124 +84,228 @@ impl Project {
     }
 }
 
-/// `path` without links, `.` and `..`, also where its end does not exist yet.
-fn real_path(path: &Path) -> PathBuf {
-    std::path::absolute(path).unwrap_or_default().components().fold(PathBuf::new(), |mut real, part| {
-        if part == std::path::Component::ParentDir {
-            real.pop();
-            return real;
-        }
-        real.push(part);
-        real.canonicalize().unwrap_or(real)
-    })
-}
-
-impl Report {
-    fn note(&mut self, written: Result<bool, Failure>) {
-        match written {
-            Ok(written) => self.written += usize::from(written),
-            Err(failure) => self.diagnostics.extend(failure.own()),
-        }
-    }
-}
-
-impl Library<'_> {
-    fn build_file(
-        &self,
-        engine: &mut Engine,
-        bytes: &mut Vec<u8>,
-        name: &Path,
-        path: &Path,
-    ) -> Result<Outcome, Failure> {
-        let Some(source) = self.read_special(bytes, path)? else {
-            return Ok(Outcome {
-                bytes: bytes.len(),
-                written: self.copy(bytes, name, path)?,
-                ..Outcome::default()
-            });
-        };
-        let head = Head::special(prelude_of(engine, &self.base, &source)?, &self.roots, name, source)?;
-        let shared = head
-            .required()
-            .filter(|name| !is_macro_file(name) && self.files.contains_key(*name))
-            .cloned()
+impl<'a> Build<'a> {
+    /// Looks at every source and every output.
+    fn survey(project: &'a Project, items: &'a [Item], output: Output, diagnostics: Vec<Diagnostic>) -> Self {
+        let (old, limit) = (Record::load(project), project.limits.input_bytes);
+        let entries = project.each(
+            items,
+            || (),
+            |(), item| {
+                let before = old.files.get(&item.key);
+                let source = Seen::now(&item.path, before.map(|it| &it.source), limit);
+                let intact = |(name, seen): &(String, Seen)| {
+                    let now = Seen::now(&output.path(name), Some(seen), usize::MAX);
+                    (now.hash == seen.hash && output.lists(name, &now.hash)).then(|| (name.clone(), now))
+                };
+                let entry = before
+                    .filter(|it| !source.hash.is_empty() && it.source.hash == source.hash)
+                    .and_then(|before| {
+                        let outputs = before.outputs.iter().map(intact).collect::<Option<_>>()?;
+                        Some(Entry {
+                            source: source.clone(),
+                            outputs,
+                            required: before.required.clone(),
+                            ..*before
+                        })
+                    });
+                (source, entry)
+            },
+        );
+        let (sources, entries): (Vec<_>, Vec<_>) = entries.into_iter().unzip();
+        let present =
+            Present { project, sources: items.iter().map(|item| item.key.clone()).zip(sources).collect() };
+        let hold: Vec<bool> = old
+            .facts
+            .iter()
+            .map(|set| set.iter().all(|(fact, answer)| present.answer(fact) == *answer))
             .collect();
-        let outcome = Outcome { bytes: bytes.len(), shared, ..Outcome::default() };
-        match (!self.runs_java_for(&head))
-            .then(|| self.expand(engine, name, &head, Purpose::ExpandingWithoutJava))
-        {
-            None | Some(Err(Failure::NeedsJava)) => Ok(Outcome { waiting: Some(head), ..outcome }),
-            Some(text) => Ok(Outcome { written: self.write(name, &text?)?, ..outcome }),
-        }
+        let entries = items.iter().zip(entries).filter_map(|(item, entry)| Some((&*item.key, entry?)));
+        let fresh = entries
+            .filter(|(_, entry)| entry.facts.is_some_and(|set| hold.get(set) == Some(&true)))
+            .collect();
+        let report = Report { diagnostics, files: items.len(), ..Report::default() };
+        Self { project, items, output, present, old, fresh, report }
     }
 
-    fn build_with_java(&mut self, engine: &mut Engine, name: &Path, head: &Head) -> Result<bool, Failure> {
-        // Its own bodies can use the classes that it requires.
-        if defines_macros(head.source.text()) {
-            self.load(engine, head.required().cloned().collect(), Purpose::Expanding);
-        }
-        self.write(name, &self.expand(engine, name, head, Purpose::Expanding)?)
+    /// The record of a build that has nothing to do, and so need not even read the macro files.
+    fn unchanged(&mut self) -> Option<Record> {
+        let outputs = self.fresh.values().map(|entry| entry.outputs.len()).sum();
+        (self.fresh.len() == self.items.len()
+            && self.old.files.len() == self.items.len()
+            && self.output.is_settled(outputs))
+        .then_some(())?;
+        let warnings = self.old.warnings.as_ref()?.iter().map(|warning| warning.again(self.project));
+        self.report.diagnostics.extend(warnings.collect::<Option<Vec<_>>>()?);
+        let files =
+            std::mem::take(&mut self.fresh).into_iter().map(|(key, entry)| (key.into(), entry)).collect();
+        Some(Record {
+            setting: self.old.setting.clone(),
+            files,
+            facts: self.old.facts.clone(),
+            warnings: None,
+        })
     }
 
-    /// Reads `path` into `bytes`, and gives its text unless it is plain Java.
-    fn read_special(&self, bytes: &mut Vec<u8>, path: &Path) -> Result<Option<Source>, Failure> {
-        read_into(path, self.project.limits.input_bytes, bytes)?;
-        match decode(path, bytes, &self.project.charset) {
-            Ok(text) => Ok(uses_macro_syntax(&text).then(|| Source::new(path.display().to_string(), text))),
-            // A plain file is copied whatever its bytes are.
-            Err(_) if !uses_macro_syntax(&String::from_utf8_lossy(bytes)) => Ok(None),
-            Err(error) => Err(error.into()),
-        }
-    }
+    fn run(&mut self, roots: Roots) -> Record {
+        let project = self.project;
+        let (mut library, mut engine) = (Library::new(project, roots), project.engine());
+        let macro_files = self.items.iter().map(|item| &item.name).filter(|name| is_macro_file(name));
+        let starts = macro_files.chain(library.roots.rust_modules()).cloned().collect();
+        library.load(&mut engine, starts, Purpose::Expanding);
+        let for_macros = library.take_facts(&mut engine);
 
-    /// Writes the bytes of a plain file as they are, unless they start with a mark, which javac refuses.
-    fn copy(&self, bytes: &[u8], name: &Path, path: &Path) -> Result<bool, Failure> {
-        match Charset::marked(bytes) {
-            Some(_) => self.write(name, &decode(path, bytes, &self.project.charset)?),
-            None => Ok(write_if_changed(&self.project.output.join(name), bytes)?),
-        }
-    }
-
-    fn write(&self, name: &Path, text: &str) -> Result<bool, Failure> {
-        Ok(write_if_changed(&self.project.output.join(name), &self.project.charset.encode(text))?)
-    }
-
-    fn write_helper(&self, name: &Path) -> Result<bool, Failure> {
-        let (Some(Some(file)), Some(path)) = (self.files.get(name), self.roots.path(name)) else {
-            return Ok(false);
+        let (helpers, others): (Vec<&Item>, Vec<&Item>) =
+            self.items.iter().partition(|item| library.files.contains_key(&item.name));
+        self.fresh.retain(|_, entry| !entry.is_volatile);
+        helpers.iter().for_each(|item| _ = self.fresh.remove(&*item.key));
+        let stale: Vec<&Item> =
+            others.iter().copied().filter(|item| !self.fresh.contains_key(&*item.key)).collect();
+        let done = AtomicUsize::new(0);
+        let count = |made: &Made| {
+            let done = done
+                .fetch_add(usize::from(made.waiting.is_none() && made.lacking.is_empty()), Ordering::Relaxed);
+            project.progress.iter().for_each(|progress| (progress.0)(done.min(stale.len()), stale.len()));
         };
-        let mut bytes = Vec::new();
-        match &file.expanded {
-            Some(text) if is_macro_file(name) || self.read_special(&mut bytes, path)?.is_some() => {
-                self.write(name, text)
+        let mut maker = Maker { project, output: &self.output, for_macros };
+        let (mut made, mut to_do) = (BTreeMap::<&Name, (&Item, Made)>::new(), stale.clone());
+        // A macro file of the class path is made ready only once a file is seen to require it.
+        loop {
+            let results = project.each(
+                &to_do,
+                || (project.tracing_engine(), Vec::new()),
+                |(engine, bytes), item| {
+                    let made = maker.without_java(&library, engine, bytes, item);
+                    count(&made);
+                    made
+                },
+            );
+            let lacking = results.iter().flat_map(|made| &made.lacking).cloned().collect();
+            library.load(&mut engine, lacking, Purpose::Expanding);
+            maker.for_macros.extend(library.take_facts(&mut engine));
+            let (again, done): (Vec<_>, Vec<_>) =
+                to_do.into_iter().zip(results).partition(|(_, made)| !made.lacking.is_empty());
+            made.extend(done.into_iter().map(|(item, made)| (&item.name, (item, made))));
+            to_do = again.into_iter().map(|(item, _)| item).collect();
+            if to_do.is_empty() {
+                to_do = ordered_with(&mut self.fresh, &self.old, &made, &others, &library);
             }
-            Some(_) => self.copy(&bytes, name, path),
-            None => Ok(false),
+            if to_do.is_empty() {
+                break;
+            }
         }
-    }
-
-    /// Of the files that macros need, those that go in the output: all but the classes that cannot compile
-    /// without the macro API and that only macros need. `shared` are those that other files require.
-    fn needed_at_run_time(&self, shared: BTreeSet<Name>) -> BTreeSet<&Name> {
-        let classes = || {
-            self.files
+        // Bodies run in the order of the files, whatever the number of threads.
+        let mut engine = project.tracing_engine();
+        for (item, made) in made.values_mut() {
+            if let Some(head) = made.waiting.take() {
+                maker.with_java(&mut library, &mut engine, item, &head, made);
+                count(made);
+            }
+        }
+        let required = made
+            .values()
+            .map(|(_, made)| &made.required)
+            .chain(self.fresh.values().map(|entry| &entry.required));
+        let wanted = library.needed_at_run_time(required.flatten());
+        made.extend(
+            helpers
                 .iter()
-                .filter(|(name, _)| !is_macro_file(name))
-                .filter_map(|(name, file)| Some((name, file.as_ref()?)))
-        };
-        let uses_api = classes().filter(|(_, file)| file.expanded.as_deref().is_some_and(uses_macro_api));
-        let mut left_out: BTreeSet<&Name> = uses_api.map(|(name, _)| name).collect();
-        while let Some((name, _)) = classes().find(|(name, file)| {
-            !left_out.contains(name) && file.required.iter().any(|it| left_out.contains(it))
-        }) {
-            left_out.insert(name);
-        }
-        let mut work: Vec<&Name> = shared.iter().collect();
-        while let Some(name) = work.pop() {
-            if let (true, Some(Some(file))) = (left_out.remove(name), self.files.get(name)) {
-                work.extend(&file.required);
-            }
-        }
-        self.files.keys().filter(|name| !left_out.contains(name)).collect()
+                .map(|&item| (&item.name, (item, maker.helper(&library, item, wanted.contains(&item.name))))),
+        );
+        let (keys, found): (BTreeSet<_>, Vec<_>) = library.check_macros().into_iter().unzip();
+        self.report.diagnostics.extend(found);
+        made.values_mut().for_each(|(_, made)| made.is_warned_of = keys.contains(&made.language));
+        self.close(library);
+        self.record(made.into_values())
     }
+
+    fn close(&mut self, mut library: Library<'_>) {
+        let diagnostics = &mut self.report.diagnostics;
+        diagnostics.extend(library.jvm.finish());
+        for (folder, (class, bytes)) in self
+            .project
+            .class_output
+            .iter()
+            .flat_map(|folder| library.jvm.classes().into_iter().map(move |it| (folder, it)))
+        {
+            let path = folder.join(PathBuf::from_iter(class.split('.'))).with_added_extension("class");
+            diagnostics.extend(write_if_changed(&path, &bytes).err());
+        }
+        diagnostics.append(&mut library.errors);
+        self.report.misconfigured = library.jvm.lacks_tool();
+    }
+
+    fn record<'i>(&mut self, made: impl Iterator<Item = (&'i Item, Made)>) -> Record {
+        let (mut record, mut known) =
+            (Record { setting: self.old.setting.clone(), ..Record::default() }, BTreeMap::new());
+        let mut moved = BTreeMap::new();
+        for (key, mut entry) in std::mem::take(&mut self.fresh) {
+            entry.facts = entry.facts.map(|set| {
+                let facts =
+                    || self.old.facts[set].iter().map(|(fact, _)| fact.clone()).collect::<BTreeSet<Fact>>();
+                *moved.entry(set).or_insert_with(|| record.intern(&facts(), &mut known, &self.present))
+            });
+            record.files.insert(key.into(), entry);
+        }
+        for (item, made) in made {
+            let Made { outputs, facts, required, is_ordered, mappings, .. } = made;
+            let source = self.present.sources[&item.key].clone();
+            let is_volatile = made.is_helper || made.is_warned_of || !made.reports.is_empty();
+            // What was read may not be what was hashed, if the file has changed meanwhile.
+            let is_sound =
+                made.failure.is_none() && made.source_hash.as_ref().is_none_or(|hash| *hash == source.hash);
+            let facts = is_sound.then(|| record.intern(&facts, &mut known, &self.present));
+            record.files.insert(
+                item.key.clone(),
+                Entry { source, outputs, facts, required, is_volatile, is_ordered },
+            );
+            self.report
+                .diagnostics
+                .extend(made.reports.into_iter().chain(made.failure.and_then(Failure::own)));
+            self.report.written += made.written;
+            self.report.expanded += usize::from(!made.is_helper);
+            self.report.bytes += made.bytes as u64;
+            self.report.mappings.extend(mappings.map(|mappings| (item.key.clone(), mappings)));
+        }
+        record
+    }
+
+    fn finish(self, mut record: Record) -> Report {
+        let Self { project, items, output, old, mut report, .. } = self;
+        let outputs = record.files.values().flat_map(|entry| &entry.outputs);
+        // A source that failed keeps its last output, and so may one in a folder that could not be read.
+        let is_unsure = report.diagnostics.iter().any(|it| it.is_error() && it.place().is_none());
+        let stays = |name: &str| {
+            record.files.get(name.trim_end_matches(".map")).map_or(is_unsure, |entry| entry.facts.is_none())
+        };
+        let errors =
+            output.finish(outputs.map(|(name, seen)| (name.clone(), seen.hash.clone())).collect(), stays);
+        report.diagnostics.extend(errors);
+        report.note_inputs(project, items, &record);
+        let report = report.tidied();
+        let warnings = report.diagnostics.iter().filter(|it| it.severity() == Severity::Warning);
+        record.warnings = report.is_ok().then(|| warnings.map(Warning::of).collect());
+        if record != old {
+            record.store(project);
+        }
+        report
+    }
+}
+
+/// Bodies that keep state run for all their callers or for none. So if one of those is no longer fresh, this takes
+/// the others out of `fresh`, and gives them.
+fn ordered_with<'a>(
+    fresh: &mut BTreeMap<&str, Entry>,
+    old: &Record,
+    made: &BTreeMap<&Name, (&Item, Made)>,
+    items: &[&'a Item],
+    library: &Library<'_>,
+) -> Vec<&'a Item> {
+    let mut waiting = made.values().filter_map(|(_, made)| made.waiting.as_ref());
+    let is_disturbed = fresh.values().any(|entry| entry.is_ordered)
+        && (old.files.iter().any(|(key, entry)| entry.is_ordered && !fresh.contains_key(&**key))
+            || waiting.any(|head| library.keeps_state_for(head)));
+    let ordered: BTreeSet<&str> =
+        fresh.extract_if(.., |_, entry| is_disturbed && entry.is_ordered).map(|(key, _)| key).collect();
+    items.iter().copied().filter(|item| ordered.contains(&*item.key)).collect()
 }

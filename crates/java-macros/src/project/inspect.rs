@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use java_grammar::JavaParser;
 use macro_engine::{Diagnostic, Document, Engine, Language, Macro, Source, Strategy};
@@ -29,6 +30,11 @@ impl ParsedFile {
     pub fn root(&self) -> Node<'_> {
         let root = self.tree().root();
         root.children().next_back().filter(|_| self.padded).unwrap_or(root)
+    }
+
+    /// The macros and operators that hold in the file or in some scope of it, in the order in which they came.
+    pub fn macros(&self) -> impl Iterator<Item = &Macro> {
+        self.document.macros()
     }
 
     /// All of the tree.
@@ -63,7 +69,11 @@ impl Project {
             *parser.engine_mut().limits_mut() = self.limits;
             (parser, Vec::new())
         };
+        let done = AtomicUsize::new(0);
         let outcomes = self.each(&files, state, |(parser, bytes), path| {
+            self.progress
+                .iter()
+                .for_each(|progress| (progress.0)(done.fetch_add(1, Ordering::Relaxed), files.len()));
             bytes.clear();
             (self.check_if_plain(parser, bytes, path), bytes.len())
         });
@@ -76,13 +86,14 @@ impl Project {
             }
         }
         for (folders, files) in self.by_source_folders(special, &mut report.diagnostics) {
-            let (library, heads) = self.library_for(&folders, files, &mut report.diagnostics);
+            let (library, heads) =
+                self.library_for(&folders, files, Purpose::Parsing, &mut report.diagnostics);
             let check = |engine: &mut Engine, (name, head): &(Name, Head)| {
                 let error = library.parse_checked(engine, name, head).err().and_then(Failure::own);
                 error.into_iter().chain(engine.take_reports()).collect::<Vec<_>>()
             };
             report.diagnostics.extend(self.each(&heads, || self.engine(), check).concat());
-            report.diagnostics.extend(library.check_macros());
+            report.diagnostics.extend(library.check_macros().into_iter().map(|(_, found)| found));
         }
         report.tidied()
     }
@@ -117,7 +128,7 @@ impl Project {
         }
         let mut errors = Vec::new();
         for (folders, files) in self.by_source_folders(vec![(path, source)], &mut errors) {
-            let (library, heads) = self.library_for(&folders, files, &mut errors);
+            let (library, heads) = self.library_for(&folders, files, Purpose::Parsing, &mut errors);
             for (name, head) in &heads {
                 match library.parse_checked(&mut self.engine(), name, head) {
                     Ok(document) => return Ok(ParsedFile { document, padded: false }),
@@ -155,7 +166,7 @@ impl Project {
     }
 
     /// Groups `files` by the source folders that their `require`s refer to, and names each within those.
-    fn by_source_folders(
+    pub(super) fn by_source_folders(
         &self,
         files: Vec<(&Path, Source)>,
         errors: &mut Vec<Diagnostic>,
@@ -177,7 +188,7 @@ impl Project {
                 },
             );
             let folders = match &self.sources[..] {
-                _ if prelude.requires.is_empty() => Vec::new(),
+                [] if prelude.requires.is_empty() => Vec::new(),
                 [] if folder.as_os_str().is_empty() => vec![PathBuf::from(".")],
                 [] => vec![folder],
                 given => given.to_vec(),
@@ -189,13 +200,14 @@ impl Project {
     }
 
     /// The heads of `files`, and a library with the macros that they require.
-    fn library_for(
+    pub(super) fn library_for(
         &self,
         folders: &[PathBuf],
         files: Vec<(Name, Source, Prelude)>,
+        purpose: Purpose,
         errors: &mut Vec<Diagnostic>,
     ) -> (Library<'_>, Vec<(Name, Head)>) {
-        let mut library = Library::new(self, Roots::new(folders, self.rust_macros.keys()).0);
+        let mut library = Library::new(self, Roots::new(folders, self).0);
         let read = |(name, source, prelude): (Name, Source, Prelude)| {
             let head = Head::special(prelude, &library.roots, &name, source);
             head.map(|head| (name, head)).map_err(|error| errors.push(error)).ok()
@@ -207,7 +219,7 @@ impl Project {
             .filter(|name| is_macro_file(name))
             .cloned()
             .collect();
-        library.load(&mut self.engine(), starts, Purpose::Parsing);
+        library.load(&mut self.engine(), starts, purpose);
         errors.append(&mut library.errors);
         (library, heads)
     }

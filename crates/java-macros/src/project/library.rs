@@ -4,16 +4,16 @@ use std::collections::{BTreeMap, HashMap};
 use std::path::Path;
 use std::sync::{Arc, Mutex};
 
-use macro_engine::{Diagnostic, Document, Engine, Language, Source};
+use macro_engine::{Diagnostic, Document, Engine, Expanded, Language, Mapping, Source};
 
 use super::bodies::{Bodies, Setting};
 use super::graph::{Group, Head, cycle_in, in_build_order};
-use super::modules::Module;
+use super::modules::{LanguageKey, Module};
 use super::roots::{Name, Roots, module_of};
 use super::{Failure, Project};
 use crate::files::{is_macro_file, read_source};
 use crate::jvm::{Jvm, UnitId};
-use crate::names::{Catalogue, ClassPath};
+use crate::names::Catalogue;
 use crate::syntax::detect::defines_macros;
 use crate::syntax::language_with;
 use crate::syntax::quotations::Quotations;
@@ -28,14 +28,15 @@ pub(super) struct Library<'p> {
     pub(super) files: BTreeMap<Name, Option<Ready>>,
     pub(super) errors: Vec<Diagnostic>,
     /// Files that require the same macros share a language, and so a grammar.
-    pub(super) languages: Mutex<HashMap<Vec<(Name, String)>, Language>>,
+    pub(super) languages: Mutex<HashMap<LanguageKey, Language>>,
     /// By the name of the source.
     pub(super) settings: Mutex<HashMap<String, Setting>>,
 }
 
 /// A file that macros need.
 pub(super) struct Ready {
-    pub(super) required: Vec<Name>,
+    /// The file, unless it is a module of Rust macros.
+    pub(super) head: Option<Head>,
     /// For a macro file.
     pub(super) module: Option<Module>,
     /// Whether expanding its macros may run Java.
@@ -43,7 +44,21 @@ pub(super) struct Ready {
     /// Its classes, as far as other files can use them.
     pub(super) units: Vec<UnitId>,
     /// Its text with the macros in it expanded, where that is wanted.
-    pub(super) expanded: Option<String>,
+    pub(super) expanded: Option<Printed>,
+}
+
+impl Ready {
+    pub(super) fn required(&self) -> impl Iterator<Item = &Name> {
+        self.head.iter().flat_map(Head::required)
+    }
+}
+
+/// Plain Java.
+#[derive(Clone, Debug)]
+pub(super) struct Printed {
+    pub(super) text: String,
+    /// Empty unless they are needed.
+    pub(super) mappings: Vec<Mapping>,
 }
 
 /// What a library is loaded for.
@@ -65,8 +80,7 @@ impl<'p> Library<'p> {
         };
         let classes = roots.all().filter(|(name, _)| !is_macro_file(name));
         let classes = classes.map(|(name, path)| (module_of(name), reader(path))).collect();
-        let catalogue =
-            Arc::new(Catalogue::new(project.release, classes, ClassPath::new(project.jvm.classpath.clone())));
+        let catalogue = Arc::new(Catalogue::new(project.release, classes, roots.classpath.clone()));
         let quotations = Arc::<Quotations>::default();
         Self {
             project,
@@ -85,12 +99,11 @@ impl<'p> Library<'p> {
     pub(super) fn load(&mut self, engine: &mut Engine, starts: Vec<Name>, purpose: Purpose) {
         let mut errors = Vec::new();
         let groups = in_build_order(starts, |name| {
-            (!self.files.contains_key(name)).then_some(())?;
-            let path =
-                self.roots.path(name).filter(|_| purpose == Purpose::Expanding || is_macro_file(name))?;
+            (!self.files.contains_key(name) && (purpose == Purpose::Expanding || is_macro_file(name)))
+                .then_some(())?;
             let head = self
-                .project
-                .read(path)
+                .roots
+                .read(name, self.project)?
                 .and_then(|source| Head::read(engine, &self.base, &self.roots, name, source));
             head.map_err(|error| errors.push(error)).ok()
         });
@@ -103,9 +116,11 @@ impl<'p> Library<'p> {
             let ready =
                 cycle.map_or_else(|| self.prepare(engine, &group, purpose), |error| Err(vec![error.into()]));
             match ready {
-                Ok(ready) => self
-                    .files
-                    .extend(group.into_iter().map(|(name, _)| name).zip(ready.into_iter().map(Some))),
+                Ok(ready) => {
+                    let files = group.into_iter().zip(ready);
+                    self.files
+                        .extend(files.map(|((name, head), ready)| (name, Some(Ready { head, ..ready }))))
+                }
                 Err(failures) => {
                     self.errors.extend(failures.into_iter().filter_map(Failure::own));
                     self.files.extend(group.into_iter().map(|(name, _)| (name, None)));
@@ -158,16 +173,10 @@ impl<'p> Library<'p> {
         let text = if head.special {
             self.expand(engine, name, head, Purpose::Expanding)?
         } else {
-            head.source.text().to_owned()
+            Printed { text: head.source.text().to_owned(), mappings: Vec::new() }
         };
-        let units = vec![self.jvm.add(&head.source, text.clone(), None)];
-        Ok(Ready {
-            required: head.required().cloned().collect(),
-            module: None,
-            runs_java: false,
-            units,
-            expanded: Some(text),
-        })
+        let units = vec![self.jvm.add(&head.source, text.text.clone(), None)];
+        Ok(Ready { head: None, module: None, runs_java: false, units, expanded: Some(text) })
     }
 
     fn rust_module(&self, name: &Path) -> Result<Ready, Failure> {
@@ -175,7 +184,7 @@ impl<'p> Library<'p> {
             self.project.rust_macros.get(&module_of(name)).filter(|_| self.roots.path(name).is_none());
         let language = self.base.define_together(macros.ok_or(Failure::Inherited)?)?;
         Ok(Ready {
-            required: Vec::new(),
+            head: None,
             module: Some(Module::new(language, Vec::new())),
             runs_java: false,
             units: Vec::new(),
@@ -220,14 +229,36 @@ impl<'p> Library<'p> {
         name: &Path,
         head: &Head,
         purpose: Purpose,
-    ) -> Result<String, Failure> {
+    ) -> Result<Printed, Failure> {
         let document = self.parse(engine, name, head, purpose)?;
         let expanded = engine.expand(document.root())?;
-        Ok(engine.print(&expanded, &head.source)?)
+        Ok(self.project.print(engine, &expanded, &head.source)?)
     }
 }
 
 impl Project {
+    /// With true lines, also for `--pretty`, since javac must give the right ones for a helper.
+    pub(super) fn print(
+        &self,
+        engine: &mut Engine,
+        expanded: &Expanded,
+        source: &Source,
+    ) -> Result<Printed, Diagnostic> {
+        let (text, mappings) = match self.source_maps || self.pretty || self.keeps_mappings {
+            true => engine.print_mapped(expanded, source)?,
+            false => (engine.print(expanded, source)?, Vec::new()),
+        };
+        Ok(Printed { text, mappings })
+    }
+
+    /// `printed` as it goes in the output.
+    pub(super) fn laid_out(&self, mut printed: Printed) -> Printed {
+        if self.pretty {
+            crate::syntax::pretty::lay_out(&mut printed.text, &mut printed.mappings, self.release);
+        }
+        printed
+    }
+
     pub(super) fn read(&self, path: &Path) -> Result<Source, Diagnostic> {
         read_source(path, self.limits.input_bytes, &self.charset)
     }

@@ -28,7 +28,7 @@ impl Library<'_> {
         let (mut bodies, document) = Bodies::parse(self, engine, name, head, purpose)?;
         let passed_on = self.required_macros(head, |require| require.exports)?;
         let mut ready = Ready {
-            required: head.required().cloned().collect(),
+            head: None,
             module: Some(Module::new(document.language().clone(), passed_on)),
             runs_java: self.runs_java_for(head),
             units: Vec::new(),
@@ -51,7 +51,7 @@ impl Library<'_> {
                 definition_in(item).map_or(item.clone(), |it| Match::new("macroDefinition", it.parts()))
             };
             let expanded = engine.expand(&Match::new("compilationUnit", items.iter().map(shown)))?;
-            ready.expanded = Some(engine.print(&expanded, &head.source)?);
+            ready.expanded = Some(self.project.print(engine, &expanded, &head.source)?);
         }
         Ok(ready)
     }

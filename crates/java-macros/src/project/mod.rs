@@ -2,16 +2,25 @@
 
 mod bodies;
 mod build;
+mod compile;
 mod graph;
 mod inspect;
 mod library;
 mod macro_file;
 mod modules;
+mod output;
+mod preview;
+mod products;
+mod record;
+mod report;
 mod roots;
+mod seen;
+mod source_map;
 
 use std::collections::BTreeMap;
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::time::Duration;
 
 use java_grammar::Release;
@@ -19,6 +28,8 @@ use macro_engine::{Diagnostic, Engine, Macro};
 use peg_core::{Limits, MemoStrategy};
 
 pub use self::inspect::ParsedFile;
+pub use self::preview::ExpandedFile;
+pub use self::report::Report;
 use crate::Charset;
 use crate::jvm::JvmOptions;
 
@@ -44,7 +55,22 @@ pub struct Project {
     class_output: Option<PathBuf>,
     dump: bool,
     hygiene: bool,
+    source_maps: bool,
+    pretty: bool,
+    /// The report is to have the mappings of every file.
+    keeps_mappings: bool,
+    trace: Option<Vec<String>>,
+    progress: Option<Progress>,
     rust_macros: BTreeMap<String, Vec<Macro>>,
+}
+
+#[derive(Clone)]
+struct Progress(Arc<dyn Fn(usize, usize) + Send + Sync>);
+
+impl std::fmt::Debug for Progress {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str("Progress")
+    }
 }
 
 impl Default for Project {
@@ -63,10 +89,17 @@ impl Default for Project {
                 classpath: Vec::new(),
                 cache,
                 timeout: Duration::from_secs(30),
+                allows_java: true,
+                spare: None,
             },
             class_output: None,
             dump: false,
             hygiene: true,
+            source_maps: false,
+            pretty: false,
+            keeps_mappings: false,
+            trace: None,
+            progress: None,
             rust_macros: BTreeMap::new(),
         }
     }
@@ -135,7 +168,7 @@ impl Project {
         self
     }
 
-    /// The folder in which compiled bodies are kept from run to run, or `None` to keep nothing.
+    /// The folder in which compiled bodies and the record of the last build are kept, or `None` to keep nothing.
     pub fn cache_dir(mut self, folder: Option<PathBuf>) -> Self {
         self.jvm.cache = folder;
         self
@@ -168,6 +201,39 @@ impl Project {
         Self { hygiene, ..self }
     }
 
+    /// Whether each expanded file gets a source map beside it, as `Name.java.map`.
+    pub fn source_maps(self, source_maps: bool) -> Self {
+        Self { source_maps, ..self }
+    }
+
+    /// Whether generated code is laid out for reading, in place of true lines.
+    pub fn pretty(self, pretty: bool) -> Self {
+        Self { pretty, ..self }
+    }
+
+    /// Reports each call of one of `macros`, or of any if that is empty, as a note with its captures and result.
+    pub fn trace(self, macros: Vec<String>) -> Self {
+        Self { trace: Some(macros), ..self }
+    }
+
+    /// Whether bodies in Java may run. They have all the rights of this process; templates run no code.
+    pub fn allow_java(mut self, allowed: bool) -> Self {
+        self.jvm.allows_java = allowed;
+        self
+    }
+
+    /// Keeps the JVM from one build to the next, for as long as this project or a clone of it lives. The bodies
+    /// start afresh in each build.
+    pub fn keep_jvm(mut self) -> Self {
+        self.jvm.spare = Some(Arc::default());
+        self
+    }
+
+    /// Calls `progress` from any thread, with how many files are done and how many there are to do.
+    pub fn on_progress(self, progress: impl Fn(usize, usize) + Send + Sync + 'static) -> Self {
+        Self { progress: Some(Progress(Arc::new(progress))), ..self }
+    }
+
     /// Adds a macro that is defined in Rust. Sources require it as if it stood in the macro file `module`,
     /// which is written like `pkg.File`.
     pub fn rust_macro(mut self, module: &str, definition: Macro) -> Self {
@@ -183,6 +249,11 @@ impl Project {
 
     fn engine(&self) -> Engine {
         Engine::with_settings(self.memo, self.limits).with_hygiene(self.hygiene)
+    }
+
+    /// An engine for the files that the user asked about, and not for those that their macros need.
+    fn tracing_engine(&self) -> Engine {
+        self.engine().with_trace(self.trace.clone())
     }
 
     /// Runs `work` on each of `items`, in parallel, and gives the results in order. Each thread has a state.
@@ -216,73 +287,6 @@ impl Project {
             pool.map_or_else(run, |pool| pool.broadcast(|_| run()).into_iter().flatten().collect());
         results.sort_by_key(|(index, _)| *index);
         results.into_iter().map(|(_, result)| result).collect()
-    }
-}
-
-/// What came of expanding or checking.
-#[derive(Clone, Debug, Default)]
-#[must_use]
-pub struct Report {
-    diagnostics: Vec<Diagnostic>,
-    misconfigured: bool,
-    files: usize,
-    bytes: u64,
-    written: usize,
-}
-
-impl Report {
-    /// The errors and warnings, in the order of their files.
-    pub fn diagnostics(&self) -> &[Diagnostic] {
-        &self.diagnostics
-    }
-
-    /// Whether there was no error.
-    pub fn is_ok(&self) -> bool {
-        !self.diagnostics.iter().any(Diagnostic::is_error)
-    }
-
-    /// Whether an error lies in the set-up and not in the sources: a folder or a JDK that is missing.
-    pub fn is_misconfigured(&self) -> bool {
-        self.misconfigured
-    }
-
-    /// How many source files there were.
-    pub fn files(&self) -> usize {
-        self.files
-    }
-
-    /// How many bytes they have.
-    pub fn bytes(&self) -> u64 {
-        self.bytes
-    }
-
-    /// How many output files were new or had changed.
-    pub fn written(&self) -> usize {
-        self.written
-    }
-
-    fn refusing(message: String) -> Self {
-        Self { diagnostics: vec![Diagnostic::error(message)], misconfigured: true, ..Self::default() }
-    }
-
-    /// Sorts the errors, and keeps one of those that many files ran into.
-    fn tidied(mut self) -> Self {
-        let key = |error: &Diagnostic| {
-            (
-                error.place().map(|place| (place.source().name().to_owned(), place.span().start)),
-                error.message().to_owned(),
-            )
-        };
-        self.diagnostics.sort_by_cached_key(key);
-        self.diagnostics.dedup_by(|later, earlier| key(later) == key(earlier));
-        if self.misconfigured {
-            // A missing JDK is told once for each macro, not for each of its callers.
-            let mut told = std::collections::HashSet::new();
-            self.diagnostics.retain(|error| {
-                !error.message().contains(crate::jvm::NEEDS_JDK) || told.insert(error.message().to_owned())
-            });
-        }
-        self
     }
 }
 

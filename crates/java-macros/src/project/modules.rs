@@ -9,7 +9,7 @@ use peg_core::closest_name;
 use super::Failure;
 use super::graph::Head;
 use super::library::Library;
-use super::roots::module_of;
+use super::roots::{Name, module_of};
 use crate::syntax::require::{Kind, Require};
 
 /// A macro, by the language that defines it and its name there.
@@ -55,7 +55,14 @@ impl Module {
     }
 }
 
+/// The macro files that a file requires, each with what it takes from it.
+pub(super) type LanguageKey = Vec<(Name, String)>;
+
 impl Head {
+    pub(super) fn language_key(&self) -> LanguageKey {
+        self.macro_requires().map(|(require, file)| (file.to_owned(), require.item.concat())).collect()
+    }
+
     fn macro_requires(&self) -> impl Iterator<Item = (&Require, &Path)> {
         let requires = self.requires.iter().filter(|(require, _)| require.kind == Kind::Macro);
         requires.flat_map(|(require, files)| files.iter().map(move |file| (require, &**file)))
@@ -79,8 +86,7 @@ impl Library<'_> {
 
     /// Java with the macros that `head` requires.
     pub(super) fn language_for(&self, head: &Head) -> Result<Language, Failure> {
-        let key =
-            head.macro_requires().map(|(require, file)| (file.to_owned(), require.item.concat())).collect();
+        let key = head.language_key();
         let mut languages = self.languages.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some(known) = languages.get(&key) {
             return Ok(known.clone());
@@ -93,11 +99,15 @@ impl Library<'_> {
 
     /// The faults of the macros that are defined in Rust, and the macros that are hidden by what they were
     /// required with. Those of a file are checked as it is parsed.
-    pub(super) fn check_macros(&self) -> Vec<Diagnostic> {
+    pub(super) fn check_macros(&self) -> Vec<(LanguageKey, Diagnostic)> {
         let modules =
             self.roots.rust_modules().filter_map(|name| self.files.get(name)?.as_ref()?.module.as_ref());
-        let mut languages: Vec<Language> = modules.map(|module| module.language.clone()).collect();
-        languages.extend(self.languages.lock().unwrap_or_else(PoisonError::into_inner).values().cloned());
-        self.project.each(&languages, || self.project.engine(), Engine::check).concat()
+        let mut languages: Vec<_> =
+            modules.map(|module| (LanguageKey::new(), module.language.clone())).collect();
+        languages.extend(self.languages.lock().unwrap_or_else(PoisonError::into_inner).clone());
+        let check = |engine: &mut Engine, (key, language): &(LanguageKey, Language)| {
+            engine.check(language).into_iter().map(|found| (key.clone(), found)).collect::<Vec<_>>()
+        };
+        self.project.each(&languages, || self.project.engine(), check).concat()
     }
 }

@@ -2,11 +2,15 @@
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
-use macro_engine::Diagnostic;
+use macro_engine::{Diagnostic, Source};
 use peg_core::closest_name;
 
-use crate::files::{is_macro_file, sources_under};
+use super::Project;
+use crate::Charset;
+use crate::files::{decode, is_macro_file, sources_under};
+use crate::names::{ClassPath, Location};
 use crate::syntax::require::{Kind, Require};
 
 /// A file by its path below a source folder.
@@ -14,8 +18,21 @@ pub(super) type Name = PathBuf;
 
 #[derive(Default)]
 pub(super) struct Roots {
-    /// The path of each file. A module of Rust macros has the name of a macro file, and no path.
-    files: BTreeMap<Name, Option<PathBuf>>,
+    files: BTreeMap<Name, Home>,
+    pub(super) classpath: Arc<ClassPath>,
+}
+
+enum Home {
+    Folder(PathBuf),
+    /// It is read only if it is required, and is never output.
+    ClassPath(Location),
+    /// A module of Rust macros has the name of a macro file.
+    Rust,
+}
+
+/// `name` with `/` between its parts, on every system.
+pub(super) fn key_of(name: &Path) -> String {
+    name.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/")
 }
 
 /// The module `pkg.File` that the file `name` is.
@@ -24,43 +41,63 @@ pub(super) fn module_of(name: &Path) -> String {
 }
 
 impl Roots {
-    pub(super) fn new<'a>(
-        folders: &[PathBuf],
-        rust_modules: impl Iterator<Item = &'a String>,
-    ) -> (Self, Vec<Diagnostic>) {
+    pub(super) fn new(folders: &[PathBuf], project: &Project) -> (Self, Vec<Diagnostic>) {
         let name_of = |module: &String| module.split('.').collect::<PathBuf>().with_extension("javam");
-        let (mut files, mut errors) =
-            (BTreeMap::from_iter(rust_modules.map(|module| (name_of(module), None))), Vec::new());
+        let rust_modules = project.rust_macros.keys().map(|module| (name_of(module), Home::Rust));
+        let (mut files, mut errors) = (BTreeMap::from_iter(rust_modules), Vec::new());
         for (folder, found) in
             folders.iter().flat_map(|folder| sources_under(folder).map(move |found| (folder, found)))
         {
             let Some(path) = found.map_err(|error| errors.push(error)).ok() else { continue };
             let name = path.strip_prefix(folder).unwrap_or(&path);
-            match files.entry(name.to_owned()).or_insert_with(|| Some(path.clone())) {
-                Some(first) if *first == path || first.canonicalize().ok() == path.canonicalize().ok() => {}
-                first => {
-                    let first = first
-                        .as_ref()
-                        .map_or("a module of Rust macros".into(), |first| first.display().to_string());
-                    errors
-                        .push(Diagnostic::error(format!("{} has the same name as {first}", path.display())));
+            let first = match files.entry(name.to_owned()).or_insert_with(|| Home::Folder(path.clone())) {
+                Home::Folder(first)
+                    if *first == path || first.canonicalize().ok() == path.canonicalize().ok() =>
+                {
+                    continue;
                 }
-            }
+                Home::Folder(first) => first.display().to_string(),
+                _ => "a module of Rust macros".into(),
+            };
+            errors.push(Diagnostic::error(format!("{} has the same name as {first}", path.display())));
         }
-        (Self { files }, errors)
+        let classpath = Arc::new(ClassPath::new(project.jvm.classpath.clone()));
+        for location in classpath.sources() {
+            files.entry(location.1.split('/').collect()).or_insert_with(|| Home::ClassPath(location.clone()));
+        }
+        (Self { files, classpath }, errors)
     }
 
-    /// Every file that is on disk, with its path.
+    /// Every file of the source folders, with its path.
     pub(super) fn all(&self) -> impl Iterator<Item = (&Name, &PathBuf)> {
-        self.files.iter().filter_map(|(name, path)| Some((name, path.as_ref()?)))
+        self.files
+            .iter()
+            .filter_map(|(name, home)| if let Home::Folder(path) = home { Some((name, path)) } else { None })
     }
 
     pub(super) fn rust_modules(&self) -> impl Iterator<Item = &Name> {
-        self.files.iter().filter(|(_, path)| path.is_none()).map(|(name, _)| name)
+        self.files.iter().filter(|(_, home)| matches!(home, Home::Rust)).map(|(name, _)| name)
     }
 
     pub(super) fn path(&self, name: &Path) -> Option<&Path> {
-        self.files.get(name)?.as_deref()
+        if let Home::Folder(path) = self.files.get(name)? { Some(path) } else { None }
+    }
+
+    /// `None` for a module of Rust macros. A library is in UTF-8, whatever its users' sources are in.
+    pub(super) fn read(&self, name: &Path, project: &Project) -> Option<Result<Source, Diagnostic>> {
+        let location = match self.files.get(name)? {
+            Home::Folder(path) => return Some(project.read(path)),
+            Home::ClassPath(location) => location,
+            Home::Rust => return None,
+        };
+        let path = self.classpath.path_of(location);
+        let bytes = self
+            .classpath
+            .read(location)
+            .ok_or_else(|| Diagnostic::error(format!("cannot read {}", path.display())));
+        Some(bytes.and_then(|bytes| {
+            Ok(Source::new(path.display().to_string(), decode(&path, &bytes, &Charset::default())?))
+        }))
     }
 
     /// The files that `require` names, other than `from`, in which it stands.
@@ -88,6 +125,9 @@ impl Roots {
         let name = folder.join(format!("{file}.{extension}"));
         if self.files.contains_key(&name) {
             return Ok(vec![name]);
+        }
+        if !wants_macros && self.classpath.classes().contains_key(&module_of(&name)) {
+            return Ok(Vec::new());
         }
         let has_other_kind =
             self.files.contains_key(&name.with_extension(if wants_macros { "java" } else { "javam" }));

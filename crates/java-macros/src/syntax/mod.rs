@@ -6,6 +6,7 @@ pub(crate) mod lexical;
 mod literals;
 mod operators;
 mod placement;
+pub(crate) mod pretty;
 pub(crate) mod quotations;
 pub(crate) mod require;
 mod switch;
@@ -18,7 +19,7 @@ use macro_engine::{Addition, Brackets, Fault, Host, Language, Match, Placement, 
 use peg_core::{Expr, Grammar, GrammarBuilder, Input, Node, ParseError};
 
 use self::quotations::Quotations;
-use crate::names::{Catalogue, ClassPath, describe_scopes};
+use crate::names::{Catalogue, describe_scopes};
 
 /// Java of `release` with `require`, macro definitions and quotations, and with no macro in force.
 ///
@@ -43,7 +44,7 @@ use crate::names::{Catalogue, ClassPath, describe_scopes};
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub fn language(release: Release) -> Language {
-    let catalogue = Catalogue::new(release, Default::default(), ClassPath::default());
+    let catalogue = Catalogue::new(release, Default::default(), Arc::default());
     language_with(release, Arc::default(), Arc::new(catalogue))
 }
 

@@ -103,8 +103,8 @@ impl<'a> Subject<'_, 'a> {
             let warning = Diagnostic::warning(format!(
                 "{subject} `{name}` can never match, since `{alternative}`, an earlier alternative of `{parent}`, hides it; {advice}"
             ));
-            let place = if patterns.len() > 1 { definition.pattern_place(self.case).cloned() } else { definition.name_place() };
-            let rival = self.language.entry(winner).and_then(|entry| entry.resolved.definition.name_place());
+            let place = if patterns.len() > 1 { definition.pattern_place(self.case).cloned() } else { definition.place() };
+            let rival = self.language.entry(winner).and_then(|entry| entry.resolved.definition.place());
             let note = format!("in `{}`, that takes `{}`", text.trim(), tree.root().text().trim());
             Outcome::Failed(1, warning.at(place).with_related(rival, "this matches first").with_note(note))
         })

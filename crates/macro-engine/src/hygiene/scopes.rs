@@ -256,7 +256,7 @@ impl<'t> Scopes<'t> {
             let Some(expansion) = author else { break };
             let definition = &expansion.callee.definition;
             if let Some(target) =
-                spaces.iter().find_map(|space| self.find_before(&name, space, definition.name_place()?))
+                spaces.iter().find_map(|space| self.find_before(&name, space, definition.place()?))
             {
                 self.settle(target, name.span, spaces);
                 return Meaning::Bound;

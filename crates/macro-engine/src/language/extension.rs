@@ -85,8 +85,8 @@ impl<'a> Extension<'a> {
                     operator.token
                 ));
                 return Err(error
-                    .at(definition.name_place())
-                    .with_related(other.definition.name_place(), "the other is defined here"));
+                    .at(definition.place())
+                    .with_related(other.definition.place(), "the other is defined here"));
             }
             self.admit(resolved, operator)?;
         }

@@ -109,8 +109,8 @@ impl Language {
             if let Some(first) = extension.visible().iter().find(is_twin) {
                 let error = Diagnostic::error(format!("macro `{}` is defined twice", definition.name));
                 return Err(error
-                    .at(definition.name_place())
-                    .with_related(first.definition.name_place(), "the first definition")
+                    .at(definition.place())
+                    .with_related(first.definition.place(), "the first definition")
                     .into());
             }
             extension.add_rule(Entry { resolved: resolved.clone(), home: None });
@@ -118,7 +118,7 @@ impl Language {
         }
         extension.finish().map_err(|error| {
             let starts_before = |it: &&Macro| {
-                it.name_place().zip(error.span()).is_some_and(|(name, span)| name.span().start <= span.start)
+                it.place().zip(error.span()).is_some_and(|(name, span)| name.span().start <= span.start)
             };
             let culprit = group.iter().rfind(starts_before).unwrap_or(&group[0]);
             let place = culprit.source().zip(error.span()).map(|(source, span)| source.place(span));

@@ -1,9 +1,11 @@
 //! Writes a match out as text.
 
+mod mappings;
 mod pieces;
 
 use peg_core::{ParseOptions, Tree};
 
+pub use self::mappings::Mapping;
 pub(crate) use self::pieces::{Piece, pieces, splice};
 use crate::additions::with_additions;
 use crate::expand::blame;
@@ -21,6 +23,24 @@ impl Engine {
     /// that it had there, unless a macro moved it behind something that came later. All else is folded onto
     /// those lines.
     pub fn print(&mut self, expanded: &Expanded, source: &Source) -> Result<String, Diagnostic> {
+        Ok(self.lay_out(expanded, source, None)?.0)
+    }
+
+    /// The same, with where each word and each sign of that text came from, in order.
+    pub fn print_mapped(
+        &mut self,
+        expanded: &Expanded,
+        source: &Source,
+    ) -> Result<(String, Vec<Mapping>), Diagnostic> {
+        self.lay_out(expanded, source, Some(Vec::new()))
+    }
+
+    fn lay_out(
+        &mut self,
+        expanded: &Expanded,
+        source: &Source,
+        mappings: Option<Vec<Mapping>>,
+    ) -> Result<(String, Vec<Mapping>), Diagnostic> {
         let Expanded { code, additions } = expanded;
         let ((mut row, language), mut edits) = (pieces(code), Vec::new());
         if let Some((language, first)) = language.zip(additions.first()) {
@@ -43,11 +63,18 @@ impl Engine {
             row = splice(&row, &edits, |text, spot, row| row.push(Piece { text, generated: true, ..spot }));
         }
         let text = String::with_capacity(code.len().min(1 << 24));
-        let mut page =
-            Page { source, host: language.map(Language::host), text, line: 1, to_fold: String::new() };
+        let mut page = Page {
+            source,
+            host: language.map(Language::host),
+            text,
+            line: 1,
+            to_fold: String::new(),
+            folding: Vec::new(),
+            mappings,
+        };
         row.iter().for_each(|piece| page.add(piece));
         page.flush();
-        Ok(page.text)
+        Ok((page.text, page.mappings.unwrap_or_default()))
     }
 
     /// The pieces of `code` as the compiler will read them.
@@ -72,38 +99,49 @@ struct Page<'a> {
     line: usize,
     /// Text that must not start a new line. It is folded in one go, since a comment can span pieces.
     to_fold: String,
+    /// Its pieces, if there are mappings to make.
+    folding: Vec<Piece<'a>>,
+    mappings: Option<Vec<Mapping>>,
 }
 
-impl Page<'_> {
-    fn add(&mut self, piece: &Piece<'_>) {
+impl<'a> Page<'a> {
+    fn add(&mut self, piece: &Piece<'a>) {
         let source = self.source;
         let offset = piece.place().filter(|(written_in, _)| *written_in == source).map(|(_, offset)| offset);
         let Some((offset, line)) =
             offset.and_then(|offset| Some((offset, source.line_from(self.line, offset)?)))
         else {
-            return self.to_fold.push_str(piece.text);
+            return self.fold(piece);
         };
         if line > self.line {
             self.flush();
             self.advance_to(line, if piece.text.starts_with(['\r', '\n']) { 0 } else { offset });
         }
         if piece.generated {
-            return self.to_fold.push_str(piece.text);
+            return self.fold(piece);
         }
         self.flush();
+        self.map(piece, 0..piece.text.len(), self.text.len());
         self.text.push_str(piece.text);
         self.line = source.line_from(self.line, offset + piece.text.len()).unwrap_or(self.line);
+    }
+
+    fn fold(&mut self, piece: &Piece<'a>) {
+        self.to_fold.push_str(piece.text);
+        self.folding.extend(self.mappings.as_ref().map(|_| *piece));
     }
 
     fn flush(&mut self) {
         if self.to_fold.is_empty() {
             return;
         }
+        let start = self.text.len();
         match self.host.filter(|_| memchr::memchr2(b'\n', b'\r', self.to_fold.as_bytes()).is_some()) {
             Some(host) => self.text.push_str(&host.fold(&self.to_fold)),
             None => self.text.push_str(&self.to_fold),
         }
         self.to_fold.clear();
+        self.map_folded(start);
     }
 
     /// Adds the line breaks of the source up to `line`, and that line's indentation up to `offset`.

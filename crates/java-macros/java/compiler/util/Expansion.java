@@ -1,5 +1,6 @@
 package compiler.util;
 
+import java.nio.file.Path;
 import parser.Match;
 import sakhar.worker.Engine;
 
@@ -18,6 +19,17 @@ public final class Expansion {
   /** Reports a warning at {@code where}, or with null at the call. */
   public static void warning(Match where, String message) {
     Engine.current().diagnose(where, false, message);
+  }
+
+  /**
+   * Says that the result depends on a file or a folder, which need not exist, so that the call is
+   * expanded again when that changes. A relative path starts in sakhar's working folder.
+   *
+   * @return {@code path}, to read it
+   */
+  public static Path dependsOn(Path path) {
+    Engine.current().dependsOn(path.toString());
+    return path;
   }
 
   /** Puts a statement or a declaration before the statement around the call. */

@@ -87,6 +87,11 @@ public final class Engine {
     ask((where == null ? request : request.number(handle(where))).number(isError ? 1 : 0).text(String.valueOf(message)));
   }
 
+  /** Notes that the result depends on a file. */
+  public synchronized void dependsOn(String path) {
+    ask(new Wire.Writer(Wire.DEPEND).text(path));
+  }
+
   /** Adds code outside the call. */
   public synchronized void add(Addition addition, Match code) {
     ask(about(Wire.ADD, Objects.requireNonNull(code, "the code to add is null")).number(addition.ordinal()));

@@ -16,6 +16,8 @@ final class Wire {
   static final int CALL = 3;
   static final int ANSWER = 4;
   static final int REFUSAL = 5;
+  static final int RESET = 6;
+  static final int JAVAC = 7;
 
   static final int READY = 16;
   static final int COMPILED = 17;
@@ -32,6 +34,7 @@ final class Wire {
   static final int REMATCH = 28;
   static final int DIAGNOSE = 29;
   static final int ADD = 30;
+  static final int DEPEND = 31;
 
   private static final long SPIN_NANOS = Runtime.getRuntime().availableProcessors() > 1 ? 300_000 : 0;
 

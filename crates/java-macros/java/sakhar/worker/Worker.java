@@ -23,20 +23,33 @@ public final class Worker implements Runnable {
 
   private final Wire wire = new Wire(
       new FileInputStream(FileDescriptor.in), new FileOutputStream(FileDescriptor.out), () -> Runtime.getRuntime().halt(0));
-  private final Engine engine = Engine.connect(wire);
   private final List<File> classPath = new ArrayList<>();
-  private final Classes classes;
+  private final URL[] urls;
   private final Map<String, Method> bodies = new HashMap<>();
+  private Engine engine;
+  private Classes classes;
   private MemoryCompiler compiler;
+
+  /** Given up to report that a body has filled the heap. */
+  private byte[] reserve;
 
   private Worker(List<String> userClassPath) throws IOException {
     classPath.add(new File(System.getProperty("java.class.path")));
-    URL[] urls = new URL[userClassPath.size()];
+    urls = new URL[userClassPath.size()];
     for (int i = 0; i < urls.length; i++) {
       classPath.add(new File(userClassPath.get(i)));
       urls[i] = new File(userClassPath.get(i)).toURI().toURL();
     }
+  }
+
+  /** Forgets every class and every match, and with them all that bodies have kept. */
+  private void reset() {
+    engine = Engine.connect(wire);
     classes = new Classes(urls);
+    compiler = null;
+    bodies.clear();
+    Thread.currentThread().setContextClassLoader(classes);
+    wire.send(new Wire.Writer(Wire.READY));
   }
 
   /** The arguments are the process id of sakhar, and then the entries of the user's class path. */
@@ -45,7 +58,6 @@ public final class Worker implements Runnable {
     System.setOut(System.err);
     System.setIn(InputStream.nullInputStream());
     Thread thread = new Thread(null, worker, "macro", STACK_BYTES);
-    thread.setContextClassLoader(worker.classes);
     thread.start();
     // A body that never returns would not see the pipe close when sakhar is killed.
     thread.join(200);
@@ -60,12 +72,14 @@ public final class Worker implements Runnable {
 
   @Override
   public void run() {
-    wire.send(new Wire.Writer(Wire.READY));
+    reset();
     while (true) {
       Wire.Reader order = wire.receive();
       switch (order.tag) {
         case Wire.DEFINE -> classes.defined.put(order.text(), order.bytes());
         case Wire.COMPILE -> wire.send(compiler().compile(order));
+        case Wire.RESET -> reset();
+        case Wire.JAVAC -> wire.send(Javac.compile(order));
         default -> {
           Wire.Writer ending = call(order);
           System.err.flush();
@@ -89,6 +103,7 @@ public final class Worker implements Runnable {
   private Wire.Writer call(Wire.Reader order) {
     String name = order.text();
     engine.runsAhead = order.number() == 1;
+    reserve = reserve == null ? new byte[1 << 20] : reserve;
     Match input = engine.read(order);
     Object[] arguments = new Object[1 + order.number()];
     arguments[0] = input;
@@ -99,7 +114,8 @@ public final class Worker implements Runnable {
       Match result = (Match) body(name).invoke(null, arguments);
       Wire.Writer reply = new Wire.Writer(Wire.RETURNED);
       return result == null ? reply.number(0) : reply.number(1).number(Engine.handle(result));
-    } catch (ReflectiveOperationException | LinkageError | ClassCastException failure) {
+    } catch (ReflectiveOperationException | LinkageError | ClassCastException | OutOfMemoryError failure) {
+      reserve = null;
       return report(failure);
     }
   }

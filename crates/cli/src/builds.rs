@@ -1,0 +1,83 @@
+//! The commands that expand.
+
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
+use std::io::{self, Write};
+use std::path::PathBuf;
+use std::process::Command;
+
+use java_macros::{Charset, ExpandedFile, Project, Report};
+
+use crate::arguments::{Build, Compile};
+
+/// Shows a report, and says whether all is well.
+pub(crate) type Tell<'a> = &'a mut dyn FnMut(&Report) -> bool;
+
+impl Build {
+    pub(crate) fn apply(&self, project: Project) -> Project {
+        let project = self.binary.iter().filter(|_| self.cache).fold(project, Project::class_output);
+        let project = self.trace.iter().cloned().fold(project, Project::trace);
+        project
+            .output(&self.output)
+            .cache_dir(self.cache.then(|| self.cache_dir.clone()))
+            .hygiene(self.hygiene)
+            .dump_macro_files(self.dump)
+            .source_maps(self.source_maps)
+            .pretty(self.pretty)
+            .timeout(self.timeout)
+            .allow_java(!self.no_jvm)
+    }
+
+    pub(crate) fn expand(&self, project: &Project, tell: Tell<'_>) -> io::Result<Report> {
+        let report = project.expand();
+        self.conclude(&report, tell).map(|_| report)
+    }
+
+    fn conclude(&self, report: &Report, tell: Tell<'_>) -> io::Result<bool> {
+        let is_ok = tell(report);
+        if let Some(path) = self.depfile.as_ref().filter(|_| is_ok) {
+            report.write_depfile(path).map_err(|error| io::Error::other(error.message()))?;
+        }
+        Ok(is_ok)
+    }
+}
+
+impl Compile {
+    /// Gives the folder of the classes, if all went well.
+    pub(crate) fn compile(&self, project: &Project, tell: Tell<'_>) -> io::Result<Option<PathBuf>> {
+        let classes = self.classes.clone().unwrap_or_else(|| {
+            // This folder is sakhar's own, so the classes of deleted sources can go.
+            let output = BuildHasherDefault::<DefaultHasher>::new()
+                .hash_one(std::path::absolute(&self.build.output).ok());
+            let own = self.build.cache_dir.join(format!("program-{output:016x}"));
+            _ = std::fs::remove_dir_all(&own);
+            own
+        });
+        Ok(self.build.conclude(&project.compile(&classes, &self.javac), tell)?.then_some(classes))
+    }
+}
+
+pub(crate) fn print(
+    file: &ExpandedFile,
+    as_diff: bool,
+    charset: &Charset,
+    out: &mut impl Write,
+) -> io::Result<()> {
+    if !as_diff {
+        return out.write_all(&charset.encode(&file.text));
+    }
+    let mut settings = similar::TextDiff::configure();
+    let diff =
+        settings.timeout(std::time::Duration::from_secs(10)).diff_lines(file.source.text(), &file.text);
+    let name = file.source.name();
+    out.write_all(
+        &charset.encode(&diff.unified_diff().header(name, &format!("{name} (expanded)")).to_string()),
+    )
+}
+
+/// Runs the user's program in place of this one where that can be done, and else gives its exit status.
+pub(crate) fn hand_over(program: &mut Command) -> io::Result<u8> {
+    #[cfg(unix)]
+    return Err(std::os::unix::process::CommandExt::exec(program));
+    #[cfg(not(unix))]
+    Ok(program.status()?.code().map_or(1, |code| code as u8))
+}

@@ -1,0 +1,127 @@
+//! Runs javac on the output, and puts what it says in terms of the sources.
+
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use macro_engine::{Diagnostic, Place, Source};
+
+use super::library::Printed;
+use super::roots::key_of;
+use super::{Project, Report};
+use crate::jvm::{Complaint, Jvm};
+
+impl Project {
+    /// Expands, and then compiles the output into `classes`, with `options` for javac. What javac says is
+    /// reported at the user's own code.
+    pub fn compile(&self, classes: &Path, options: &[String]) -> Report {
+        let mut report = self.expand();
+        let is_java =
+            |(output, ..): &&(PathBuf, PathBuf, usize)| output.extension().is_some_and(|it| it == "java");
+        let files: Vec<(PathBuf, PathBuf)> = report
+            .outputs
+            .iter()
+            .filter(is_java)
+            .map(|(output, source, _)| (output.clone(), source.clone()))
+            .collect();
+        if !report.is_ok() || files.is_empty() {
+            return report;
+        }
+        let compiled = self.program_classpath(None).and_then(|classpath| {
+            let own =
+                ["-d".into(), classes.display().to_string(), "-cp".into(), classpath.display().to_string()];
+            let options: Vec<String> = own.into_iter().chain(options.iter().cloned()).collect();
+            let outputs = files.iter().map(|(output, _)| &**output);
+            Jvm::new(self.jvm.clone(), Default::default()).javac(
+                self.release.number(),
+                &self.charset.to_string(),
+                &options,
+                outputs,
+            )
+        });
+        let complaints = match compiled {
+            Ok(complaints) => complaints,
+            Err(problem) => return Report::refusing(problem),
+        };
+        // Most builds need no mappings, so they are made only now.
+        let is_placed = complaints.iter().any(|complaint| complaint.file < files.len());
+        let mapped = is_placed
+            .then(|| Self { keeps_mappings: true, trace: None, ..self.clone() }.expand())
+            .unwrap_or_default();
+        for complaint in complaints {
+            let (message, details) = complaint.message.split_once('\n').unwrap_or((&complaint.message, ""));
+            let diagnostic = details
+                .lines()
+                .map(str::trim)
+                .fold(Diagnostic::new(complaint.severity, message), Diagnostic::with_note);
+            report.diagnostics.push(match files.get(complaint.file) {
+                Some((output, source)) => {
+                    let printed = output
+                        .strip_prefix(&self.output)
+                        .ok()
+                        .and_then(|name| mapped.mappings.get(&key_of(name)));
+                    self.placed(diagnostic, &complaint, source, printed)
+                }
+                None => diagnostic,
+            });
+        }
+        report
+    }
+
+    fn placed(
+        &self,
+        diagnostic: Diagnostic,
+        complaint: &Complaint,
+        source: &Path,
+        printed: Option<&Printed>,
+    ) -> Diagnostic {
+        let Some(Printed { text, mappings }) = printed else {
+            return diagnostic.at(self.read(source).ok().map(|source| spot(&source, complaint)));
+        };
+        let offset = spot(&Source::new("", text), complaint).span().start;
+        let Some(mapping) =
+            mappings[..mappings.partition_point(|it| it.offset <= offset)].last().or(mappings.first())
+        else {
+            return diagnostic;
+        };
+        let template = mapping.template.iter();
+        template.fold(diagnostic.at(mapping.place.clone()), |diagnostic, (name, place)| {
+            diagnostic.with_related(place.clone(), format!("macro `{name}` wrote that code here"))
+        })
+    }
+
+    /// The command that runs the class `main` of a program that was compiled into `classes`.
+    pub fn java_command(&self, classes: &Path, main: &str) -> Result<Command, Report> {
+        let mut command = crate::jvm::java_command(&self.jvm).map_err(Report::refusing)?;
+        command.arg("-cp").arg(self.program_classpath(Some(classes)).map_err(Report::refusing)?).arg(main);
+        Ok(command)
+    }
+
+    /// With the macro API, which a program may use too.
+    fn program_classpath(&self, classes: Option<&Path>) -> Result<OsString, String> {
+        let command =
+            std::env::current_exe().ok().filter(|it| it.file_stem().is_some_and(|name| name == "sakhar"));
+        let runtime = self
+            .jvm
+            .cache
+            .as_ref()
+            .map(|_| crate::jvm::runtime_classpath(&self.jvm, &command.unwrap_or_default()));
+        let entries = classes.map(PathBuf::from).into_iter().chain(self.jvm.classpath.iter().cloned());
+        std::env::join_paths(entries.chain(runtime.transpose()?.into_iter().flatten()))
+            .map_err(|error| error.to_string())
+    }
+}
+
+/// The word or the character that `complaint` points at, if `source` is the text that javac read.
+fn spot(source: &Source, complaint: &Complaint) -> Place {
+    let line = source.line_span(complaint.line);
+    let (text, mut units) = (&source.text()[line.clone()], 0);
+    let mut column = text.char_indices().skip_while(|(_, c)| {
+        units += c.len_utf16();
+        units <= complaint.column
+    });
+    let start = column.next().map_or(text.len(), |(at, _)| at);
+    let word =
+        text[start..].find(|c: char| !crate::syntax::lexical::is_word_char(c)).unwrap_or(text.len() - start);
+    source.place(line.start + start..line.start + start + word.max(1))
+}

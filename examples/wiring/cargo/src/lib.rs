@@ -1,0 +1,8 @@
+//! Holds Java that its build script has expanded.
+//!
+//! ```
+//! assert!(build_script_example::MAIN.contains("if (!("));
+//! ```
+
+/// Plain Java.
+pub const MAIN: &str = include_str!(concat!(env!("OUT_DIR"), "/java/app/Main.java"));
