@@ -17,8 +17,6 @@ pub(crate) enum Fact {
     Listing(String),
     /// What a file that a body has declared holds.
     File(PathBuf),
-    /// Which JDK runs the bodies.
-    Jdk,
 }
 
 /// The name of the source in which the class or package `dotted` would be.

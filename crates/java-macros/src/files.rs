@@ -22,7 +22,9 @@ pub(crate) fn io_error(verb: &str, path: &Path, error: &io::Error) -> Diagnostic
 pub(crate) fn sources_under(folder: &Path) -> impl Iterator<Item = Result<PathBuf, Diagnostic>> {
     let is_source =
         |path: &Path| is_macro_file(path) || path.extension().is_some_and(|extension| extension == "java");
-    let walk = WalkDir::new(folder).follow_links(true).sort_by_file_name();
+    let walk = WalkDir::new(folder)
+        .follow_links(true)
+        .sort_by(|one, other| one.path().as_os_str().cmp(other.path().as_os_str()));
     walk.into_iter().filter_map(move |entry| match entry {
         Ok(entry) => (!entry.file_type().is_dir() && is_source(entry.path())).then(|| Ok(entry.into_path())),
         Err(error) => {

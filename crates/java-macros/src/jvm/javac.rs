@@ -1,6 +1,6 @@
 //! Compiles a project's output in the worker, which gives exact places where the `javac` command prints text.
 
-use std::path::Path;
+use std::path::PathBuf;
 
 use macro_engine::Severity;
 
@@ -20,12 +20,12 @@ pub(crate) struct Complaint {
 
 impl Jvm {
     /// The error is a fault in the set-up or in `options`.
-    pub(crate) fn javac<'p>(
+    pub(crate) fn javac(
         &self,
         release: u8,
         charset: &str,
         options: &[String],
-        files: impl ExactSizeIterator<Item = &'p Path>,
+        files: impl ExactSizeIterator<Item = PathBuf>,
     ) -> Result<Vec<Complaint>, String> {
         let mut message = Writer::new(order::JAVAC);
         message.number(release.into()).text(charset).number(options.len());

@@ -108,6 +108,7 @@ impl Jdk {
         javac.args([
             "-J-XX:TieredStopAtLevel=1",
             "-J-XX:+UseSerialGC",
+            "-J-XX:-UsePerfData",
             "-proc:none",
             "-encoding",
             "UTF-8",

@@ -68,11 +68,6 @@ impl Spare {
     }
 }
 
-/// Changes when a result of a body may, for a reason that lies in the JDK.
-pub(crate) fn jdk_identity(options: &JvmOptions) -> String {
-    Jdk::find(options.java_home.as_deref()).map(|jdk| jdk.identity.to_hex().to_string()).unwrap_or_default()
-}
-
 pub(crate) fn java_command(options: &JvmOptions) -> Result<std::process::Command, String> {
     Ok(Jdk::find(options.java_home.as_deref())
         .map_err(|why| format!("a JDK is needed, but {why}"))?

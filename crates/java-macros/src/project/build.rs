@@ -8,6 +8,7 @@ use macro_engine::{Diagnostic, Severity};
 
 use super::library::{Library, Purpose};
 use super::output::{Output, real_path};
+use super::paths::Paths;
 use super::products::{Made, Maker};
 use super::record::{Entry, Present, Record, Warning};
 use super::roots::{Name, Roots, key_of};
@@ -27,7 +28,7 @@ struct Build<'a> {
     project: &'a Project,
     items: &'a [Item],
     output: Output,
-    present: Present<'a>,
+    present: Present,
     old: Record,
     /// The entries of `old` that still hold, brought up to date.
     fresh: BTreeMap<&'a str, Entry>,
@@ -113,8 +114,7 @@ impl<'a> Build<'a> {
             },
         );
         let (sources, entries): (Vec<_>, Vec<_>) = entries.into_iter().unzip();
-        let present =
-            Present { project, sources: items.iter().map(|item| item.key.clone()).zip(sources).collect() };
+        let present = Present { sources: items.iter().map(|item| item.key.clone()).zip(sources).collect() };
         let hold: Vec<bool> = old
             .facts
             .iter()
@@ -281,7 +281,7 @@ impl<'a> Build<'a> {
         let errors =
             output.finish(outputs.map(|(name, seen)| (name.clone(), seen.hash.clone())).collect(), stays);
         report.diagnostics.extend(errors);
-        report.note_inputs(project, items, &record);
+        *report.paths = Paths::of(project, items, &record);
         let report = report.tidied();
         let warnings = report.diagnostics.iter().filter(|it| it.severity() == Severity::Warning);
         record.warnings = report.is_ok().then(|| warnings.map(Warning::of).collect());

@@ -7,7 +7,6 @@ use std::process::Command;
 use macro_engine::{Diagnostic, Place, Source};
 
 use super::library::Printed;
-use super::roots::key_of;
 use super::{Project, Report};
 use crate::jvm::{Complaint, Jvm};
 
@@ -16,14 +15,7 @@ impl Project {
     /// reported at the user's own code.
     pub fn compile(&self, classes: &Path, options: &[String]) -> Report {
         let mut report = self.expand();
-        let is_java =
-            |(output, ..): &&(PathBuf, PathBuf, usize)| output.extension().is_some_and(|it| it == "java");
-        let files: Vec<(PathBuf, PathBuf)> = report
-            .outputs
-            .iter()
-            .filter(is_java)
-            .map(|(output, source, _)| (output.clone(), source.clone()))
-            .collect();
+        let files: Vec<_> = report.paths.outputs.iter().filter(|it| it.key.ends_with(".java")).collect();
         if !report.is_ok() || files.is_empty() {
             return report;
         }
@@ -31,7 +23,7 @@ impl Project {
             let own =
                 ["-d".into(), classes.display().to_string(), "-cp".into(), classpath.display().to_string()];
             let options: Vec<String> = own.into_iter().chain(options.iter().cloned()).collect();
-            let outputs = files.iter().map(|(output, _)| &**output);
+            let outputs = files.iter().map(|file| self.output.join(&file.key));
             Jvm::new(self.jvm.clone(), Default::default()).javac(
                 self.release.number(),
                 &self.charset.to_string(),
@@ -45,9 +37,8 @@ impl Project {
         };
         // Most builds need no mappings, so they are made only now.
         let is_placed = complaints.iter().any(|complaint| complaint.file < files.len());
-        let mapped = is_placed
-            .then(|| Self { keeps_mappings: true, trace: None, ..self.clone() }.expand())
-            .unwrap_or_default();
+        let again = || Self { keeps_mappings: true, trace: None, ..self.clone() }.expand().mappings;
+        let mappings = if is_placed { again() } else { Default::default() };
         for complaint in complaints {
             let (message, details) = complaint.message.split_once('\n').unwrap_or((&complaint.message, ""));
             let diagnostic = details
@@ -55,13 +46,7 @@ impl Project {
                 .map(str::trim)
                 .fold(Diagnostic::new(complaint.severity, message), Diagnostic::with_note);
             report.diagnostics.push(match files.get(complaint.file) {
-                Some((output, source)) => {
-                    let printed = output
-                        .strip_prefix(&self.output)
-                        .ok()
-                        .and_then(|name| mapped.mappings.get(&key_of(name)));
-                    self.placed(diagnostic, &complaint, source, printed)
-                }
+                Some(file) => self.placed(diagnostic, &complaint, &file.source, mappings.get(&file.key)),
                 None => diagnostic,
             });
         }

@@ -9,6 +9,7 @@ mod library;
 mod macro_file;
 mod modules;
 mod output;
+mod paths;
 mod preview;
 mod products;
 mod record;

@@ -111,7 +111,6 @@ impl Maker<'_> {
         }
         let printed = library.expand(engine, &item.name, head, Purpose::Expanding);
         made.failure = self.finish(library, engine, item, head, printed, made).err();
-        made.facts.insert(Fact::Jdk);
         (made.is_ordered, made.reports) = (library.keeps_state_for(head), engine.take_reports());
     }
 
@@ -134,7 +133,6 @@ impl Maker<'_> {
     pub(super) fn helper(&self, library: &Library<'_>, item: &Item, wanted: bool) -> Made {
         let mut made = Made { is_helper: true, facts: self.for_macros.clone(), ..Made::default() };
         let file = library.files.get(&item.name).and_then(Option::as_ref);
-        made.facts.extend(file.filter(|file| file.runs_java).map(|_| Fact::Jdk));
         let outcome = match file.map(|file| file.head.as_ref().zip(file.expanded.as_ref()).filter(|_| wanted))
         {
             None => Err(Failure::Inherited),

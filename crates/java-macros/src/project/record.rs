@@ -11,7 +11,7 @@ use super::Project;
 use super::output::real_path;
 use super::seen::{Seen, hash_of};
 use crate::facts::Fact;
-use crate::jvm::{hash_tree, jdk_identity};
+use crate::jvm::hash_tree;
 
 /// It lies in the cache, after its hash. One that is damaged, or has another setting, counts as empty.
 #[derive(Default, PartialEq, Serialize, Deserialize)]
@@ -109,7 +109,7 @@ impl Record {
         &mut self,
         facts: &BTreeSet<Fact>,
         known: &mut BTreeMap<BTreeSet<Fact>, usize>,
-        present: &Present<'_>,
+        present: &Present,
     ) -> usize {
         known.get(facts).copied().unwrap_or_else(|| {
             self.facts.push(facts.iter().map(|fact| (fact.clone(), present.answer(fact))).collect());
@@ -152,12 +152,11 @@ fn setting_of(project: &Project) -> String {
 }
 
 /// The project as it is.
-pub(super) struct Present<'a> {
-    pub(super) project: &'a Project,
+pub(super) struct Present {
     pub(super) sources: BTreeMap<String, Seen>,
 }
 
-impl Present<'_> {
+impl Present {
     pub(super) fn answer(&self, fact: &Fact) -> String {
         let under = |folder: &str| {
             let prefix = if folder.is_empty() { String::new() } else { format!("{folder}/") };
@@ -176,7 +175,6 @@ impl Present<'_> {
                     .map(|()| hasher.finalize().to_hex().to_string())
                     .unwrap_or_default()
             }
-            Fact::Jdk => jdk_identity(&self.project.jvm),
         }
     }
 }

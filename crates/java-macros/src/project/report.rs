@@ -1,16 +1,12 @@
 //! What a caller is told of a run.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use macro_engine::{Diagnostic, Severity};
 
-use super::Project;
-use super::build::Item;
 use super::library::Printed;
-use super::output::MANIFEST;
-use super::record::Record;
-use crate::facts::Fact;
+use super::paths::Paths;
 
 /// What came of expanding or checking.
 #[derive(Clone, Debug, Default)]
@@ -22,13 +18,9 @@ pub struct Report {
     pub(super) bytes: u64,
     pub(super) written: usize,
     pub(super) expanded: usize,
+    pub(super) paths: Box<Paths>,
     /// By the name of the source, if the project keeps them.
     pub(super) mappings: BTreeMap<String, Printed>,
-    /// Each output with its source, and the index of the other files that it depends on.
-    pub(super) outputs: Vec<(PathBuf, PathBuf, usize)>,
-    pub(super) shared_inputs: Vec<Vec<PathBuf>>,
-    pub(super) inputs: Vec<PathBuf>,
-    pub(super) manifest: PathBuf,
 }
 
 impl Report {
@@ -70,73 +62,13 @@ impl Report {
 
     /// The files and folders in which a change can matter to the next build.
     pub fn inputs(&self) -> &[PathBuf] {
-        &self.inputs
+        &self.paths.inputs
     }
 
-    /// Writes rules in the syntax of Make: one for the manifest of the output folder, which depends on everything, and
-    /// one for each output. Every input has an empty rule too, so that deleting it is no error.
+    /// Writes rules in the syntax of Make: one for the manifest of the output folder, which depends on everything,
+    /// and one for each output.
     pub fn write_depfile(&self, path: &Path) -> Result<(), Diagnostic> {
-        let word = |path: &Path| {
-            let escaped = super::roots::key_of(path).replace('$', "$$");
-            [" ", "#", ":"].iter().fold(escaped, |text, sign| text.replace(sign, &format!("\\{sign}")))
-        };
-        let rule = |target: &Path, inputs: &mut dyn Iterator<Item = &PathBuf>| {
-            format!(
-                "{}:{}\n",
-                word(target),
-                inputs.map(|input| format!(" \\\n  {}", word(input))).collect::<String>()
-            )
-        };
-        let outputs = self.outputs.iter().map(|(output, source, set)| {
-            rule(output, &mut [source].into_iter().chain(&self.shared_inputs[*set]))
-        });
-        let empty = self.inputs.iter().map(|input| rule(input, &mut [].iter()));
-        let rules: String =
-            [rule(&self.manifest, &mut self.inputs.iter())].into_iter().chain(outputs).chain(empty).collect();
-        crate::files::write_if_changed(path, rules.as_bytes()).map(drop)
-    }
-
-    pub(super) fn note_inputs(&mut self, project: &Project, items: &[Item], record: &Record) {
-        let path_of = |key: &String| {
-            items
-                .binary_search_by(|item| item.name.as_path().cmp(Path::new(key)))
-                .ok()
-                .map(|at| items[at].path.clone())
-        };
-        let path = |(fact, _): &(Fact, String)| match fact {
-            Fact::Content(key) => path_of(key),
-            Fact::File(path) => Some(path.clone()),
-            _ => None,
-        };
-        self.shared_inputs = record.facts.iter().map(|set| set.iter().filter_map(path).collect()).collect();
-        let mut folders: BTreeSet<&Path> = BTreeSet::new();
-        for item in items {
-            let entry = &record.files[&item.key];
-            self.outputs.extend(
-                entry.outputs.iter().filter_map(|(name, _)| {
-                    Some((project.output.join(name), item.path.clone(), entry.facts?))
-                }),
-            );
-            _ = item
-                .path
-                .ancestors()
-                .skip(1)
-                .take(item.name.iter().count())
-                .all(|folder| folders.insert(folder));
-        }
-        let others = self
-            .shared_inputs
-            .iter()
-            .flatten()
-            .chain(&project.jvm.classpath)
-            .cloned()
-            .chain(project.source_folders());
-        let others: BTreeSet<PathBuf> = others
-            .chain(folders.into_iter().map(PathBuf::from))
-            .filter(|it| !items.iter().any(|item| item.path.as_os_str() == it.as_os_str()))
-            .collect();
-        self.inputs = items.iter().map(|item| item.path.clone()).chain(others).collect();
-        self.manifest = project.output.join(MANIFEST);
+        crate::files::write_if_changed(path, self.paths.depfile().as_bytes()).map(drop)
     }
 
     pub(super) fn refusing(message: String) -> Self {
