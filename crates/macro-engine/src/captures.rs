@@ -8,7 +8,9 @@
 use std::collections::BTreeMap;
 
 use peg_core::{Expr, ExprKind, closest_name};
+use smallvec::SmallVec;
 
+use crate::matches::Repr;
 use crate::{Diagnostic, Language, Match, Value};
 
 /// For each capture, how many lists lie around it.
@@ -31,6 +33,41 @@ pub(crate) fn case_marker(case: usize) -> Expr {
 }
 
 impl Match {
+    /// What the captures called `name` hold, leaving out those of the other rules inside this match.
+    pub fn captured(&self, name: &str) -> Vec<Match> {
+        let mut found = Vec::new();
+        self.each_capture(&mut |capture| {
+            if capture.capture() == Some(name) {
+                found.push(capture.unwrapped().unwrap_or_else(|| capture.clone()));
+            }
+        });
+        found
+    }
+
+    /// Visits its own captures in order, and those inside them.
+    pub(crate) fn each_capture(&self, visit: &mut dyn FnMut(&Match)) {
+        let mut work: SmallVec<[Match; 6]> = SmallVec::new();
+        let enter = |holder: &Match, work: &mut SmallVec<[Match; 6]>| match &holder.bare().0 {
+            Repr::Node(unit, id) => {
+                let captures = unit.parsed.tree.node(*id).children().rev().filter(|child| child.is_capture());
+                work.extend(captures.map(|capture| Self(Repr::Node(unit.clone(), capture.id()))));
+            }
+            _ => work.extend(
+                holder
+                    .bare()
+                    .raw_parts()
+                    .into_iter()
+                    .rev()
+                    .filter(|it| it.rule_key().is_none() && !it.is_text()),
+            ),
+        };
+        enter(self, &mut work);
+        while let Some(capture) = work.pop() {
+            visit(&capture);
+            enter(&capture, &mut work);
+        }
+    }
+
     /// The index of the pattern that this call matched.
     pub(crate) fn case(&self) -> usize {
         let mut case = 0;

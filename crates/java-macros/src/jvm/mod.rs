@@ -1,6 +1,8 @@
 //! Compiles and runs the macro bodies that are real Java, in one worker that starts when first needed.
 
+mod body;
 mod cache;
+mod compile;
 mod dialogue;
 mod javac;
 mod jdk;
@@ -15,19 +17,20 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use hashbrown::HashMap;
-use macro_engine::{Call, Diagnostic, Expander, Match, Source};
+use macro_engine::{Diagnostic, Source};
 
+pub(crate) use self::body::JavaBody;
 use self::cache::Class;
-use self::dialogue::{Dialogue, Ending, Handles};
+use self::dialogue::Handles;
 pub(crate) use self::javac::Complaint;
 use self::jdk::Jdk;
 pub(crate) use self::jdk::hash_tree;
-use self::process::{End, Process};
+use self::process::Process;
 pub(crate) use self::runtime::runtime_classpath;
 pub use self::runtime::serve;
 pub(crate) use self::units::UnitId;
 use self::units::{State, Unit, Units};
-use self::wire::{Channel, Writer, garbled, order, report};
+use self::wire::{Channel, Writer, order};
 use crate::syntax::quotations::Quotations;
 
 /// Starts the message for a body that cannot be run.
@@ -105,56 +108,6 @@ struct Worker {
     defined: Vec<bool>,
     /// The bodies that it has all the classes for, each with whether it may run ahead of its quotations.
     ready: HashMap<UnitId, bool>,
-}
-
-/// The expander of a macro whose body is Java.
-pub(crate) struct JavaBody {
-    pub(crate) jvm: Arc<Jvm>,
-    pub(crate) unit: UnitId,
-    pub(crate) class: String,
-    pub(crate) captures: Vec<String>,
-}
-
-impl Expander for JavaBody {
-    fn expand(&self, call: &mut Call<'_>) -> Result<Match, Diagnostic> {
-        let (options, mut inner) = (&self.jvm.options, self.jvm.lock());
-        if !options.allows_java {
-            return Err(Diagnostic::error("its body is Java, and `--no-jvm` allows only templates"));
-        }
-        let runs_ahead = inner.prepare(self.unit, options)?;
-        let Inner { worker: Some(Worker { process, handles, .. }), units, .. } = &mut *inner else {
-            return Err(Diagnostic::error("the JVM is not running"));
-        };
-        process.allow(Some(options.timeout));
-        let ending = Dialogue { channel: process, handles, quotations: &self.jvm.quotations, call }.run(
-            &self.class,
-            &self.captures,
-            runs_ahead,
-        );
-        process.allow(None);
-        match ending {
-            Ok(Ending::Returned(result)) => result.ok_or_else(|| Diagnostic::error("its body returned null")),
-            Ok(Ending::Refused(error)) => Err(error),
-            Ok(Ending::Threw(thrown, frames)) => {
-                let place = frames.iter().find_map(|(class, line)| units.place_of(class, *line));
-                // A static field may hold on to what filled the heap.
-                if thrown.starts_with("java.lang.OutOfMemoryError") {
-                    inner.worker = None;
-                }
-                Err(Diagnostic::error(format!("its body threw {thrown}")).with_related(place, "thrown here"))
-            }
-            Err(error) => {
-                Err(Diagnostic::error(match inner.worker.take().map(|worker| worker.process.end(&error)) {
-                    Some(End::TimedOut) => format!("its body ran for more than {:?}", options.timeout),
-                    Some(End::Exited(Some(code))) => {
-                        format!("its body ended the JVM with status {code}, as `System.exit` does")
-                    }
-                    Some(End::Garbled) => "its body wrote to the JVM's own standard output".into(),
-                    _ => "the JVM was killed while its body ran".into(),
-                }))
-            }
-        }
-    }
 }
 
 impl Jvm {
@@ -318,79 +271,8 @@ impl Inner {
         }
         Ok(self.worker.insert(worker))
     }
-
-    /// Brings every unit that a body needs to be compiled or failed, in as few runs of javac as it can.
-    fn compile(&mut self, options: &JvmOptions) -> Result<(), Diagnostic> {
-        let (setting, cache) =
-            self.toolchain(options).map(|toolchain| (toolchain.setting, toolchain.cache.clone()))?;
-        for unit in self.units.to_compile() {
-            if let Some(classes) = cache::load(&cache, self.units.key(unit, setting)) {
-                self.units.0[unit].state = State::Compiled(classes);
-            }
-        }
-        // javac gives no classes if any unit has an error, so the others go round again.
-        while let batch @ [_, ..] = &self.units.to_compile()[..] {
-            let mut message = Writer::new(order::COMPILE);
-            message.number(batch.len());
-            batch.iter().for_each(|&unit| {
-                _ = message.text(self.units.0[unit].source.name()).text(&self.units.0[unit].text)
-            });
-            let outcome = compile_batch(&mut self.running(options)?.process, &mut message);
-            let Compiled { errors, classes } =
-                outcome.inspect_err(|_| self.worker = None).map_err(|error| lost(&error))?;
-            for (index, &id) in batch.iter().enumerate() {
-                let unit = &self.units.0[id];
-                let mut own = errors.iter().filter(|error| error.unit == index || error.unit >= batch.len());
-                if let Some(first) = own.next() {
-                    let (message, details) = first.message.split_once('\n').unwrap_or((&first.message, ""));
-                    let error = Diagnostic::error(message).at(unit.place(first.line, &first.word));
-                    let error = details.lines().map(str::trim).fold(error, Diagnostic::with_note);
-                    let also = |error: Diagnostic, other: &CompileError| {
-                        error.with_related(
-                            unit.place(other.line, &other.word),
-                            other.message.lines().next().unwrap_or(""),
-                        )
-                    };
-                    self.units.0[id].state = State::Failed(own.take(8).fold(error, also), false);
-                } else if errors.is_empty() {
-                    let own: Vec<Class> = classes
-                        .iter()
-                        .filter(|(unit, _)| *unit == index)
-                        .map(|(_, class)| class.clone())
-                        .collect();
-                    cache::store(&cache, self.units.key(id, setting), &own);
-                    self.units.0[id].state = State::Compiled(own);
-                }
-            }
-        }
-        Ok(())
-    }
 }
 
 fn lost(error: &io::Error) -> Diagnostic {
     Diagnostic::error(format!("the JVM that runs Java bodies failed: {error}"))
-}
-
-struct Compiled {
-    errors: Vec<CompileError>,
-    classes: Vec<(usize, Class)>,
-}
-
-struct CompileError {
-    /// Its index in the batch, or more if the error belongs to none.
-    unit: usize,
-    line: usize,
-    /// The word or character at the place of the error.
-    word: String,
-    message: String,
-}
-
-fn compile_batch(process: &mut Process, message: &mut Writer) -> io::Result<Compiled> {
-    process.send(message)?;
-    let mut reply =
-        Some(process.receive()?).filter(|reply| reply.tag == report::COMPILED).ok_or_else(garbled)?;
-    let errors = reply.list(|it| {
-        Ok(CompileError { unit: it.number()?, line: it.number()?, word: it.text()?, message: it.text()? })
-    })?;
-    Ok(Compiled { errors, classes: reply.list(|it| Ok((it.number()?, (it.text()?, it.bytes()?))))? })
 }

@@ -3,12 +3,13 @@
 //! What a capture may hold depends on the call: an `expression` fits where a type is wanted if it is a plain
 //! name. So a fault is reported only if no sample gets past it.
 
+mod hidden;
 mod samples;
 mod sentences;
 
 use std::sync::Arc;
 
-use peg_core::{ExprKind, Node, ParseOptions};
+use peg_core::ExprKind;
 
 use self::samples::{Outcome, Samples};
 pub(crate) use self::sentences::Sentences;
@@ -16,7 +17,7 @@ use self::sentences::Writer;
 use crate::captures::piece_of_syntax;
 use crate::hygiene::Fresh;
 use crate::origin::Expansion;
-use crate::pattern::{Resolved, short_name};
+use crate::pattern::Resolved;
 use crate::quote::{Refusal, Unparsed};
 use crate::{Argument, Call, Diagnostic, Engine, Language, Match, Source, Template};
 
@@ -77,37 +78,6 @@ impl<'a> Subject<'_, 'a> {
         let document =
             self.engine.parse_rule(self.language, &self.resolved.rule, &Source::new("", text), false);
         Some(document.ok()?.root().clone())
-    }
-
-    fn hidden(&mut self, samples: &mut Samples<'a>) -> Option<Diagnostic> {
-        let resolved: &'a Resolved = self.resolved;
-        let Resolved { definition, rule, parent, patterns, .. } = resolved;
-        let name = &definition.name;
-        samples.refute(&patterns[self.case].expr, |text, _| {
-            let Some(call) = self.call(text) else { return Outcome::Unfit };
-            if call.case() < self.case {
-                let warning = Diagnostic::warning(format!("this pattern of macro `{name}` can never match, since an earlier one hides it; put it first"));
-                let earlier = definition.pattern_place(call.case()).cloned();
-                return Outcome::Failed(0, warning.at(definition.pattern_place(self.case).cloned()).with_related(earlier, "this matches first"));
-            }
-            let Some(parent) = parent else { return Outcome::Passed };
-            let tree = self.engine.parser(self.language).parse_with(text, ParseOptions::new().prefix().rule(parent));
-            let Some(tree) = tree.ok().filter(|_| call.case() == self.case) else { return Outcome::Unfit };
-            if tree.indexed().iter().any(|node| node.name() == rule && node.span().start == 0) {
-                return Outcome::Passed;
-            }
-            let winner = tree.root().children().next().map_or(parent.as_str(), Node::name);
-            let advice = if definition.prioritary { "the one that is required or defined last is tried first" } else { "`prioritary` would fix that" };
-            let (alternative, parent) = (short_name(winner), short_name(parent));
-            let subject = if patterns.len() > 1 { "this pattern of macro" } else { "macro" };
-            let warning = Diagnostic::warning(format!(
-                "{subject} `{name}` can never match, since `{alternative}`, an earlier alternative of `{parent}`, hides it; {advice}"
-            ));
-            let place = if patterns.len() > 1 { definition.pattern_place(self.case).cloned() } else { definition.place() };
-            let rival = self.language.entry(winner).and_then(|entry| entry.resolved.definition.place());
-            let note = format!("in `{}`, that takes `{}`", text.trim(), tree.root().text().trim());
-            Outcome::Failed(1, warning.at(place).with_related(rival, "this matches first").with_note(note))
-        })
     }
 
     fn check(&mut self, template: &Template, samples: &mut Samples<'a>) -> Result<(), Diagnostic> {

@@ -41,7 +41,13 @@ impl Refusal {
                         )
                     },
                 );
-                (Diagnostic::error(message).with_note(format!("its code is: {}", why.code)), why.spot)
+                let is_row = |(code, _): &(Match, String)| code.rule().is_none() && code.children().len() > 1;
+                let advice = "`name:x+` captures all its items as one match, and `(name:x)+` each of them";
+                let error = Diagnostic::error(message).with_note(format!("its code is: {}", why.code));
+                (
+                    why.misfit.filter(is_row).map(|_| advice).into_iter().fold(error, Diagnostic::with_note),
+                    why.spot,
+                )
             }
         };
         error.with_related(spot.or_else(|| quotation.place.clone()), "in this quotation")

@@ -1,5 +1,7 @@
 //! Java's scoping rules (JLS 6.3, 6.4), as a walk over an expanded file. It keeps its own stack.
 
+mod statements;
+
 use hashbrown::HashMap;
 use macro_engine::{Binding, Scopes};
 use peg_core::Node;
@@ -7,9 +9,8 @@ use peg_core::Node;
 use super::declarations::{
     declared_in, is_class_body, is_type_declaration, name_of, part, parts, supertypes_of,
 };
-use super::flow::{matched_after, matched_when, variables_of};
 use super::references::{Caller, Role};
-use super::{Catalogue, LABEL, METHOD, Member, Space, TYPE, VARIABLE};
+use super::{Catalogue, METHOD, Member, Space, TYPE, VARIABLE};
 
 enum Task<'t> {
     Visit(Node<'t>),
@@ -161,19 +162,6 @@ impl<'t> Walk<'t, '_> {
         self.plan.extend(names.into_iter().map(|name| Task::Local(name, space, 0)));
     }
 
-    fn bind_matched(&mut self, condition: Option<Node<'t>>, when: bool) {
-        let condition = condition.filter(|_| self.has_instanceof);
-        self.bind(condition.into_iter().flat_map(|condition| matched_when(condition, when)), VARIABLE);
-    }
-
-    /// Visits `code` where `condition` is known to have the value `when`.
-    fn guarded(&mut self, condition: Option<Node<'t>>, when: bool, code: impl IntoIterator<Item = Node<'t>>) {
-        self.scoped(|walk| {
-            walk.bind_matched(condition, when);
-            walk.plan.extend(code.into_iter().map(Task::Visit));
-        });
-    }
-
     fn enter_class(&mut self, name: Option<Node<'t>>, has_supertypes: bool) {
         // A class cannot have the name of one around it (JLS 8.1).
         if let Some(name) = name {
@@ -229,148 +217,6 @@ impl<'t> Walk<'t, '_> {
         let untyped = parameters.filter(|it| matches!(it.name(), "identifier" | "lambdaName"));
         self.bind(untyped.filter_map(name_of), VARIABLE);
         self.children(lambda);
-    }
-
-    /// Plans `node` if it is a statement with scopes of its own, or a part of one.
-    fn statement(&mut self, outer: Node<'t>, node: Node<'t>) -> bool {
-        let visit = |rule: &str| part(node, rule).map(Task::Visit);
-        match node.name() {
-            "block" | "constructorBody" => self.scoped(|walk| walk.sequence(node.children())),
-            "switchStatement" | "switchExpression" => {
-                let items = node.children().flat_map(|item| match item.name() {
-                    "switchBlockStmtGroup" => item.children().collect(),
-                    _ => vec![item],
-                });
-                self.scoped(|walk| walk.sequence(items));
-            }
-            "caseLabel" => self.case_label(node),
-            "localVariableDeclaration" => {
-                for child in node.children() {
-                    let name = Some(child).filter(|it| it.name() == "variableDeclarator").and_then(name_of);
-                    self.plan.extend(name.map(|name| Task::Local(name, VARIABLE, child.span().end)));
-                    self.plan.push(Task::Visit(child));
-                }
-            }
-            "resourceDeclaration" if let Some(parameter) = part(node, "formalParameter") => {
-                self.children(parameter);
-                self.plan
-                    .extend(name_of(parameter).map(|name| Task::Local(name, VARIABLE, outer.span().end)));
-                self.plan.extend(visit("expression"));
-            }
-            "ifStatement" | "whileStatement" => {
-                self.plan.extend(visit("parExpression"));
-                for (branch, when) in parts(node, "statement").zip([true, false]) {
-                    self.guarded(part(node, "parExpression"), when, [branch]);
-                }
-            }
-            "forStatement" => self.scoped(|walk| {
-                walk.plan.extend(["forInit", "expression"].into_iter().filter_map(visit));
-                walk.guarded(
-                    part(node, "expression"),
-                    true,
-                    parts(node, "forUpdate").chain(parts(node, "statement")),
-                );
-            }),
-            "forEachStatement" => {
-                self.plan.extend(visit("expression"));
-                self.scoped(|walk| {
-                    walk.plan.extend(node.children().filter(|it| it.name() != "expression").map(Task::Visit))
-                });
-            }
-            "tryWithResourcesStatement" => {
-                let (handlers, guarded): (Vec<_>, Vec<_>) =
-                    node.children().partition(|it| matches!(it.name(), "catchBlock" | "finallyBlock"));
-                self.guarded(None, true, guarded);
-                self.plan.extend(handlers.into_iter().map(Task::Visit));
-            }
-            "catchBlock" => self.scoped(|walk| {
-                walk.bind(name_of(node), VARIABLE);
-                walk.children(node);
-            }),
-            "labeledStatement" => self.scoped(|walk| {
-                walk.bind(name_of(node), LABEL);
-                walk.children(node);
-            }),
-            "breakStatement" | "continueStatement" => {
-                self.plan.extend(name_of(node).map(|name| Task::ReferLocally(name, LABEL)))
-            }
-            _ => return false,
-        }
-        true
-    }
-
-    /// The statements of a block, or of a switch with its labels.
-    fn sequence(&mut self, items: impl Iterator<Item = Node<'t>>) {
-        // The variables of a label's pattern end at the next label; those that a statement declares do not.
-        let mut in_pattern = false;
-        for item in items {
-            if item.name() == "switchLabel" {
-                let has_pattern =
-                    part(item, "caseLabel").is_some_and(|label| part(label, "pattern").is_some());
-                self.plan.extend(std::mem::replace(&mut in_pattern, has_pattern).then_some(Task::Close));
-                self.plan.extend(has_pattern.then_some(Task::Open));
-            }
-            let class = item.unwrapped().filter(|inner| inner.name() == "localTypeDeclaration");
-            self.bind(class.and_then(|class| name_of(class.children().next_back()?)), TYPE);
-            self.plan.push(Task::Visit(item));
-            if self.has_instanceof {
-                self.bind(matched_after(item), VARIABLE);
-            }
-        }
-        self.plan.extend(in_pattern.then_some(Task::Close));
-    }
-
-    fn case_label(&mut self, label: Node<'t>) {
-        for item in label.children() {
-            let is_constant = is_dotted(item.innermost()) && role_of(item) == Some(Role::Value);
-            self.plan.push(if is_constant { Task::Refer(item, Role::CaseLabel) } else { Task::Visit(item) });
-            match item.name() {
-                "pattern" => self.bind(variables_of(item), VARIABLE),
-                "guard" => self.bind_matched(item.children().next_back(), true),
-                _ => {}
-            }
-        }
-    }
-
-    /// Plans `node` if it is an expression that decides where the variables of patterns are in scope.
-    fn condition(&mut self, node: Node<'t>) -> bool {
-        match node.name() {
-            _ if !self.has_instanceof => return false,
-            "relationalExpression" => {
-                self.children(node);
-                self.scoped(|walk| walk.bind(parts(node, "pattern").flat_map(variables_of), VARIABLE));
-            }
-            rule @ ("conditionalAndExpression" | "conditionalOrExpression") => {
-                let links = std::iter::successors(Some(node), |link| {
-                    Some(link.children().next()?.innermost()).filter(|left| left.name() == rule)
-                });
-                let links: Vec<_> = links.collect();
-                let rights = links.iter().rev().filter_map(|link| link.children().next_back());
-                let operands: Vec<_> =
-                    links.last().and_then(|link| link.children().next()).into_iter().chain(rights).collect();
-                let goes_on_when = rule == "conditionalAndExpression";
-                self.scoped(|walk| {
-                    for (index, &operand) in operands.iter().enumerate() {
-                        walk.bind_matched(index.checked_sub(1).map(|before| operands[before]), goes_on_when);
-                        walk.plan.push(Task::Visit(operand));
-                    }
-                });
-                // Two operands must not match one name for the other value either.
-                self.scoped(|walk| {
-                    operands.iter().for_each(|&operand| walk.bind_matched(Some(operand), !goes_on_when))
-                });
-            }
-            "conditionalExpression" | "constantExpression" => {
-                let mut operands = node.children().filter(|it| !it.is_token());
-                let condition = operands.next();
-                self.plan.extend(condition.map(Task::Visit));
-                operands
-                    .zip([true, false])
-                    .for_each(|(branch, when)| self.guarded(condition, when, [branch]));
-            }
-            _ => return false,
-        }
-        true
     }
 
     /// Plans any other node, which may say how a dotted name directly inside it is used.

@@ -1,0 +1,84 @@
+//! Compiles bodies and helpers in the worker, or takes their classes from the cache.
+
+use std::io;
+
+use macro_engine::Diagnostic;
+
+use super::cache::{self, Class};
+use super::process::Process;
+use super::units::State;
+use super::wire::{Channel, Writer, garbled, order, report};
+use super::{Inner, JvmOptions, lost};
+
+impl Inner {
+    /// Brings every unit that a body needs to be compiled or failed, in as few runs of javac as it can.
+    pub(super) fn compile(&mut self, options: &JvmOptions) -> Result<(), Diagnostic> {
+        let (setting, cache) =
+            self.toolchain(options).map(|toolchain| (toolchain.setting, toolchain.cache.clone()))?;
+        for unit in self.units.to_compile() {
+            if let Some(classes) = cache::load(&cache, self.units.key(unit, setting)) {
+                self.units.0[unit].state = State::Compiled(classes);
+            }
+        }
+        // javac gives no classes if any unit has an error, so the others go round again.
+        while let batch @ [_, ..] = &self.units.to_compile()[..] {
+            let mut message = Writer::new(order::COMPILE);
+            message.number(batch.len());
+            batch.iter().for_each(|&unit| {
+                _ = message.text(self.units.0[unit].source.name()).text(&self.units.0[unit].text)
+            });
+            let outcome = compile_batch(&mut self.running(options)?.process, &mut message);
+            let Compiled { errors, classes } =
+                outcome.inspect_err(|_| self.worker = None).map_err(|error| lost(&error))?;
+            for (index, &id) in batch.iter().enumerate() {
+                let unit = &self.units.0[id];
+                let mut own = errors.iter().filter(|error| error.unit == index || error.unit >= batch.len());
+                if let Some(first) = own.next() {
+                    let (message, details) = first.message.split_once('\n').unwrap_or((&first.message, ""));
+                    let error = Diagnostic::error(message).at(unit.place(first.line, &first.word));
+                    let error = details.lines().map(str::trim).fold(error, Diagnostic::with_note);
+                    let also = |error: Diagnostic, other: &CompileError| {
+                        error.with_related(
+                            unit.place(other.line, &other.word),
+                            other.message.lines().next().unwrap_or(""),
+                        )
+                    };
+                    self.units.0[id].state = State::Failed(own.take(8).fold(error, also), false);
+                } else if errors.is_empty() {
+                    let own: Vec<Class> = classes
+                        .iter()
+                        .filter(|(unit, _)| *unit == index)
+                        .map(|(_, class)| class.clone())
+                        .collect();
+                    cache::store(&cache, self.units.key(id, setting), &own);
+                    self.units.0[id].state = State::Compiled(own);
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+struct Compiled {
+    errors: Vec<CompileError>,
+    classes: Vec<(usize, Class)>,
+}
+
+struct CompileError {
+    /// Its index in the batch, or more if the error belongs to none.
+    unit: usize,
+    line: usize,
+    /// The word or character at the place of the error.
+    word: String,
+    message: String,
+}
+
+fn compile_batch(process: &mut Process, message: &mut Writer) -> io::Result<Compiled> {
+    process.send(message)?;
+    let mut reply =
+        Some(process.receive()?).filter(|reply| reply.tag == report::COMPILED).ok_or_else(garbled)?;
+    let errors = reply.list(|it| {
+        Ok(CompileError { unit: it.number()?, line: it.number()?, word: it.text()?, message: it.text()? })
+    })?;
+    Ok(Compiled { errors, classes: reply.list(|it| Ok((it.number()?, (it.text()?, it.bytes()?))))? })
+}
