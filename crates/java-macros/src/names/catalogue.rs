@@ -10,10 +10,9 @@ use java_grammar::Release;
 use macro_engine::Source;
 use peg_core::{Node, Parser};
 
-use super::declarations::{declared_in, part, supertypes_of};
+use super::declarations::{declared_in, supertypes_of};
 use super::{ClassPath, Imports, Member, Space, Statics, TYPE, jdk};
 use crate::facts::{Fact, source_of};
-use crate::syntax::lexical::rough_tokens;
 
 /// Macro files import these for their bodies, and the output cannot use them.
 const MACRO_API: [&str; 4] = ["parser", "trees", "grammar", "compiler.util"];
@@ -31,6 +30,7 @@ pub(crate) struct Catalogue {
     classpath: Arc<ClassPath>,
     /// What the answers to each thread have depended on.
     consulted: Mutex<HashMap<ThreadId, BTreeSet<Fact>>>,
+    parser: Mutex<Option<Parser>>,
     statics: Mutex<HashMap<String, Option<Arc<Statics>>>>,
     /// By name, the files that hold macros or quotations.
     files: RwLock<HashMap<String, Arc<Imports>>>,
@@ -142,8 +142,13 @@ impl Catalogue {
     fn read_statics(&self, class: &str) -> Option<Statics> {
         let mut ends = class.match_indices('.').map(|(at, _)| at).chain([class.len()]);
         let (file, read) = ends.find_map(|end| self.sources.get_key_value(&class[..end]))?;
-        let (text, grammar) = (read()?, crate::syntax::grammar(self.release));
-        let tree = Parser::new(&grammar).parse(java_grammar::translate_escapes(text).ok()?).ok()?;
+        let input = java_grammar::translate_escapes(read()?).ok()?;
+        let mut parser = self.parser.lock().unwrap_or_else(PoisonError::into_inner);
+        let tree = parser
+            .get_or_insert_with(|| Parser::new(&crate::syntax::grammar(self.release)))
+            .parse(input)
+            .ok()?;
+        drop(parser);
         let (mut body, mut declaration) = (tree.root(), tree.root());
         for name in class[file.rfind('.').map_or(0, |dot| dot + 1)..].split('.') {
             declaration = declared_in(body)
@@ -163,16 +168,8 @@ impl Catalogue {
             members.extend(["values", "valueOf"].map(|name| (name.to_owned(), Member::Method)));
         }
         let imports = Imports::read(tree.text(), []);
-        let supertypes = supertypes_of(declaration).filter_map(|supertype| {
-            let written: String =
-                rough_tokens(part(supertype, "qualifiedIdentifier")?.translated_text()).collect();
-            let owner = imports.named_or_beside(written.split('.').next()?, self);
-            Some(
-                owner
-                    .filter(|owner| !owner.is_empty())
-                    .map_or(written.clone(), |owner| format!("{owner}.{written}")),
-            )
-        });
+        let supertypes =
+            supertypes_of(declaration).filter_map(|supertype| imports.full_name(supertype, self));
         Some(Statics { members, supertypes: supertypes.collect() })
     }
 }

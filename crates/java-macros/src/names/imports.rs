@@ -1,5 +1,8 @@
 //! What a simple name means by the package and the imports of a file (JLS 6.4.1, 7.5).
 
+use peg_core::Node;
+
+use super::declarations::part;
 use super::{Catalogue, FIELD, Space, TYPE, jdk};
 use crate::syntax::lexical::{rough_tokens, with_escapes_translated};
 
@@ -120,8 +123,16 @@ impl Imports {
         self.list.iter().filter(move |import| import.name == name && (import.is_static || space == TYPE))
     }
 
+    /// The full name of `class`, which is a match of a rule for class types.
+    pub(super) fn full_name(&self, class: Node<'_>, catalogue: &Catalogue) -> Option<String> {
+        let written: String = rough_tokens(part(class, "qualifiedIdentifier")?.translated_text()).collect();
+        let owner =
+            self.named_or_beside(written.split('.').next()?, catalogue).filter(|owner| !owner.is_empty());
+        Some(owner.map_or(written.clone(), |owner| format!("{owner}.{written}")))
+    }
+
     /// The package of the type `name`, without asking what any class holds.
-    pub(super) fn named_or_beside(&self, name: &str, catalogue: &Catalogue) -> Option<String> {
+    fn named_or_beside(&self, name: &str, catalogue: &Catalogue) -> Option<String> {
         let single = self.list.iter().find(|import| import.name == name).map(|import| &import.owner);
         let on_demand = self.list.iter().filter(|import| import.name == "*").map(|import| &import.owner);
         single

@@ -1,13 +1,16 @@
 //! Makes each name that a macro wrote mean what it means in the macro's file.
 
+use std::cell::OnceCell;
 use std::sync::Arc;
 
+use hashbrown::HashSet;
 use macro_engine::{Home, Meaning, Scopes};
 use peg_core::Node;
 
-use super::declarations::{declared_in, parts};
+use super::declarations::{declared_in, part, parts};
 use super::imports::Import;
 use super::{Catalogue, FIELD, Imports, METHOD, Space, TYPE, VARIABLE};
+use crate::syntax::lexical::rough_tokens;
 
 /// How a dotted name is used, which decides what its first identifier can be (JLS 6.5.1).
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -34,12 +37,55 @@ pub(super) struct Caller<'c> {
     imports: Imports,
     /// Where more imports can go. A fragment has no such place.
     prelude_end: Option<usize>,
+    file: &'c str,
+    /// The names of the types that it declares anywhere.
+    own_types: OnceCell<HashSet<&'c str>>,
+    /// The full names of the supertypes of the classes around the place that the walk has reached.
+    supertypes: Vec<String>,
 }
 
 impl<'c> Caller<'c> {
-    pub(super) fn new(prelude: Option<Node<'_>>, catalogue: &'c Catalogue) -> Self {
-        let imports = Imports::read(prelude.map_or("", Node::text), []);
-        Self { catalogue, imports, prelude_end: prelude.map(|prelude| prelude.span().end) }
+    pub(super) fn new(root: Node<'c>, catalogue: &'c Catalogue) -> Self {
+        let prelude = part(root, "prelude");
+        let (imports, prelude_end) =
+            (Imports::read(prelude.map_or("", Node::text), []), prelude.map(|it| it.span().end));
+        Self {
+            catalogue,
+            imports,
+            prelude_end,
+            file: root.translated_text(),
+            own_types: OnceCell::new(),
+            supertypes: Vec::new(),
+        }
+    }
+
+    /// Notes the supertypes of a class that the walk enters, and gives what [`leave`](Self::leave) needs.
+    pub(super) fn enter<'t>(&mut self, supertypes: impl Iterator<Item = Node<'t>>) -> usize {
+        let outer = self.supertypes.len();
+        for name in supertypes.filter_map(|it| self.imports.full_name(it, self.catalogue)) {
+            if !self.supertypes.contains(&name) {
+                self.supertypes.push(name);
+            }
+        }
+        outer
+    }
+
+    pub(super) fn leave(&mut self, outer: usize) {
+        self.supertypes.truncate(outer);
+    }
+
+    /// Whether a member class `name` is inherited here, as far as is known. A supertype in this file is taken to
+    /// have every type that the file declares.
+    fn inherits_type(&self, name: &str) -> bool {
+        let declared = || {
+            let pairs = rough_tokens(self.file).zip(rough_tokens(self.file).skip(1));
+            pairs
+                .filter(|(word, _)| matches!(*word, "class" | "interface" | "enum" | "record"))
+                .map(|(_, name)| name)
+                .collect()
+        };
+        self.own_types.get_or_init(declared).contains(name)
+            || self.supertypes.iter().any(|supertype| self.catalogue.has(supertype, name, TYPE) == Some(true))
     }
 
     /// Resolves `dotted`, an identifier or several. `inherits` says that a class around it has supertypes, whose
@@ -75,8 +121,9 @@ impl<'c> Caller<'c> {
         match meaning {
             Meaning::Imported(Known::In(owner)) => {
                 let (name, seen, is_bound) = (name(), seen(), scopes.is_bound(name(), spaces));
-                // A supertype with a member class called `String` is not worth qualifying all of `java.lang`.
-                if seen.as_ref() == Some(&owner) && !is_bound && (!inherits || owner == "java.lang") {
+                // Any name may be inherited, but qualifying all of `java.lang` for that would be hard to read.
+                let may_be_inherited = inherits && (owner != "java.lang" || self.inherits_type(name));
+                if seen.as_ref() == Some(&owner) && !is_bound && !may_be_inherited {
                     return;
                 }
                 let head = owner.split('.').next().unwrap_or_default();

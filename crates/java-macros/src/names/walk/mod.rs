@@ -29,6 +29,8 @@ struct Class<'t> {
     name: Option<Node<'t>>,
     /// It has supertypes, or one around it has.
     inherits: bool,
+    /// For [`Caller::leave`].
+    outer_supertypes: usize,
     components: Vec<Node<'t>>,
     /// Where its compact constructor ends, in which the components are parameters.
     compact_end: usize,
@@ -47,7 +49,7 @@ struct Walk<'t, 'a> {
 }
 
 pub(crate) fn describe_scopes<'t>(root: Node<'t>, scopes: &mut Scopes<'t>, catalogue: &Catalogue) {
-    let caller = Caller::new(part(root, "prelude"), catalogue);
+    let caller = Caller::new(root, catalogue);
     let has_instanceof = root.translated_text().contains("instanceof");
     let mut walk = Walk {
         scopes,
@@ -100,6 +102,7 @@ impl<'t> Walk<'t, '_> {
             }
             Task::ReferLocally(name, space) => _ = self.scopes.refer(name, &[space], |_| None::<()>),
             Task::LeaveClass => {
+                self.caller.leave(self.classes.last().map_or(0, |class| class.outer_supertypes));
                 let name = self.classes.pop().and_then(|class| class.name);
                 name.and_then(|name| self.class_names.get_mut(name.without_trailing("spacing").0)?.pop());
                 self.scopes.close();
@@ -116,7 +119,7 @@ impl<'t> Walk<'t, '_> {
             _ if node.is_token() => {}
             "prelude" | "moduleDeclaration" => {}
             _ if outer.name() == "anonymousClassBody" => {
-                self.enter_class(None, true);
+                self.enter_class(None, Vec::new());
                 self.plan.extend([Task::Visit(node), Task::LeaveClass]);
             }
             rule if is_type_declaration(rule) => self.class(node),
@@ -162,7 +165,7 @@ impl<'t> Walk<'t, '_> {
         self.plan.extend(names.into_iter().map(|name| Task::Local(name, space, 0)));
     }
 
-    fn enter_class(&mut self, name: Option<Node<'t>>, has_supertypes: bool) {
+    fn enter_class(&mut self, name: Option<Node<'t>>, supertypes: Vec<Node<'t>>) {
         // A class cannot have the name of one around it (JLS 8.1).
         if let Some(name) = name {
             let namesakes = self.class_names.entry(name.without_trailing("spacing").0).or_default();
@@ -173,13 +176,16 @@ impl<'t> Walk<'t, '_> {
                 .for_each(|&outer| self.scopes.keep_apart(name, outer));
             namesakes.push(name);
         }
-        let inherits = has_supertypes || self.classes.last().is_some_and(|class| class.inherits);
-        self.classes.push(Class { name, inherits, components: Vec::new(), compact_end: 0 });
+        let inherits = name.is_none()
+            || !supertypes.is_empty()
+            || self.classes.last().is_some_and(|class| class.inherits);
+        let outer_supertypes = self.caller.enter(supertypes.into_iter());
+        self.classes.push(Class { name, inherits, outer_supertypes, components: Vec::new(), compact_end: 0 });
         self.scopes.open_wall();
     }
 
     fn class(&mut self, declaration: Node<'t>) {
-        self.enter_class(name_of(declaration), supertypes_of(declaration).next().is_some());
+        self.enter_class(name_of(declaration), supertypes_of(declaration).collect());
         let header = part(declaration, "recordHeader").into_iter().flat_map(Node::children);
         let components: Vec<_> = header
             .filter(|it| matches!(it.name(), "recordComponent" | "identifier"))
