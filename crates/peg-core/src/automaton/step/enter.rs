@@ -114,13 +114,49 @@ impl Stepper<'_> {
                 Some(seed)
                     if self.grammar.facts().opens_with_cycle(self.grammar.rules(), alternative, seed) =>
                 {
-                    Outlook::Unknown
+                    self.growth_outlook(alternative, seed, key)
                 }
                 Some(_) => Outlook::Fails,
                 None => self.outlook(alternative, key),
             };
             (outlook != Outlook::Fails).then_some((index, outlook))
         })
+    }
+
+    /// Whether `alternative` fails on what follows its seed. Finding that out by entering it would store a node
+    /// for each capture around the seed, at the end of every match of the rule.
+    fn growth_outlook(&mut self, alternative: OpId, seed: RuleId, key: Key) -> Outlook {
+        let Some(next) = self.after_seed(alternative, seed) else { return Outlook::Unknown };
+        if self.keys.op_outlook(self.grammar, next, key, None) != Outlook::Fails {
+            return Outlook::Unknown;
+        }
+        // No label speaks for it, since it is not the first thing in its rule.
+        if let Some(tried) = self.tried.as_mut().filter(|_| self.spare.is_none()) {
+            tried.push(Tried::Op(next));
+        }
+        Outlook::Fails
+    }
+
+    /// What `op` matches right after `seed`, if it can only start with those two.
+    fn after_seed(&self, mut op: OpId, seed: RuleId) -> Option<OpId> {
+        let (ops, mut next, mut is_in_rule) = (self.grammar.ops(), None, false);
+        loop {
+            op = match ops.get(op) {
+                Op::Call(rule) if rule == seed => return next,
+                // One rule deep is enough for a rule that was added as an alternative. It may grow before it returns.
+                Op::Call(rule) if !is_in_rule && !self.grammar.def(rule).traits.token => {
+                    (next, is_in_rule) = (None, true);
+                    self.grammar.def(rule).body
+                }
+                Op::Capture { body, .. } => body,
+                Op::Sequence(parts) => {
+                    let (&first, rest) = ops.list(parts).split_first()?;
+                    next = rest.first().copied().or(next);
+                    first
+                }
+                _ => return None,
+            };
+        }
     }
 
     fn look(&mut self, op: OpId, body: OpId, negated: bool, key: Key) -> Flow {
