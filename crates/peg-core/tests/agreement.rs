@@ -50,8 +50,11 @@ fn extension(lexical: bool) -> impl Strategy<Value = String> {
     targets.extend(
         ["comment", "letter", "name", "spacing"].iter().filter(|_| lexical).map(|name| name.to_string()),
     );
-    (select(targets), select(vec!["|=", "|=", "^="]), expr(lexical))
-        .prop_map(|(rule, op, body)| format!("{rule} {op} {body}"))
+    let any = (select(targets), select(vec!["|=", "|=", "^="]), expr(lexical))
+        .prop_map(|(rule, op, body)| format!("{rule} {op} {body}"));
+    let infix = (0..RULES, 0..RULES, expr(lexical))
+        .prop_map(|(rule, left, rest)| format!("r{rule} ^= x:r{} {rest}", left.min(rule)));
+    prop_oneof![6 => any, 1 => infix]
 }
 
 fn text(lexical: bool) -> impl Strategy<Value = String> {

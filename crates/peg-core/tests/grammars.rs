@@ -146,6 +146,27 @@ fn errors_name_what_was_expected_at_the_farthest_place() {
 }
 
 #[test]
+fn a_rule_that_failed_inside_a_token_still_counts_outside_it() {
+    let grammar = Grammar::new(
+        r#"all ::= word (pair | word)  pair ::= word | (open close) word  open ::= bracket
+           @token word ::= "a" s  @token bracket ::= "(" s  @token close ::= ")" s
+           @token s ::= (pair | word) | " "*"#,
+    )
+    .unwrap();
+    assert_eq!(parse(&grammar, "a("), "1:3: expected `)`, found the end of the text");
+}
+
+#[test]
+fn a_capture_around_a_seed_changes_no_grouping_and_no_error() {
+    for sum in [r#"sum ::= left:sum "+" n | left:sum "-" n | n"#, r#"sum ::= add | sum "-" n | n"#] {
+        let rules = r#"@label("a sum") add ::= left:sum "+" n  n ::= [0-9]"#;
+        let grammar = Grammar::new(&format!("all ::= sum \";\"  {sum}  {rules}")).unwrap();
+        assert_eq!(parse(&grammar, "1+2-3+4;"), "((((1+2)-3)+4);)");
+        assert_eq!(parse(&grammar, "1+2*"), "1:4: expected `+`, `-` or `;`, found `*`");
+    }
+}
+
+#[test]
 fn a_hook_is_told_how_many_scopes_are_open() {
     let grammar = r#"all ::= item*  item ::= block | line | mark  @hook mark ::= "."
         @scope block ::= "{" item* "}"  @scope line ::= &"," "," mark | mark ";""#;

@@ -267,7 +267,11 @@ impl<'m, 'a, 'h, 's> Machine<'m, 'a, 'h, 's> {
                 self.setup.memo.insert(key(action.operand), MemoEntry { record: 0, kind: 0 })
             }
             Step::Hush => core.quiet += 1,
-            Step::Unhush => core.quiet -= 1,
+            Step::Unhush => {
+                core.quiet -= 1;
+                // The key may know of failures in that stretch, which have not counted for the position of an error.
+                self.move_to(self.core.position);
+            }
             Step::Hook => self.call_hook()?,
             Step::EndScope => self.end_switches(mark),
             _ => {}
