@@ -8,7 +8,7 @@
 use std::collections::BTreeMap;
 
 use peg_core::{Expr, ExprKind, closest_name};
-use smallvec::SmallVec;
+use smallvec::{SmallVec, smallvec};
 
 use crate::matches::Repr;
 use crate::{Diagnostic, Language, Match, Value};
@@ -52,14 +52,10 @@ impl Match {
                 let captures = unit.parsed.tree.node(*id).children().rev().filter(|child| child.is_capture());
                 work.extend(captures.map(|capture| Self(Repr::Node(unit.clone(), capture.id()))));
             }
-            _ => work.extend(
-                holder
-                    .bare()
-                    .raw_parts()
-                    .into_iter()
-                    .rev()
-                    .filter(|it| it.rule_key().is_none() && !it.is_text()),
-            ),
+            Repr::Built(built) => {
+                work.extend(built.parts.iter().rev().filter(|it| it.is_any_capture()).cloned())
+            }
+            _ => work.extend(holder.bare().unwrapped().filter(Match::is_any_capture)),
         };
         enter(self, &mut work);
         while let Some(capture) = work.pop() {
@@ -162,7 +158,7 @@ fn add_markers(expr: &mut Expr) -> Depths {
 
 fn shaped(holder: &Match, name: &str, depth: usize) -> Value {
     // The lists that are being filled, innermost first.
-    let mut lists: Vec<Vec<Value>> = vec![Vec::new(); depth.max(1)];
+    let mut lists: SmallVec<[Vec<Value>; 2]> = smallvec![Vec::new(); depth.max(1)];
     let close = |lists: &mut [Vec<Value>], level: usize| {
         for inner in 1..level.min(lists.len()) {
             if inner + 1 == level || !lists[inner - 1].is_empty() {

@@ -7,7 +7,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use peg_core::Node;
-use smallvec::smallvec;
+use smallvec::{SmallVec, smallvec};
 
 use crate::additions::Added;
 use crate::call::Effects;
@@ -30,6 +30,8 @@ const CHAIN_SHOWN: usize = 6;
 enum Task {
     /// With whether it is part of the input of a call, where no-op macros keep their calls unexpanded.
     Visit(Match, bool),
+    /// It holds no call, and is a result as it is.
+    Keep(Match),
     /// Puts the last results in place of this many parts.
     Rebuild(Match, usize),
     /// Puts the last result, which stands for the second match, under the wrappers from the first down.
@@ -96,11 +98,12 @@ impl Engine {
     }
 
     fn walk(&mut self, code: &Match, keeps_definitions: bool) -> Result<Expanded, Diagnostic> {
-        let tasks = vec![Task::Visit(code.clone(), false)];
+        let mut tasks = Vec::with_capacity(64);
+        tasks.push(Task::Visit(code.clone(), false));
         let mut walk = Walk {
             engine: self,
             tasks,
-            results: Vec::new(),
+            results: Vec::with_capacity(32),
             finished: None,
             open: None,
             depth: 0,
@@ -113,6 +116,7 @@ impl Engine {
             let finished = walk.finished.take();
             match task {
                 Task::Visit(code, in_input) => walk.visit(code, in_input),
+                Task::Keep(code) => walk.results.push(code),
                 Task::Rebuild(code, count) => walk.rebuild(&code, count, finished),
                 Task::Rewrap(outer, inner) => walk.rewrap(&outer, &inner, finished),
                 Task::Invoke(callee) => walk.invoke(&callee)?,
@@ -157,11 +161,17 @@ impl Walk<'_> {
         if let Some(inner) = last_plain_wrapper(&code) {
             self.tasks.push(Task::Rewrap(std::mem::replace(&mut code, inner.clone()), inner));
         }
-        let mut parts = code.raw_parts();
-        self.tasks.push(Task::Rebuild(code.shell(), parts.len()));
-        let plain = parts.iter().take_while(|part| !part.is_pending()).count();
-        self.results.extend(parts.drain(..plain));
-        self.tasks.extend(parts.into_iter().rev().map(|part| Task::Visit(part, in_input)));
+        let (rebuild, results) = (self.tasks.len(), self.results.len());
+        self.tasks.push(Task::Rebuild(code.clone().shell(), 0));
+        code.each_raw_part(|part| match part.is_pending() {
+            true => self.tasks.push(Task::Visit(part, in_input)),
+            false if self.tasks.len() == rebuild + 1 => self.results.push(part),
+            false => self.tasks.push(Task::Keep(part)),
+        });
+        if let [Task::Rebuild(_, count), later @ ..] = &mut self.tasks[rebuild..] {
+            *count = self.results.len() - results + later.len();
+            later.reverse();
+        }
     }
 
     fn rebuild(&mut self, code: &Match, count: usize, finished: Option<Finished>) {
@@ -191,8 +201,7 @@ impl Walk<'_> {
         if finished.is_none() && result.stands_for(inner) {
             return self.results.push(result.under(outermost.id()));
         }
-        let mut wrappers: Vec<Node<'_>> = Vec::with_capacity(24);
-        wrappers.extend(outer.wrappers_above(inner));
+        let mut wrappers: SmallVec<[Node<'_>; 24]> = outer.wrappers_above(inner).collect();
         if let Some(finished @ Finished { loose: Some(loose), home, .. }) = &finished {
             let operands = wrappers
                 .iter()

@@ -135,7 +135,9 @@ impl Parsed {
             let home = home.as_ref().unwrap_or(language).clone();
             Some((node.span(), node.id(), Callee { resolved: resolved.clone(), home }))
         };
-        let mut calls: Vec<_> = tree.indexed().into_iter().rev().filter_map(callee).collect();
+        let indexed = tree.indexed();
+        let mut calls = Vec::with_capacity(indexed.len().min(64));
+        calls.extend(indexed.into_iter().rev().filter_map(callee));
         calls.sort_by_key(|(span, ..)| order(span));
         let orders = calls.iter().map(|(span, ..)| order(span)).collect();
         Self { tree, language: language.clone(), calls, orders, has_names: OnceLock::new() }
@@ -151,8 +153,14 @@ impl Parsed {
         self.calls[first..].iter().take_while(move |(call, ..)| call.end <= span.end)
     }
 
+    #[inline]
+    pub(crate) fn has_call_in(&self, node: NodeId) -> bool {
+        !self.calls.is_empty() && self.calls_in(self.tree.node(node).span()).next().is_some()
+    }
+
     pub(crate) fn callee(&self, node: Node<'_>) -> Option<&Callee> {
-        if self.calls.is_empty() {
+        // The rule of every macro is indexed.
+        if self.calls.is_empty() || !node.is_indexed() {
             return None;
         }
         let span = node.span();

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use peg_core::{Node, NodeId};
+use smallvec::SmallVec;
 
 use crate::Match;
 use crate::host::SPACING;
@@ -59,7 +60,7 @@ impl Match {
 
     /// Unwraps it down to `rule`, or as far as it goes.
     fn descend(&self, rule: Option<&str>) -> Match {
-        let (mut at, mut spacings) = (self.clone(), Vec::new());
+        let (mut at, mut spacings) = (self.clone(), SmallVec::<[_; 2]>::new());
         while rule.is_none() || at.rule_key() != rule {
             let next = match (&at.0, at.respacing()) {
                 (_, Some((inner, spacing, form))) => {

@@ -66,6 +66,9 @@ pub(crate) fn regroups(rule: &str, parts: &[Match], index: usize) -> bool {
 /// Whether `code`, which a macro left in the place of a statement, is none, several, or a declaration.
 fn is_not_one_statement(code: &Match) -> bool {
     let inner = code.innermost();
+    if inner.rule() == Some("block") {
+        return false;
+    }
     let is_declaration =
         matches!(inner.rule(), Some("blockStatement" | "localTypeDeclaration" | "classDeclaration"));
     is_declaration || inner.parts().first().is_none_or(|first| !first.is_token() && is_a(first, is_statement))

@@ -34,10 +34,12 @@ impl Match {
     }
 
     fn build(label: Label, parts: Parts, form: Form) -> Self {
-        let len = parts.iter().fold(0usize, |len, part| len.saturating_add(part.len()));
-        let depth = parts.iter().map(Match::depth).max().unwrap_or(0);
-        let mut built =
-            Built { label, pending: parts.iter().any(Match::is_pending), parts, form, depth, len };
+        let (mut len, mut depth, mut pending) = (0usize, 0, false);
+        for part in &parts {
+            (len, depth) = (len.saturating_add(part.len()), depth.max(part.depth()));
+            pending = pending || part.is_pending();
+        }
+        let mut built = Built { label, pending, parts, form, depth, len };
         built.pending = built.pending || built.callee().is_some();
         Self(Repr::Built(Arc::new(built)))
     }

@@ -146,6 +146,14 @@ impl Match {
         name.filter(|name| !name.is_empty())
     }
 
+    /// Whether it is a capture, with a name or without.
+    pub(crate) fn is_any_capture(&self) -> bool {
+        match (&self.0, self.node()) {
+            (_, Some((_, node))) => node.is_capture(),
+            (repr, None) => matches!(repr, Repr::Built(built) if matches!(built.label, Label::Capture(_))),
+        }
+    }
+
     /// Whether its rule is a token.
     pub fn is_token(&self) -> bool {
         self.node().is_some_and(|(_, node)| node.is_token())
@@ -200,23 +208,31 @@ impl Match {
 
     /// What it is stored as: for a respaced match, the match and the spacing.
     pub(crate) fn raw_parts(&self) -> Vec<Match> {
+        let mut parts = Vec::new();
+        self.each_raw_part(|part| parts.push(part));
+        parts
+    }
+
+    #[inline]
+    pub(crate) fn each_raw_part(&self, mut visit: impl FnMut(Match)) {
         let (unit, node) = match &self.0 {
             Repr::Node(unit, id) => (unit, unit.parsed.tree.node(*id)),
-            Repr::Built(built) => return built.parts.to_vec(),
-            Repr::Wrapped(..) => return self.unwrapped().into_iter().collect(),
-            Repr::Text(..) | Repr::Verbatim(_) => return Vec::new(),
+            Repr::Built(built) => return built.parts.iter().cloned().for_each(visit),
+            Repr::Wrapped(..) => return self.unwrapped().into_iter().for_each(visit),
+            Repr::Text(..) | Repr::Verbatim(_) => return,
         };
-        let (children, Range { start: mut at, end }) = (node.children(), node.span());
-        let mut parts = Vec::with_capacity(children.len());
-        let text = |span: Range<usize>| (!span.is_empty()).then(|| Self(Repr::Text(unit.clone(), span)));
-        for child in children {
+        let Range { start: mut at, end } = node.span();
+        for child in node.children() {
             let span = child.span();
-            parts.extend(text(at..span.start));
-            parts.push(Self(Repr::Node(unit.clone(), child.id())));
+            if at < span.start {
+                visit(Self(Repr::Text(unit.clone(), at..span.start)));
+            }
+            visit(Self(Repr::Node(unit.clone(), child.id())));
             at = span.end;
         }
-        parts.extend(text(at..end));
-        parts
+        if at < end {
+            visit(Self(Repr::Text(unit.clone(), at..end)));
+        }
     }
 
     /// The rules and captures directly inside it.
@@ -249,7 +265,7 @@ impl Match {
     /// Whether it may hold a call.
     pub(crate) fn is_pending(&self) -> bool {
         match &self.0 {
-            Repr::Node(unit, id) => unit.parsed.calls_in(unit.parsed.tree.node(*id).span()).next().is_some(),
+            Repr::Node(unit, id) => unit.parsed.has_call_in(*id),
             Repr::Built(built) | Repr::Wrapped(built, _) => built.pending,
             Repr::Text(..) | Repr::Verbatim(_) => false,
         }

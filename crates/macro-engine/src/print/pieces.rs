@@ -88,7 +88,10 @@ struct Row<'a> {
 }
 
 pub(crate) fn pieces(root: &Match) -> (Vec<Piece<'_>>, Option<&Language>) {
-    let (mut row, mut tasks) = (Row::default(), vec![Task::Visit(root)]);
+    // Most of a large match that was rebuilt lies in a few long pieces.
+    let expected = if matches!(root.0, Repr::Node(..)) { 1 } else { (root.len() / 4).min(1024) };
+    let (mut row, mut tasks) = (Row { pieces: Vec::with_capacity(expected), ..Row::default() }, Vec::new());
+    row.visit(root, &mut tasks);
     while let Some(task) = tasks.pop() {
         match task {
             Task::Visit(code) => row.visit(code, &mut tasks),

@@ -3,6 +3,8 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
+use smallvec::SmallVec;
+
 use super::read::without_spacing;
 use crate::origin::{Author, Expansion};
 use crate::{Brackets, Language, Match};
@@ -63,7 +65,7 @@ pub(super) struct Draft<'s> {
     pub(super) text: String,
     pub(super) holes: Vec<Hole<'s>>,
     /// The stretch of `text` for each segment.
-    pub(super) spans: Vec<Range<usize>>,
+    pub(super) spans: SmallVec<[Range<usize>; 6]>,
 }
 
 /// Stands for a match that is only text, to find out whether that text would land inside a token.
@@ -77,8 +79,7 @@ impl<'s> Draft<'s> {
         ways: &[Way],
         keeps_leading_space: bool,
     ) -> Option<Self> {
-        let (text, spans) = (String::with_capacity(96), Vec::with_capacity(segments.len()));
-        let mut draft = Self { text, holes: Vec::new(), spans };
+        let mut draft = Self { text: String::with_capacity(96), holes: Vec::new(), spans: SmallVec::new() };
         for (segment, way) in segments.iter().zip(ways) {
             let (start, holes) = (draft.text.len(), draft.holes.len());
             match (segment, way) {

@@ -4,6 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use peg_core::{Node, Tree};
+use smallvec::SmallVec;
 
 use super::Holes;
 use super::draft::{Draft, Hole, Segment};
@@ -123,7 +124,7 @@ impl Shape {
     pub(super) fn graft(&self, holes: Vec<Hole<'_>>, run: Run) -> Match {
         let unit = Arc::new(Unit { parsed: self.parsed.clone(), origin: Origin::Quotation(run) });
         let node = |id: peg_core::NodeId| Match(Repr::Node(unit.clone(), id));
-        let (mut holes, mut results) = (holes.into_iter(), Vec::with_capacity(8));
+        let (mut holes, mut results) = (holes.into_iter(), SmallVec::<[Match; 8]>::new());
         for step in &self.steps {
             let result = match step {
                 Step::Keep(id) => node(*id),

@@ -13,6 +13,7 @@ use std::sync::Arc;
 
 use hashbrown::HashMap;
 use peg_core::{ParseError, Parser};
+use smallvec::{SmallVec, smallvec};
 
 use self::draft::{Draft, Segment, Way};
 use self::graft::{Shape, Verdict};
@@ -115,7 +116,7 @@ impl Quoter {
         by: &Arc<Expansion>,
         written: Option<&Place>,
     ) -> Result<Match, Box<Attempt<'s>>> {
-        let mut ways = vec![Way::Whole; segments.len()];
+        let mut ways: SmallVec<[Way; 6]> = smallvec![Way::Whole; segments.len()];
         let mut attempt = self.attempt(rule, segments, &ways).expect("every match can go in whole");
         loop {
             let verdict = (*attempt.parse)

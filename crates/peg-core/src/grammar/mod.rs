@@ -20,7 +20,7 @@ pub use self::class::CharClass;
 pub use self::error::{GrammarError, GrammarErrorKind, closest_name};
 pub use self::expr::{Expr, ExprKind};
 pub(crate) use self::ops::{Op, OpId, Ops, RuleId};
-use self::rule::Traits;
+pub(crate) use self::rule::Traits;
 pub use self::rule::{Fixity, Rule};
 use crate::scan::Lexicon;
 

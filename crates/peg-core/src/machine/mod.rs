@@ -150,7 +150,7 @@ impl<'m, 'a, 'h, 's> Machine<'m, 'a, 'h, 's> {
         // The start rule runs in the second. The first is there for the machine to halt in.
         setup.scratch.frames.extend([Frame { parent: done, mark: 1 }; 2]);
         let core = Core {
-            records: Records::new((input.seen().len() / 4).min(1 << 13)),
+            records: Records::new(input.seen().len().min(1 << 13)),
             state,
             position: 0,
             depth: 1,

@@ -1,7 +1,7 @@
 //! What a record stands for: a chain of nodes with one span, and what lies under the innermost.
 
 use crate::Grammar;
-use crate::grammar::{Op, OpId, RuleId};
+use crate::grammar::{Op, OpId, RuleId, Traits};
 
 pub(crate) type KindId = u32;
 
@@ -37,41 +37,67 @@ pub(crate) struct Kind {
     pub(crate) under: Under,
 }
 
+/// Marks a [`KindId`] that is no index: the rest is a rule that matched inside a scanned token.
+pub(crate) const PART: KindId = 1 << 31;
+
+/// A kind, with what is often asked of its chain.
+#[derive(Clone, Copy)]
+struct Entry {
+    kind: Kind,
+    is_token: bool,
+    /// The last kind of its chain, or the first token in it.
+    innermost: KindId,
+    /// The grammar of the last kind of its chain.
+    last_grammar: u32,
+}
+
 /// The table that gives records their meaning. A parser adds to it; its trees share it.
 #[derive(Clone)]
 pub(crate) struct Kinds {
     pub(crate) grammars: Vec<Grammar>,
-    kinds: Vec<Kind>,
+    entries: Vec<Entry>,
     /// For each id, the outermost kind of its chain that is an `@indexed` rule, or else [`TEXT`].
     indexed: Vec<KindId>,
-    /// For each kind, the last of its chain, or the first token in it.
-    innermost: Vec<Kind>,
 }
 
 impl Kinds {
     pub(crate) fn new(grammar: Grammar) -> Self {
-        Self {
-            grammars: vec![grammar],
-            kinds: Vec::new(),
-            innermost: Vec::new(),
-            indexed: vec![TEXT; FIRST_CHAIN as usize],
-        }
+        Self { grammars: vec![grammar], entries: Vec::new(), indexed: vec![TEXT; FIRST_CHAIN as usize] }
     }
 
     pub(crate) fn add(&mut self, kind: Kind) -> KindId {
-        let below = if let Under::Kind(inner) = kind.under { self.indexed[inner as usize] } else { TEXT };
-        self.indexed.push(if self.is_indexed(kind) { self.count() } else { below });
-        self.innermost.push(self.innermost(kind));
-        self.kinds.push(kind);
-        self.count() - 1
+        let (id, traits) = (self.count(), self.traits(kind));
+        let (is_token, is_indexed) = traits.map_or((false, false), |it| (it.token, it.indexed));
+        let inner = if let Under::Kind(inner) = kind.under { inner } else { TEXT };
+        let below = self.entry(inner).copied();
+        self.indexed.push(if is_indexed { id } else { self.indexed[inner as usize] });
+        self.entries.push(Entry {
+            kind,
+            is_token,
+            innermost: below.filter(|_| !is_token).map_or(id, |below| below.innermost),
+            last_grammar: below.map_or(kind.grammar, |below| below.last_grammar),
+        });
+        id
     }
 
     pub(crate) fn count(&self) -> u32 {
         self.indexed.len() as u32
     }
 
+    #[inline]
+    fn entry(&self, id: KindId) -> Option<&Entry> {
+        self.entries.get(id.wrapping_sub(FIRST_CHAIN) as usize)
+    }
+
+    #[inline]
     pub(crate) fn get(&self, id: KindId) -> Option<Kind> {
-        id.checked_sub(FIRST_CHAIN).map(|index| self.kinds[index as usize])
+        self.entry(id).map(|entry| entry.kind)
+    }
+
+    /// What `part`, which has the mark [`PART`], stands for inside a record of the kind `token`.
+    pub(crate) fn part(&self, part: KindId, token: KindId) -> Kind {
+        let grammar = self.entry(token).map_or(0, |entry| entry.last_grammar);
+        Kind { grammar, symbol: Symbol::Rule(part & !PART), under: Under::Interior }
     }
 
     /// The kinds of a chain, outermost first.
@@ -86,6 +112,12 @@ impl Kinds {
         self.indexed[id as usize] != TEXT
     }
 
+    /// A token with an `@indexed` rule in it is not scanned, so no [`PART`] is one.
+    #[inline]
+    pub(crate) fn is_indexed(&self, id: KindId) -> bool {
+        self.indexed.get(id as usize) == Some(&id)
+    }
+
     /// The kinds of `@indexed` rules in a chain, outermost first.
     pub(crate) fn indexed_in(&self, id: KindId) -> impl Iterator<Item = KindId> {
         let from = |id: KindId| Some(self.indexed[id as usize]).filter(|&found| found != TEXT);
@@ -94,22 +126,20 @@ impl Kinds {
         })
     }
 
-    fn is_indexed(&self, kind: Kind) -> bool {
-        matches!(kind.symbol, Symbol::Rule(rule) if self.grammars[kind.grammar as usize].def(rule).traits.indexed)
+    pub(crate) fn traits(&self, kind: Kind) -> Option<&Traits> {
+        let Symbol::Rule(rule) = kind.symbol else { return None };
+        Some(&self.grammars[kind.grammar as usize].def(rule).traits)
     }
 
-    pub(crate) fn is_token(&self, kind: Kind) -> bool {
-        matches!(kind.symbol, Symbol::Rule(rule) if self.grammars[kind.grammar as usize].def(rule).traits.token)
+    /// `None` for a [`PART`].
+    #[inline]
+    pub(crate) fn is_token(&self, id: KindId) -> Option<bool> {
+        self.entry(id).map(|entry| entry.is_token)
     }
 
     #[inline]
-    pub(crate) fn innermost(&self, kind: Kind) -> Kind {
-        match kind.under {
-            Under::Kind(inner) if inner >= FIRST_CHAIN && !self.is_token(kind) => {
-                self.innermost[(inner - FIRST_CHAIN) as usize]
-            }
-            _ => kind,
-        }
+    pub(crate) fn innermost(&self, id: KindId) -> KindId {
+        self.entry(id).map_or(id, |entry| entry.innermost)
     }
 
     #[inline]

@@ -8,7 +8,7 @@ pub(crate) mod records;
 use std::fmt;
 use std::sync::Arc;
 
-use self::kinds::{ABANDONED, KindId, Kinds, LINK, TEXT, Under};
+use self::kinds::{ABANDONED, FIRST_CHAIN, Kind, KindId, Kinds, LINK, PART, Symbol, TEXT, Under};
 pub use self::node::{Node, NodeId};
 use self::records::Records;
 use crate::Input;
@@ -95,9 +95,15 @@ impl Tree<'_> {
             (index, kind) = self.records.link_target(index);
         }
         let start = self.records.position_at(self.records.first_descendant(index));
-        let id =
-            NodeId { kind: self.kinds.get(kind)?, record: index, start, end: self.records.get(index).end };
-        Some(self.node(id))
+        let id = NodeId { kind, record: index, start, end: self.records.get(index).end };
+        (kind >= FIRST_CHAIN).then(|| self.node(id))
+    }
+
+    #[inline]
+    fn kind_of(&self, id: NodeId) -> Kind {
+        self.kinds
+            .get(id.kind)
+            .unwrap_or_else(|| self.kinds.part(id.kind, self.records.get(id.record).kind()))
     }
 
     fn stored_children_reversed(&self, record: u32) -> impl Iterator<Item = Node<'_>> {
@@ -106,7 +112,8 @@ impl Tree<'_> {
     }
 
     fn children_of(&self, id: NodeId) -> node::Children<'_> {
-        match id.kind.under {
+        let kind = self.kind_of(id);
+        match kind.under {
             Under::Kind(TEXT) => node::Children::new(),
             Under::Kind(inner) => self.stored(id.record, inner).into_iter().collect(),
             Under::Children => {
@@ -115,15 +122,10 @@ impl Tree<'_> {
                 children
             }
             Under::Interior => {
-                let kinds::Symbol::Rule(rule) = id.kind.symbol else { return node::Children::new() };
-                let grammar = &self.kinds.grammars[id.kind.grammar as usize];
+                let Symbol::Rule(rule) = kind.symbol else { return node::Children::new() };
+                let grammar = &self.kinds.grammars[kind.grammar as usize];
                 let part = |(rule, start, end): interior::Part| {
-                    self.node(NodeId {
-                        kind: kinds::Kind { symbol: kinds::Symbol::Rule(rule), ..id.kind },
-                        start,
-                        end,
-                        ..id
-                    })
+                    self.node(NodeId { kind: PART | rule, start, end, ..id })
                 };
                 interior::parts(grammar, self.input.seen(), rule, id.start).into_iter().map(part).collect()
             }

@@ -6,7 +6,7 @@ use std::ops::Range;
 use smallvec::SmallVec;
 
 use super::Tree;
-use super::kinds::{Kind, Symbol, Under};
+use super::kinds::{FIRST_CHAIN, Kind, KindId, Symbol, Under};
 use crate::Syntax;
 
 pub(super) type Children<'t> = SmallVec<[Node<'t>; 6]>;
@@ -21,27 +21,39 @@ pub struct Node<'t> {
 /// Names a node without borrowing its tree; [`Tree::node`] gives the node back.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct NodeId {
-    pub(super) kind: Kind,
+    pub(super) kind: KindId,
     pub(super) record: u32,
     pub(super) start: u32,
     pub(super) end: u32,
 }
 
 impl<'t> Node<'t> {
+    #[inline]
+    fn kind(self) -> Kind {
+        self.tree.kind_of(self.id)
+    }
+
     /// The name of its rule or capture.
     #[inline]
     pub fn name(self) -> &'t str {
-        self.tree.kinds.name(self.id.kind)
+        self.tree.kinds.name(self.kind())
     }
 
     /// Whether it is a capture, and not the match of a rule.
     pub fn is_capture(self) -> bool {
-        matches!(self.id.kind.symbol, Symbol::Capture(_))
+        matches!(self.kind().symbol, Symbol::Capture(_))
     }
 
     /// Whether its rule is marked `@token`.
     pub fn is_token(self) -> bool {
-        self.tree.kinds.is_token(self.id.kind)
+        let kinds = &self.tree.kinds;
+        kinds.is_token(self.id.kind).unwrap_or_else(|| kinds.traits(self.kind()).is_some_and(|it| it.token))
+    }
+
+    /// Whether its rule is marked `@indexed`.
+    #[inline]
+    pub fn is_indexed(self) -> bool {
+        self.tree.kinds.is_indexed(self.id.kind)
     }
 
     /// The bytes of the input that it matched.
@@ -69,7 +81,7 @@ impl<'t> Node<'t> {
     pub fn trailing(mut self, rule: &str) -> Option<Node<'t>> {
         let counts = |child: &Node<'t>| child.id.start < child.id.end || child.name() == rule;
         while self.name() != rule {
-            let last = match self.id.kind.under {
+            let last = match self.kind().under {
                 Under::Kind(_)
                     if let inner = self.innermost()
                         && inner.id != self.id =>
@@ -94,8 +106,8 @@ impl<'t> Node<'t> {
     /// Its one child, if that has the same span. This is much faster than [`children`](Self::children).
     #[inline]
     pub fn unwrapped(self) -> Option<Node<'t>> {
-        let only = match self.id.kind.under {
-            Under::Kind(inner) if let Some(kind) = self.tree.kinds.get(inner) => {
+        let only = match self.kind().under {
+            Under::Kind(kind @ FIRST_CHAIN..) => {
                 return Some(self.tree.node(NodeId { kind, ..self.id }));
             }
             Under::Children if self.tree.records.has_several_children(self.id.record) => return None,
