@@ -94,7 +94,10 @@ impl<'a> Build<'a> {
             || (),
             |(), item| {
                 let before = old.files.get(&item.key);
-                let source = Seen::now(&item.path, before.map(|it| &it.source), limit);
+                let source = match old.files.is_empty() {
+                    true => Seen::before_reading(&item.path, limit),
+                    false => Seen::now(&item.path, before.map(|it| &it.source), limit),
+                };
                 let intact = |(name, seen): &(String, Seen)| {
                     let now = Seen::now(&output.path(name), Some(seen), usize::MAX);
                     (now.hash == seen.hash && output.lists(name, &now.hash)).then(|| (name.clone(), now))
@@ -216,6 +219,11 @@ impl<'a> Build<'a> {
         self.report.diagnostics.extend(found);
         made.values_mut().for_each(|(_, made)| made.is_warned_of = keys.contains(&made.language));
         self.close(library);
+        for (item, made) in made.values() {
+            if let Some(seen) = self.present.sources.get_mut(&item.key) {
+                seen.complete(&item.path, made.source_hash.as_ref(), project.limits.input_bytes);
+            }
+        }
         self.record(made.into_values())
     }
 

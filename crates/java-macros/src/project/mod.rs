@@ -281,11 +281,16 @@ impl Project {
             }
             results
         };
-        let pool = (threads > 1)
-            .then(|| rayon::ThreadPoolBuilder::new().num_threads(threads).build().ok())
-            .flatten();
-        let mut results: Vec<(usize, R)> =
-            pool.map_or_else(run, |pool| pool.broadcast(|_| run()).into_iter().flatten().collect());
+        // This thread works too. If it only waited, the others would often start on one core and share it.
+        let mut results: Vec<(usize, R)> = std::thread::scope(|scope| {
+            let spawn = |_| std::thread::Builder::new().spawn_scoped(scope, run).ok();
+            let others: Vec<_> = (1..threads).map_while(spawn).collect();
+            let mut results = run();
+            for other in others {
+                results.extend(other.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
+            }
+            results
+        });
         results.sort_by_key(|(index, _)| *index);
         results.into_iter().map(|(_, result)| result).collect()
     }

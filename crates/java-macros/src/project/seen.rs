@@ -42,6 +42,25 @@ const TICK_NANOSECONDS: u64 = 20_000_000;
 impl Seen {
     /// What `path` holds now. `before` is what it was last seen to hold.
     pub(super) fn now(path: &Path, before: Option<&Seen>, limit: usize) -> Self {
+        Self::look(path, before, limit, true)
+    }
+
+    /// For a file that is about to be read anyway: its stamp alone, if that will show a change. It still needs
+    /// to be [completed](Self::complete).
+    pub(super) fn before_reading(path: &Path, limit: usize) -> Self {
+        Self::look(path, None, limit, false)
+    }
+
+    /// `read` is the hash of what has been read since. Without it, the file is read now.
+    pub(super) fn complete(&mut self, path: &Path, read: Option<&String>, limit: usize) {
+        if self.hash.is_empty() && self.stamp.is_some() {
+            let unchanged = || Some(Self::now(path, None, limit)).filter(|now| now.stamp == self.stamp);
+            *self =
+                read.map(|hash| Self { hash: hash.clone(), ..*self }).or_else(unchanged).unwrap_or_default();
+        }
+    }
+
+    fn look(path: &Path, before: Option<&Seen>, limit: usize, needs_hash: bool) -> Self {
         let about = fs::metadata(path).ok().filter(|about| about.is_file() && about.len() <= limit as u64);
         let Some(stamp) = about.as_ref().map(stamp_of) else { return Self::default() };
         if let Some(before) = before.filter(|before| stamp.is_some() && before.stamp == stamp) {
@@ -49,6 +68,9 @@ impl Seen {
         }
         let now = SystemTime::now().duration_since(UNIX_EPOCH).map_or(0, |time| time.as_nanos() as u64);
         let stamp = stamp.filter(|&(.., changed)| changed + TICK_NANOSECONDS < now);
+        if stamp.is_some() && !needs_hash {
+            return Self { hash: String::new(), stamp };
+        }
         fs::read(path).map(|bytes| Self { hash: hash_of(&bytes), stamp }).unwrap_or_default()
     }
 
