@@ -5,7 +5,7 @@ use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use clap::{ArgAction, Args, ColorChoice, Parser, Subcommand, ValueEnum};
+use clap::{ArgAction, Args, ColorChoice, CommandFactory, Parser, Subcommand, ValueEnum};
 use java_grammar::Release;
 use java_macros::Charset;
 use peg_core::MemoStrategy;
@@ -55,24 +55,35 @@ pub(crate) enum Command {
     },
     /// Parse files and report their errors; no macro is run
     Check {
-        /// Files, and folders to search for .java and .javam files
+        /// Files, and folders to search for .java and .javam files, or with --grammar for any
         #[arg(required = true, value_name = "PATH")]
         paths: Vec<PathBuf>,
         /// Print how much was parsed, and how fast
         #[arg(long)]
         stats: bool,
+        /// A grammar file to parse with, in place of Java
+        #[arg(long, value_name = "FILE")]
+        grammar: Option<PathBuf>,
+        /// The rule of that grammar that each file must match [default: its first]
+        #[arg(long, requires = "grammar")]
+        rule: Option<String>,
     },
     /// Print the syntax tree of a file
     Parse {
         /// The file
         file: PathBuf,
-        /// The rule that the whole file must match [default: compilationUnit]
-        #[arg(long)]
-        rule: Option<String>,
-        /// How to print the tree
-        #[arg(long, value_enum, default_value_t = TreeFormat::Tree)]
-        format: TreeFormat,
+        #[command(flatten)]
+        language: Language,
+        /// Print only the matches of this rule: where each is, or with --format the outermost ones
+        #[arg(long, value_name = "RULE")]
+        find: Option<String>,
+        /// How to print the tree [default: tree]
+        #[arg(long, value_enum)]
+        format: Option<TreeFormat>,
     },
+    /// Check, print or profile a grammar, or make Rust types for it
+    #[command(subcommand)]
+    Grammar(GrammarCommand),
     /// Print the class path for a program that uses quotations or matches while it runs
     Classpath {
         /// The folder that keeps those classes
@@ -82,6 +93,53 @@ pub(crate) enum Command {
     /// Parse for such a program, over standard input and output
     #[command(hide = true)]
     Serve,
+}
+
+#[derive(Debug, Subcommand)]
+pub(crate) enum GrammarCommand {
+    /// Report unknown and unused rules, empty loops, and alternatives that an earlier one hides
+    Check {
+        /// The grammar file
+        file: PathBuf,
+    },
+    /// Print a grammar, or one rule, with all that its imports or Java's releases have added
+    Print {
+        /// The rule
+        rule: Option<String>,
+        /// A grammar file [default: Java]
+        #[arg(long, value_name = "FILE")]
+        grammar: Option<PathBuf>,
+    },
+    /// Count each rule's calls, failures, backtracked bytes and memo hits
+    Profile {
+        /// Files to parse, and folders of them
+        #[arg(required = true, value_name = "PATH")]
+        paths: Vec<PathBuf>,
+        #[command(flatten)]
+        language: Language,
+    },
+    /// Show each call of a rule while one file is parsed
+    Trace {
+        /// The file to parse
+        file: PathBuf,
+        #[command(flatten)]
+        language: Language,
+    },
+    /// Print Rust types for the trees of a grammar
+    Gen {
+        /// The grammar file
+        file: PathBuf,
+    },
+}
+
+#[derive(Debug, Args)]
+pub(crate) struct Language {
+    /// A grammar file to parse with, in place of Java
+    #[arg(long, value_name = "FILE")]
+    pub(crate) grammar: Option<PathBuf>,
+    /// The rule that the whole file must match [default: the first, which for Java is compilationUnit]
+    #[arg(long)]
+    pub(crate) rule: Option<String>,
 }
 
 #[derive(Debug, Args)]
@@ -173,6 +231,8 @@ pub(crate) enum TreeFormat {
     Json,
     /// The tree printed back as text
     Text,
+    /// A graph for Graphviz
+    Dot,
 }
 
 #[derive(Clone, Copy, Debug, ValueEnum)]
@@ -196,29 +256,24 @@ const CAXAP_OPTIONS: [&str; 7] =
 
 /// `arguments` with caxap's spellings replaced by sakhar's.
 pub(crate) fn modernised(mut arguments: Vec<OsString>) -> Vec<OsString> {
+    if !arguments.iter().any(|argument| CAXAP_OPTIONS.iter().any(|option| argument == option)) {
+        return arguments;
+    }
+    let cli = Cli::command();
+    let options = || cli.get_subcommands().chain([&cli]).flat_map(clap::Command::get_arguments);
     let (mut index, mut has_command, mut has_caxap_option) = (1, false, false);
     while let Some(argument) = arguments.get_mut(index).filter(|argument| *argument != "--") {
-        let text = argument.to_string_lossy().into_owned();
-        let is_caxap_option = CAXAP_OPTIONS.contains(&&*text);
-        if is_caxap_option {
-            *argument = format!("-{text}").into();
+        if CAXAP_OPTIONS.iter().any(|option| argument == option) {
+            (*argument, has_caxap_option) = (format!("-{}", argument.display()).into(), true);
         }
-        has_caxap_option |= is_caxap_option;
+        let text = argument.to_string_lossy();
         has_command |= !text.starts_with('-');
-        let takes_value = text.starts_with("--")
-            && !text.contains('=')
-            && !matches!(
-                &*text,
-                "--stats"
-                    | "--help"
-                    | "--version"
-                    | "--source-maps"
-                    | "--pretty"
-                    | "--trace"
-                    | "--no-jvm"
-                    | "--diff"
-            );
-        index += if is_caxap_option || takes_value { 2 } else { 1 };
+        let is_it =
+            |option: &&clap::Arg| option.get_long().is_some_and(|long| text.strip_prefix("--") == Some(long));
+        let takes_value = options()
+            .find(is_it)
+            .is_some_and(|it| it.get_action().takes_values() && !it.is_require_equals_set());
+        index += if takes_value { 2 } else { 1 };
     }
     if has_caxap_option && !has_command {
         arguments.insert(1, "expand".into());

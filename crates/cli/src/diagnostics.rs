@@ -9,22 +9,53 @@ use macro_engine::{Diagnostic, Place, Severity};
 use serde_json::{Value, json};
 
 use crate::arguments::{Common, MessageFormat};
+use crate::progress::Progress;
 
 /// Of a longer line, this many bytes on either side of the place are shown.
 const CONTEXT_BYTES: usize = 100;
 
-pub(crate) fn show(report: &Report, common: &Common) {
-    let color = match common.color {
-        ColorChoice::Auto => anstream::ColorChoice::Auto,
-        ColorChoice::Always => anstream::ColorChoice::Always,
-        ColorChoice::Never => anstream::ColorChoice::Never,
-    };
-    let mut err = anstream::AutoStream::new(io::stderr().lock(), color);
-    // With nowhere to report to, the exit status still tells.
-    _ = report
-        .diagnostics()
-        .iter()
-        .try_for_each(|diagnostic| print(diagnostic, common.message_format, &mut err));
+const FAULT_IN_INPUT: u8 = 1;
+pub(crate) const WRONG_USE: u8 = 2;
+
+/// Shows diagnostics, and keeps the exit status that they call for.
+pub(crate) struct Console<'a> {
+    pub(crate) common: &'a Common,
+    pub(crate) progress: Progress,
+    pub(crate) status: u8,
+}
+
+impl Console<'_> {
+    /// Shows the outcome of a run, which replaces that of any before it, and says whether all is well.
+    pub(crate) fn tell(&mut self, report: &Report) -> bool {
+        self.status = 0;
+        self.show(report.diagnostics());
+        if !report.is_ok() && report.is_misconfigured() {
+            self.status = WRONG_USE;
+        }
+        report.is_ok()
+    }
+
+    pub(crate) fn refuse(&mut self, message: String) {
+        self.show(&[Diagnostic::error(message)]);
+        self.status = WRONG_USE;
+    }
+
+    pub(crate) fn show(&mut self, diagnostics: &[Diagnostic]) {
+        self.progress.clear();
+        if diagnostics.iter().any(Diagnostic::is_error) {
+            self.status = self.status.max(FAULT_IN_INPUT);
+        }
+        let color = match self.common.color {
+            ColorChoice::Auto => anstream::ColorChoice::Auto,
+            ColorChoice::Always => anstream::ColorChoice::Always,
+            ColorChoice::Never => anstream::ColorChoice::Never,
+        };
+        let mut err = anstream::AutoStream::new(io::stderr().lock(), color);
+        // With nowhere to report to, the exit status still tells.
+        _ = diagnostics
+            .iter()
+            .try_for_each(|diagnostic| print(diagnostic, self.common.message_format, &mut err));
+    }
 }
 
 fn print(diagnostic: &Diagnostic, format: MessageFormat, out: &mut impl Write) -> io::Result<()> {

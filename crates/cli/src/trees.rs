@@ -1,13 +1,29 @@
 //! Prints syntax trees. They can be as deep as a file is long, so nothing here recurses.
 
+use std::collections::{BTreeMap, HashMap};
+use std::fmt;
 use std::io::{self, Write};
 
-use java_macros::{Charset, ParsedFile};
-use macro_engine::short_name;
-use peg_core::Node;
+use java_macros::Charset;
+use macro_engine::{Source, short_name};
+use peg_core::{Node, Spec, Syntax};
+
+use crate::arguments::TreeFormat;
 
 /// Deeper nodes are not indented further, and show their depth as a number.
 const MAX_INDENT: usize = 100;
+
+pub(crate) fn indented(depth: usize) -> impl fmt::Display {
+    fmt::from_fn(move |f| {
+        write!(f, "{:1$}", "", 2 * depth.min(MAX_INDENT))?;
+        if depth > MAX_INDENT { write!(f, "({depth}) ") } else { Ok(()) }
+    })
+}
+
+/// About the first `len` bytes of `text`.
+pub(crate) fn excerpt(text: &str, len: usize) -> String {
+    if text.len() > len { format!("{}…", &text[..text.floor_char_boundary(len)]) } else { text.into() }
+}
 
 enum Visit<'t> {
     Enter(Node<'t>),
@@ -31,64 +47,183 @@ fn walk(root: Node<'_>, enters: fn(Node<'_>) -> bool) -> impl Iterator<Item = Vi
     })
 }
 
-/// The name of a rule, or that of a capture with a colon after it.
-fn name(node: Node<'_>) -> String {
-    if node.is_capture() { format!("{}:", node.name()) } else { short_name(node.name()).into() }
+fn is_leaf(node: Node<'_>) -> bool {
+    node.is_token() || node.children().len() == 0
 }
 
-pub(crate) fn outline(root: Node<'_>, out: &mut impl Write) -> io::Result<()> {
-    let mut depth = 0;
-    for visit in walk(root, |node| !node.is_token()) {
-        let Visit::Enter(node) = visit else {
-            depth -= 1;
-            continue;
-        };
-        write!(out, "{:1$}", "", 2 * depth.min(MAX_INDENT))?;
-        if depth > MAX_INDENT {
-            write!(out, "({depth}) ")?;
-        }
-        write!(out, "{} {:?}", name(node), node.span())?;
-        if node.is_token() || node.children().len() == 0 {
-            write!(out, " {:?}", node.text())?;
-        }
-        writeln!(out)?;
-        depth += 1;
+pub(crate) struct Printer<'a> {
+    /// For each rule, its name without its module, and without its namespace if that is unambiguous.
+    shown: BTreeMap<&'a str, &'a str>,
+    charset: &'a Charset,
+}
+
+impl<'a> Printer<'a> {
+    pub(crate) fn new(rules: impl Iterator<Item = &'a str>, charset: &'a Charset) -> Self {
+        let is_plain = |rule: &str| !rule.contains(['"', '<']);
+        let mut shown: BTreeMap<_, _> =
+            rules.map(|it| (it, if is_plain(it) { short_name(it) } else { it })).collect();
+        let last = |name: &'a str| name.rsplit('.').next().filter(|_| is_plain(name)).unwrap_or(name);
+        let mut uses = HashMap::<&str, usize>::new();
+        shown.values().for_each(|name| *uses.entry(last(name)).or_default() += 1);
+        shown.values_mut().filter(|name| uses[last(name)] == 1).for_each(|name| *name = last(name));
+        Self { shown, charset }
     }
-    Ok(())
-}
 
-pub(crate) fn json(root: Node<'_>, out: &mut impl Write) -> io::Result<()> {
-    let mut separator = "";
-    for visit in walk(root, |_| true) {
-        separator = match visit {
-            Visit::Enter(node) => {
-                let (rule, span) = (serde_json::Value::from(name(node)), node.span());
-                write!(
+    pub(crate) fn names(&self) -> impl Iterator<Item = &'a str> {
+        self.shown.values().copied()
+    }
+
+    pub(crate) fn shown<'r>(&'r self, rule: &'r str) -> &'r str {
+        self.shown.get(rule).copied().unwrap_or(rule)
+    }
+
+    pub(crate) fn knows(&self, wanted: &str) -> bool {
+        self.shown.keys().any(|rule| self.is_called(rule, wanted))
+    }
+
+    fn is_called(&self, rule: &str, wanted: &str) -> bool {
+        rule.strip_suffix(wanted).is_some_and(|before| before.is_empty() || before.ends_with(['.', ':']))
+    }
+
+    /// The name of a rule, or that of a capture with a colon after it.
+    fn name(&self, node: Node<'_>) -> String {
+        if node.is_capture() { format!("{}:", node.name()) } else { self.shown(node.name()).into() }
+    }
+
+    pub(crate) fn tree(&self, root: Node<'_>, format: TreeFormat, out: &mut impl Write) -> io::Result<()> {
+        match format {
+            TreeFormat::Tree => self.outline(root, out),
+            TreeFormat::Json => self.json(root, out).and_then(|()| writeln!(out)),
+            TreeFormat::Text => self.text(root, out),
+            TreeFormat::Dot => self.dot(&[root], out),
+        }
+    }
+
+    /// The outermost matches of `rule`.
+    pub(crate) fn matches(
+        &self,
+        root: Node<'_>,
+        rule: &str,
+        format: TreeFormat,
+        out: &mut impl Write,
+    ) -> io::Result<()> {
+        let found =
+            root.all(&Spec::new(|node: &Node<'_>| !node.is_capture() && self.is_called(node.name(), rule)));
+        match format {
+            TreeFormat::Tree => found.iter().try_for_each(|&node| self.outline(node, out)),
+            TreeFormat::Json => {
+                write!(out, "[")?;
+                for (index, &node) in found.iter().enumerate() {
+                    write!(out, "{}", if index > 0 { "," } else { "" })
+                        .and_then(|()| self.json(node, out))?;
+                }
+                writeln!(out, "]")
+            }
+            TreeFormat::Text => found.iter().try_for_each(|node| {
+                out.write_all(&self.charset.encode(&format!("{}\n", node.text().trim_end())))
+            }),
+            TreeFormat::Dot => self.dot(&found, out),
+        }
+    }
+
+    /// A line for every match of `rule`, as `grep` would print it.
+    pub(crate) fn places(
+        &self,
+        root: Node<'_>,
+        rule: &str,
+        source: &Source,
+        out: &mut impl Write,
+    ) -> io::Result<()> {
+        for visit in walk(root, |_| true) {
+            if let Visit::Enter(node) = visit
+                && !node.is_capture()
+                && self.is_called(node.name(), rule)
+            {
+                let text = excerpt(node.text().trim_end(), 200);
+                writeln!(
                     out,
-                    r#"{separator}{{"rule":{rule},"start":{},"end":{},"children":["#,
-                    span.start, span.end
+                    "{}: {}",
+                    source.place(node.span()),
+                    text.split_whitespace().collect::<Vec<_>>().join(" ")
                 )?;
-                ""
             }
-            Visit::Leave(_) => {
-                out.write_all(b"]}")?;
-                ","
-            }
-        };
-    }
-    writeln!(out)
-}
-
-/// Writes the text of each token, and the text between them, in the order of the tree.
-pub(crate) fn text(file: &ParsedFile, charset: &Charset, out: &mut impl Write) -> io::Result<()> {
-    let mut written = 0;
-    for visit in walk(file.tree().root(), |node| !node.is_token()) {
-        if let Visit::Leave(node) = visit {
-            let (span, text) = (node.span(), node.text());
-            out.write_all(&charset.encode(&file.tree().text()[written..span.start.max(written)]))?;
-            out.write_all(&charset.encode(&text[written.saturating_sub(span.start)..]))?;
-            written = span.end;
         }
+        Ok(())
     }
-    Ok(())
+
+    fn outline(&self, root: Node<'_>, out: &mut impl Write) -> io::Result<()> {
+        let mut depth = 0;
+        for visit in walk(root, |node| !node.is_token()) {
+            let Visit::Enter(node) = visit else {
+                depth -= 1;
+                continue;
+            };
+            write!(out, "{}{} {:?}", indented(depth), self.name(node), node.span())?;
+            node.alternative().iter().try_for_each(|index| write!(out, " #{index}"))?;
+            if is_leaf(node) {
+                write!(out, " {:?}", node.text())?;
+            }
+            writeln!(out)?;
+            depth += 1;
+        }
+        Ok(())
+    }
+
+    fn json(&self, root: Node<'_>, out: &mut impl Write) -> io::Result<()> {
+        let mut separator = "";
+        for visit in walk(root, |_| true) {
+            separator = match visit {
+                Visit::Enter(node) => {
+                    let (rule, span) = (serde_json::Value::from(self.name(node)), node.span());
+                    write!(out, r#"{separator}{{"rule":{rule},"start":{},"end":{},"#, span.start, span.end)?;
+                    node.alternative()
+                        .iter()
+                        .try_for_each(|index| write!(out, r#""alternative":{index},"#))?;
+                    out.write_all(br#""children":["#)?;
+                    ""
+                }
+                Visit::Leave(_) => {
+                    out.write_all(b"]}")?;
+                    ","
+                }
+            };
+        }
+        Ok(())
+    }
+
+    fn dot(&self, roots: &[Node<'_>], out: &mut impl Write) -> io::Result<()> {
+        // Graphviz gives a meaning to backslashes and to the entities of HTML.
+        let escaped = |text: &str| text.replace('\\', r"\\").replace('"', "\\\"").replace('&', "&amp;");
+        writeln!(out, "digraph tree {{\n  ordering=out;\n  node [shape=box];")?;
+        let (mut path, mut count) = (Vec::new(), 0);
+        for visit in roots.iter().flat_map(|&root| walk(root, |node| !node.is_token())) {
+            let Visit::Enter(node) = visit else {
+                path.pop();
+                continue;
+            };
+            let mut label = escaped(&self.name(node));
+            if is_leaf(node) {
+                label += &format!("\\n{}", escaped(&format!("{:?}", excerpt(node.text(), 40))));
+            }
+            writeln!(out, "  n{count} [label=\"{label}\"];")?;
+            path.last().iter().try_for_each(|parent| writeln!(out, "  n{parent} -> n{count};"))?;
+            path.push(count);
+            count += 1;
+        }
+        writeln!(out, "}}")
+    }
+
+    /// Writes the text of each token, and the text around them, in the order of the tree.
+    fn text(&self, root: Node<'_>, out: &mut impl Write) -> io::Result<()> {
+        let (all, mut written) = (root.tree().text(), 0);
+        for visit in walk(root, |node| !node.is_token()) {
+            if let Visit::Leave(node) = visit {
+                let (span, text) = (node.span(), node.text());
+                out.write_all(&self.charset.encode(&all[written..span.start.max(written)]))?;
+                out.write_all(&self.charset.encode(&text[written.saturating_sub(span.start)..]))?;
+                written = span.end;
+            }
+        }
+        out.write_all(&self.charset.encode(&all[written..]))
+    }
 }

@@ -9,10 +9,12 @@ use peg_core::{Node, Tree};
 use crate::SyntaxError;
 use crate::numbers::{IntegerFit, float_fault, integer_fit};
 
-/// Applies the checks that the grammar leaves out: numbers in range, no repeated modifier, constructors
+const MOST_ERRORS: usize = 100;
+
+/// Gives the first errors, in order, of the checks that the grammar leaves out: numbers in range, no repeated modifier, constructors
 /// named after their class, `permits` only on sealed types, and a value for each interface constant.
 /// It passes over what lies inside a node for which `exempt` holds; that must be of an `@indexed` rule.
-pub fn check(tree: &Tree<'_>, exempt: impl Fn(Node<'_>) -> bool) -> Result<(), SyntaxError> {
+pub fn check(tree: &Tree<'_>, exempt: impl Fn(Node<'_>) -> bool) -> Vec<SyntaxError> {
     let mut checker = Checker::default();
     for node in tree.indexed() {
         if exempt(node) {
@@ -21,10 +23,9 @@ pub fn check(tree: &Tree<'_>, exempt: impl Fn(Node<'_>) -> bool) -> Result<(), S
             checker.visit(node);
         }
     }
-    match checker.faults.into_iter().min_by_key(|fault| fault.span.start) {
-        Some(fault) => Err(SyntaxError::new(fault.message, tree.text(), fault.span)),
-        None => Ok(()),
-    }
+    checker.faults.sort_by_key(|fault| fault.span.start);
+    let first = checker.faults.into_iter().take(MOST_ERRORS);
+    first.map(|fault| SyntaxError::new(fault.message, tree.text(), fault.span)).collect()
 }
 
 struct Fault {

@@ -1,5 +1,6 @@
 //! Turns the failure of a parse into a message in a Java programmer's terms.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
 use peg_core::{Expected, Grammar, Node, ParseError, ParseErrorKind, Parser};
@@ -34,10 +35,11 @@ pub fn explain(
     if error.kind() != ParseErrorKind::Syntax {
         return SyntaxError::new(error.message(), text, span);
     }
-    if let Some(message) = missing_feature(span.start, text, rule, grammar, release) {
+    let mended = without_skipped(text, error);
+    if let Some(message) = missing_feature(span.start, &mended, rule, grammar, release) {
         return SyntaxError::new(message, text, span);
     }
-    let Tokens { fault, open } = Tokens::up_to(span.start, text, release).unwrap_or_default();
+    let Tokens { fault, open } = Tokens::up_to(span.start, &mended, release).unwrap_or_default();
     if let Some((span, message)) = fault {
         return SyntaxError::new(message, text, span);
     }
@@ -64,6 +66,17 @@ pub fn explain(
     }
     let related = unclosed.map(|(span, closer)| (span, format!("this is not closed with `{closer}`")));
     SyntaxError::new(message, text, span).with_related(related)
+}
+
+/// `text` with spaces in place of what was skipped for earlier errors, so that those do not stop the search.
+fn without_skipped<'t>(text: &'t str, error: &ParseError) -> Cow<'t, str> {
+    let mut text = Cow::Borrowed(text);
+    for span in error.skipped() {
+        if text.get(span.clone()).is_some() {
+            text.to_mut().replace_range(span.clone(), &" ".repeat(span.len()));
+        }
+    }
+    text
 }
 
 fn worth_naming(expected: &[Expected]) -> Vec<Expected> {

@@ -20,6 +20,7 @@ mod checks;
 mod error;
 mod escapes;
 mod explain;
+mod layers;
 mod numbers;
 mod parser;
 mod release;
@@ -32,3 +33,32 @@ pub use crate::explain::explain;
 pub use crate::parser::JavaParser;
 pub use crate::release::{Release, UnknownRelease};
 pub use crate::renamed::replacement_rule;
+
+/// A [`View`](peg_core::View) for each rule, with accessors for its children. It needs the feature `views`.
+///
+/// They fit the trees of every [`Release`]. Where an extension of the grammar has matched, an accessor may panic.
+///
+/// ```
+/// use java_grammar::views::{MethodDeclarationPrefix, Visitor};
+/// use java_grammar::{JavaParser, Release};
+/// use peg_core::View;
+///
+/// struct Methods<'t>(Vec<(&'t str, usize)>);
+///
+/// impl<'t> Visitor<'t> for Methods<'t> {
+///     fn enter_method_declaration_prefix(&mut self, method: MethodDeclarationPrefix<'t>) -> bool {
+///         self.0.push((method.identifier().text(), method.formal_parameter_list().formal_parameters().count()));
+///         false
+///     }
+/// }
+///
+/// let tree = JavaParser::new(Release::NEWEST).parse("interface A { void f(); int g(int a, int b); }")?;
+/// let mut methods = Methods(Vec::new());
+/// methods.walk(tree.root());
+/// assert_eq!(methods.0, [("f", 0), ("g", 2)]);
+/// # Ok::<(), java_grammar::SyntaxError>(())
+/// ```
+#[cfg(feature = "views")]
+pub mod views {
+    include!(concat!(env!("OUT_DIR"), "/views.rs"));
+}

@@ -1,6 +1,6 @@
 //! Escapes, grammar, checks and messages in one call.
 
-use peg_core::{Memo, Parser, Tree};
+use peg_core::{Memo, ParseOptions, Parser, Tree};
 
 use crate::{Release, SyntaxError, check, explain, translate_escapes};
 
@@ -32,10 +32,24 @@ impl JavaParser {
         self.parse_rule("compilationUnit", text)
     }
 
+    /// Parses a source file, and goes on after an error in a statement or a member. It gives the errors in order,
+    /// and a tree with error nodes as [`Parser::recover`] does. A malformed `\u` escape leaves no tree.
+    pub fn recover<'s>(&mut self, text: &'s str) -> (Option<Tree<'s>>, Vec<SyntaxError>) {
+        let (tree, failures) = match translate_escapes(text) {
+            Ok(input) => self.parser.recover(input, ParseOptions::new()),
+            Err(error) => return (None, vec![error]),
+        };
+        let explained = |error| explain(error, text, "compilationUnit", self.parser.grammar(), self.release);
+        let mut errors = check(&tree, |_| false);
+        errors.extend(failures.iter().map(explained));
+        errors.sort_by_key(|error| error.span().start);
+        (Some(tree), errors)
+    }
+
     /// Parses all of `text` with `rule`. Only `compilationUnit` takes spacing before its first token.
     pub fn parse_rule<'s>(&mut self, rule: &str, text: &'s str) -> Result<Tree<'s>, SyntaxError> {
         match self.parser.parse_rule(rule, translate_escapes(text)?) {
-            Ok(tree) => check(&tree, |_| false).map(|()| tree),
+            Ok(tree) => check(&tree, |_| false).into_iter().next().map_or(Ok(tree), Err),
             Err(error) => Err(explain(&error, text, rule, self.parser.grammar(), self.release)),
         }
     }

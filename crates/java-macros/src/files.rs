@@ -56,6 +56,13 @@ pub(crate) fn read_into(path: &Path, limit: usize, bytes: &mut Vec<u8>) -> Resul
     read().map_err(|error| io_error("read", path, &error))
 }
 
+impl Charset {
+    /// Reads a text file of up to 1 GiB. A byte-order mark overrules this charset.
+    pub fn read(&self, path: &Path) -> Result<Source, Diagnostic> {
+        read_source(path, peg_core::Limits::default().input_bytes, self)
+    }
+}
+
 pub(crate) fn read_source(path: &Path, limit: usize, charset: &Charset) -> Result<Source, Diagnostic> {
     let mut bytes = Vec::new();
     read_into(path, limit, &mut bytes)?;

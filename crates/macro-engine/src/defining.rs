@@ -5,12 +5,12 @@
 
 use std::sync::Arc;
 
-use peg_core::{ExprKind, Grammar, Node};
+use peg_core::{ExprKind, Grammar, Node, Spec, Syntax};
 
 use crate::notation::{DEFINITION, Stated};
 use crate::origin::{Origin, Parsed, Unit};
 use crate::pattern::{Resolved, Unresolved};
-use crate::{Body, Diagnostic, Engine, Expander, Language, Macro, Match, Source};
+use crate::{Body, Call, Diagnostic, Engine, Expander, Language, Macro, Match, Source};
 
 /// Makes the expander for the body of a definition.
 pub type Definer<'a> = &'a mut dyn FnMut(Body) -> Result<Arc<dyn Expander>, Diagnostic>;
@@ -112,6 +112,13 @@ impl<'a> Definitions<'a> {
         let defining = |body: &str| {
             language.visible().iter().any(|it| it.definition.defines && it.may_be_called_in(body))
         };
+        // After a syntax error the parse only goes on to find others, for which the pattern is enough.
+        if code.node().is_some_and(|(_, node)| node.has(&Spec::new(|node: &Node<'_>| node.is_error()))) {
+            let stub = |_: &mut Call<'_>| Err(Diagnostic::error("its definition has an error"));
+            let mut definer = |_| Ok(Arc::new(stub) as Arc<dyn Expander>);
+            let stated = Stated::new(code).map(|stated| stated.read(&[], defining, &mut definer));
+            return stated.into_iter().map(|read| read.map(|it| Macro { defines: false, ..it })).collect();
+        }
         let Some(callee) = code.callee().filter(|callee| callee.resolved.definition.defines) else {
             return Stated::new(code).iter().map(|stated| stated.read(&[], defining, self.definer)).collect();
         };

@@ -5,7 +5,9 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use hashbrown::HashMap;
-use peg_core::{Grammar, Input, Limits, MemoStrategy, Node, ParseError, ParseOptions, Parser, Tree};
+use peg_core::{
+    Grammar, Input, Limits, MemoStrategy, Node, ParseError, ParseErrorKind, ParseOptions, Parser, Tree,
+};
 
 use crate::defining::Definitions;
 use crate::origin::{Origin, Parsed, Unit};
@@ -113,14 +115,23 @@ impl Engine {
         std::mem::take(&mut self.reports)
     }
 
-    /// Parses all of `source` with `rule` of `language`.
+    /// Parses all of `source` with `rule` of `language`. The errors after the first go to the
+    /// [reports](Self::take_reports).
     pub fn parse(
         &mut self,
         language: &Language,
         rule: &str,
         source: &Source,
     ) -> Result<Document, Diagnostic> {
-        self.parse_rule(language, resolve(language, rule)?, source, true)
+        let rule = resolve(language, rule)?;
+        let (tree, errors) =
+            self.parser(language).recover(input(language, source)?, ParseOptions::new().rule(rule));
+        let mut errors = errors.iter().map(|error| explain(language, error, rule, source));
+        let Some(first) = errors.next() else {
+            return Ok(Document::new(Parsed::new(tree, language, |_| None), source));
+        };
+        self.reports.extend(errors);
+        Err(first)
     }
 
     /// Parses as much of the start of `source` as `rule` matches.
@@ -165,29 +176,33 @@ impl Engine {
         let mut definitions = Definitions::new(language, source, module, definer, spare);
         let mut hook =
             |grammar: &Grammar, node: Node<'_>, depth: usize| definitions.meet(grammar, node, depth);
-        let tree = self
+        let (tree, errors) = self
             .parser(language)
-            .parse_with(input(language, source)?, ParseOptions::new().rule(rule).hook(&mut hook));
-        match (tree, definitions.refusal.take()) {
-            (Ok(tree), None) => {
-                for language in definitions.scopes() {
-                    let found = self.check(language);
-                    self.reports.extend(found);
-                }
-                let parsed = Parsed::new(tree, definitions.language(), |rule| definitions.home_of(rule));
-                let languages = [language].into_iter().chain(definitions.scopes()).cloned().collect();
-                Ok(Document { languages, ..Document::new(parsed, source) })
+            .recover(input(language, source)?, ParseOptions::new().rule(rule).hook(&mut hook));
+        let syntax = errors
+            .iter()
+            .filter(|error| error.kind() != ParseErrorKind::Hook || definitions.refusal.is_none());
+        let mut errors: Vec<Diagnostic> =
+            syntax.map(|error| explain(definitions.latest(), error, rule, source)).collect();
+        match (definitions.refusal.take(), errors.first_mut()) {
+            (Some(Unresolved { error: why, may_wait: true }), Some(first)) => {
+                *first = first
+                    .clone()
+                    .with_related(why.place().cloned(), format!("up to there, {}", why.message()));
             }
-            (Ok(_), Some(Unresolved { error, .. })) | (_, Some(Unresolved { error, may_wait: false })) => {
-                Err(error)
-            }
-            (Err(error), waiting) => {
-                let error = explain(definitions.latest(), &error, rule, source);
-                Err(waiting.into_iter().fold(error, |error, Unresolved { error: why, .. }| {
-                    error.with_related(why.place().cloned(), format!("up to there, {}", why.message()))
-                }))
-            }
+            (refusal, _) => errors.extend(refusal.map(|refusal| refusal.error)),
         }
+        if !errors.is_empty() {
+            self.reports.extend(errors.drain(1..));
+            return Err(errors.remove(0));
+        }
+        for language in definitions.scopes() {
+            let found = self.check(language);
+            self.reports.extend(found);
+        }
+        let parsed = Parsed::new(tree, definitions.language(), |rule| definitions.home_of(rule));
+        let languages = [language].into_iter().chain(definitions.scopes()).cloned().collect();
+        Ok(Document { languages, ..Document::new(parsed, source) })
     }
 }
 
@@ -217,7 +232,6 @@ impl fmt::Debug for Engine {
 pub struct Document {
     parsed: Arc<Parsed>,
     root: Match,
-    /// The language that the parse began with, and that at the end of each scope with definitions.
     languages: Vec<Language>,
 }
 
@@ -245,6 +259,11 @@ impl Document {
     /// The language that it was parsed with, and the macros that it defines outside any scope.
     pub fn language(&self) -> &Language {
         &self.parsed.language
+    }
+
+    /// The language that its parse began with, and that at the end of each scope with definitions.
+    pub fn languages(&self) -> impl Iterator<Item = &Language> {
+        self.languages.iter()
     }
 
     /// The macros that hold in it, or in some scope of it, in the order in which they came.

@@ -166,6 +166,18 @@ impl Resolver<'_> {
                 ExprKind::Capture(name, body) if !matches!(body.kind(), ExprKind::Rule(_)) => {
                     (**body).clone().capture("").capture(name)
                 }
+                ExprKind::Commit
+                | ExprKind::CaselessLiteral(_)
+                | ExprKind::Longest(_)
+                | ExprKind::Counted(..)
+                | ExprKind::Instance(..) => {
+                    let message = format!(
+                        "macro `{}` has `{part}`, which only a grammar can have",
+                        self.definition.name
+                    );
+                    self.error.get_or_insert(Diagnostic::error(message).at(place.clone()));
+                    part
+                }
                 _ => part,
             };
             place.into_iter().fold(new, |new, place| new.with_span(place.span()))

@@ -17,6 +17,7 @@ struct Details {
     expected: Vec<Expected>,
     found: String,
     message: String,
+    skipped: Vec<Range<usize>>,
 }
 
 /// The kinds of [`ParseError`].
@@ -74,6 +75,7 @@ impl ParseError {
             expected: Vec::new(),
             found: String::new(),
             message,
+            skipped: Vec::new(),
         }))
     }
 
@@ -86,6 +88,16 @@ impl ParseError {
         (error.0.found, error.0.span.end) = (found.into(), offset + found.len());
         (error.0.message, error.0.expected) = (error.message_expecting(&expected), expected);
         error
+    }
+
+    pub(crate) fn after_skipping(mut self, skipped: Vec<Range<usize>>) -> Self {
+        self.0.skipped = skipped;
+        self
+    }
+
+    /// What [`Parser::recover`](crate::Parser::recover) had skipped for earlier errors when it came to this one.
+    pub fn skipped(&self) -> &[Range<usize>] {
+        &self.0.skipped
     }
 
     /// The message of a syntax error, for a caller who knows better what is worth naming as expected.

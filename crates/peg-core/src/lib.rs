@@ -42,11 +42,11 @@ mod tree;
 pub use crate::error::{Expected, ParseError, ParseErrorKind};
 pub use crate::find::{Region, Spec, Syntax};
 pub use crate::grammar::{
-    CharClass, Expr, ExprKind, Fixity, Grammar, GrammarBuilder, GrammarError, GrammarErrorKind, Rule,
-    closest_name,
+    CharClass, CustomMatcher, Expr, ExprKind, Fixity, Grammar, GrammarBuilder, GrammarError,
+    GrammarErrorKind, Rule, Shape, closest_name,
 };
 pub use crate::input::{Input, LineColumn};
 pub use crate::layout::Layout;
 pub use crate::memo::{Coverage, Memo, MemoEntry, MemoKey, MemoStrategy, UnknownMemoStrategy};
-pub use crate::parser::{Limits, ParseOptions, Parser};
-pub use crate::tree::{Node, NodeId, Tree};
+pub use crate::parser::{Event, Limits, ParseOptions, Parser, Profile, RuleProfile};
+pub use crate::tree::{Edit, Node, NodeId, Tree, View};

@@ -10,13 +10,13 @@ use crate::{Grammar, Node};
 /// A tree as a list, parents first: each node's depth, name (a capture's ends in `:`), start and end.
 pub type Outline = Vec<(usize, String, usize, usize)>;
 
-/// The outline of a tree of the real matcher.
+/// The outline of a tree of the real matcher, unshaped.
 pub fn outline(root: Node<'_>) -> Outline {
     let (mut outline, mut work) = (Outline::new(), vec![(0, root)]);
     while let Some((depth, node)) = work.pop() {
         let name = format!("{}{}", node.name(), if node.is_capture() { ":" } else { "" });
         outline.push((depth, name, node.span().start, node.span().end));
-        work.extend(node.children().rev().map(|child| (depth + 1, child)));
+        work.extend(node.stored_children().into_iter().rev().map(|child| (depth + 1, child)));
     }
     outline
 }
@@ -44,10 +44,14 @@ pub fn parse(
         active: vec![],
         memo: HashMap::new(),
         farthest: 0,
+        committed: 0,
+        is_cut: false,
     };
     let start = Place { at: 0, grammar: 0, seed: None, quiet: false };
-    match matcher.call(grammar.rules().id(rule).expect("the rule is in the grammar"), start) {
-        Some((end, root)) if end.at == text.len() => {
+    let rule = grammar.rules().id(rule).expect("the rule is in the grammar");
+    let skipped = grammar.def(rule).spacing.and_then(|spacing| matcher.call(spacing.trailer, start));
+    match matcher.call(rule, Place { at: skipped.map_or(0, |(end, _)| end.at), ..start }) {
+        Some((end, root)) if end.at == text.len() && !matcher.is_cut => {
             let (mut outline, mut work) = (Outline::new(), vec![(0, root)]);
             while let Some((depth, node)) = work.pop() {
                 outline.push((depth, node.name.clone(), node.start, node.end));
@@ -95,6 +99,9 @@ struct Matcher<'a> {
     active: Vec<(RuleId, usize)>,
     memo: HashMap<(RuleId, usize, usize, bool), Called<'a>>,
     farthest: usize,
+    /// The place of the last commit point, and whether something that began before it has failed.
+    committed: usize,
+    is_cut: bool,
 }
 
 impl<'a> Matcher<'a> {
@@ -158,7 +165,7 @@ impl<'a> Matcher<'a> {
     }
 
     fn reach(&mut self, at: usize, place: Place<'a>) -> Place<'a> {
-        self.farthest = self.farthest.max(if place.quiet { 0 } else { at });
+        self.farthest = self.farthest.max(if place.quiet || self.is_cut { 0 } else { at });
         Place { at, ..place }
     }
 
@@ -170,8 +177,9 @@ impl<'a> Matcher<'a> {
             end
         };
         let end = match ops.get(op) {
+            _ if self.is_cut => None,
             Op::Call(rule) => self.call(rule, from).map(&mut keep),
-            Op::Capture { name, body } => {
+            Op::Capture { name, body, .. } => {
                 self.node(format!("{}:", ops.text(name)), body, from).map(&mut keep)
             }
             Op::Choice(alternatives) => {
@@ -192,12 +200,20 @@ impl<'a> Matcher<'a> {
                 self.text[from.at..].starts_with(text).then(|| self.reach(from.at + text.len(), from))
             }
             Op::Class(class) => ops.class(class).step(self.text, from.at).map(|at| self.reach(at, from)),
+            Op::Custom(custom) => ops.custom(custom).step(self.text, from.at).map(|at| self.reach(at, from)),
+            Op::Commit => {
+                if !from.quiet && self.grammars[0].rules().commits {
+                    self.committed = from.at;
+                }
+                Some(from)
+            }
             Op::Look { body, negated } => {
                 let matched = self.op(body, Place { quiet: true, ..from }, &mut Vec::new()).is_some();
                 (matched != negated).then_some(from)
             }
         };
         let end = end.filter(|end| end.seed.is_none());
+        self.is_cut |= end.is_none() && from.at < self.committed;
         nodes.truncate(if end.is_some() { nodes.len() } else { kept });
         end
     }

@@ -1,7 +1,9 @@
 //! The real matcher against the reference, on random grammars, extensions, texts and memo strategies.
 
 use peg_core::reference::{self, Outline};
-use peg_core::{Coverage, Grammar, Memo, MemoEntry, MemoKey, MemoStrategy, Node, ParseOptions, Parser};
+use peg_core::{
+    Coverage, Event, Expr, Grammar, Memo, MemoEntry, MemoKey, MemoStrategy, Node, ParseOptions, Parser,
+};
 use proptest::prelude::*;
 use proptest::sample::select;
 use proptest::test_runner::{Config, RngSeed};
@@ -26,7 +28,15 @@ fn atoms(lexical: bool) -> Vec<String> {
         true => &["_if", "_do", "plus", "inc", "open", "name", "name", "spacing", "\"a\"", "\"#\"", "letter"],
         false => &["\"a\"", "\"b\"", "\"a\"", "\"ab\"", "\"+\"", "[ab]", "^[a]", "_", "\"\"", "[é]"],
     };
-    terminals.iter().map(|text| text.to_string()).chain((0..RULES).map(|rule| format!("r{rule}"))).collect()
+    let rare = ["\"A\"i", "{\"a\", \"ab\", \"+\"}", "twice<\"a\">", "own"];
+    terminals
+        .iter()
+        .chain(terminals)
+        .chain(&rare)
+        .map(|text| text.to_string())
+        .chain((0..RULES).map(|rule| format!("r{rule}")))
+        .chain((0..RULES).map(|rule| format!("r{rule}")))
+        .collect()
 }
 
 fn expr(lexical: bool) -> BoxedStrategy<String> {
@@ -34,7 +44,7 @@ fn expr(lexical: bool) -> BoxedStrategy<String> {
         prop_oneof![
             5 => prop::collection::vec(inner.clone(), 2..4).prop_map(|parts| format!("({})", parts.join(" "))),
             3 => prop::collection::vec(inner.clone(), 2..4).prop_map(|parts| format!("({})", parts.join(" | "))),
-            2 => (inner.clone(), select(vec!["?", "?", "*", "+"])).prop_map(|(body, op)| format!("({body}{op})")),
+            2 => (inner.clone(), select(vec!["?", "?", "?", "*", "*", "+", "+", "{2}", "{0,2}", "{1,}", " $"])).prop_map(|(body, op)| format!("({body}{op})")),
             1 => (select(vec!["&", "!", "x:", "x:"]), inner).prop_map(|(op, body)| format!("({op}{body})")),
         ]
     });
@@ -42,7 +52,8 @@ fn expr(lexical: bool) -> BoxedStrategy<String> {
 }
 
 fn attributes() -> impl Strategy<Value = &'static str> {
-    prop_oneof![8 => Just(""), 2 => Just("@token"), 2 => Just("@indexed"), 1 => Just("@hook"), 1 => Just("@scope")]
+    prop_oneof![8 => Just(""), 2 => Just("@token"), 2 => Just("@indexed"), 1 => Just("@hook"), 1 => Just("@scope"),
+        1 => Just("@numbered"), 2 => Just("@recover(\"+\")")]
 }
 
 fn extension(lexical: bool) -> impl Strategy<Value = String> {
@@ -81,12 +92,19 @@ fn case(lexical: bool) -> impl Strategy<Value = Case> {
     let rules = prop::collection::vec((attributes(), select(atoms(lexical)[..5].to_vec())), RULES);
     let (extensions, texts) =
         (prop::collection::vec(extension(lexical), 0..14), prop::collection::vec(text(lexical), 12));
-    (rules, extensions, extension(lexical), texts).prop_map(move |(rules, extensions, by_hook, texts)| {
-        let rule = |(index, (attributes, body))| format!("{attributes} r{index} ::= {body}\n");
-        let rules: String = rules.into_iter().enumerate().map(rule).collect();
-        let base = format!("all ::= (&_ r0 | r1 | _)? r2? _*\n{rules}{}", if lexical { TOKENS } else { "" });
-        Case { base, extensions, by_hook, texts }
-    })
+    let spacing =
+        prop_oneof![4 => Just(""), 1 => Just("@spacing gap ::= \"+\" | \" \"  @word part ::= [ab]")];
+    (rules, extensions, extension(lexical), texts, spacing).prop_map(
+        move |(rules, extensions, by_hook, texts, spacing)| {
+            let rule = |(index, (attributes, body))| format!("{attributes} r{index} ::= {body}\n");
+            let rules: String = rules.into_iter().enumerate().map(rule).collect();
+            let base = format!(
+                "all ::= (&_ r0 | r1 | _)? r2? _*\n{rules}{spacing}\ntwice<x> ::= x x  own ::= @never{}",
+                if lexical { TOKENS } else { "" }
+            );
+            Case { base, extensions, by_hook, texts }
+        },
+    )
 }
 
 /// A user's strategy, which memoises every rule and forgets every third entry.
@@ -123,9 +141,20 @@ fn indexed_in(outline: &Outline, base: &str) -> Vec<(String, usize, usize)> {
     done.into_iter().map(|(_, name, start, end)| (name.clone(), *start, *end)).collect()
 }
 
+impl Case {
+    fn grammar(&self) -> Grammar {
+        let base = Grammar::new(&self.base).unwrap();
+        self.extensions.iter().fold(base, |grammar, text| grammar.extend(text).unwrap_or(grammar))
+    }
+}
+
+fn result(parsed: &Result<peg_core::Tree<'_>, peg_core::ParseError>) -> Result<Outline, usize> {
+    parsed.as_ref().map(|tree| reference::outline(tree.root())).map_err(|error| error.span().start)
+}
+
 fn check(case: &Case, hooked: bool) {
-    let base = Grammar::new(&case.base).unwrap();
-    let grammar = case.extensions.iter().fold(base, |grammar, text| grammar.extend(text).unwrap_or(grammar));
+    let up_to_b = Expr::custom("a row", *b"a+", |rest| Some(rest.find('b')? + 1));
+    let grammar = case.grammar().to_builder().append("own", up_to_b).build().unwrap();
     let hook = |grammar: &Grammar, text: &str| match hooked && text.len() % 2 == 1 {
         // Each change gives a grammar of its own, so backtracking over many would take exponential time.
         true => ["once", "twice"]
@@ -144,11 +173,7 @@ fn check(case: &Case, hooked: bool) {
             let mut hook = |grammar: &Grammar, node: Node<'_>, _| Some(hook(grammar, node.text()));
             let options = ParseOptions::new().rule(rule);
             let parsed = parser.parse_with(text, if hooked { options.hook(&mut hook) } else { options });
-            let found = parsed
-                .as_ref()
-                .map(|tree| reference::outline(tree.root()))
-                .map_err(|error| error.span().start);
-            assert_eq!(found, expected, "{text:?} as {rule} with {memo}: {parsed:?}");
+            assert_eq!(result(&parsed), expected, "{text:?} as {rule} with {memo}: {parsed:?}");
             if let (Ok(tree), Ok(outline)) = (&parsed, &expected) {
                 let indexed = tree
                     .indexed()
@@ -161,6 +186,53 @@ fn check(case: &Case, hooked: bool) {
                 );
             }
         }
+    }
+}
+
+fn check_printing(case: &Case) {
+    let grammar = case.grammar();
+    let again = Grammar::new(&grammar.to_string()).unwrap_or_else(|error| panic!("{error} in\n{grammar}"));
+    assert!(again == grammar, "{grammar}\nreads as\n{again}");
+    let mut parsers = [&grammar, &again].map(Parser::new);
+    for text in &case.texts {
+        let [first, second] = parsers.each_mut().map(|parser| {
+            parser.parse_rule("r0", text).map_err(|error| error.span()).map(|tree| {
+                let mut work = vec![tree.root()];
+                let all = std::iter::from_fn(|| work.pop().inspect(|node| work.extend(node.children())));
+                all.map(|node| (node.name().to_owned(), node.span(), node.alternative())).collect::<Vec<_>>()
+            })
+        });
+        assert_eq!(first, second, "{text:?}");
+    }
+}
+
+/// Recovering and observing change no result, and recovery does not depend on the memo.
+fn check_watching(case: &Case) {
+    let grammar = case.grammar().extend("rows ::= (&_ r0 \"+\")* r1?").unwrap();
+    let mut parsers = ["auto", "flat", "none"]
+        .map(|it| Parser::with_memo(&grammar, it.parse::<MemoStrategy>().unwrap().memo()));
+    for text in &case.texts {
+        let (options, mut recovered) = (|| ParseOptions::new().rule("rows"), Vec::new());
+        for parser in &mut parsers {
+            let plain = parser.parse_with(text, options());
+            let (tree, errors) = parser.recover(text, options());
+            assert_eq!(errors.first(), plain.as_ref().err(), "{text:?}");
+            assert!(errors.is_sorted_by(|a, b| a.span().start < b.span().start), "{text:?}: {errors:?}");
+            assert_eq!(tree.root().span().end, text.len());
+            recovered.push((
+                reference::outline(tree.root()),
+                errors.iter().map(|it| it.span()).collect::<Vec<_>>(),
+            ));
+
+            let (mut depth, mut last) = (0, None);
+            let observed = parser.observe(text, options(), &mut |event| match event {
+                Event::Leave { span, .. } => (depth, last) = (depth - 1, span),
+                _ => depth += 1,
+            });
+            assert_eq!((depth, result(&observed)), (0, result(&plain)), "{text:?}");
+            assert_eq!(last.is_some_and(|span| span.end == text.len()), plain.is_ok(), "{text:?}");
+        }
+        assert!(recovered.iter().all(|one| *one == recovered[0]), "{text:?}: {recovered:#?}");
     }
 }
 
@@ -180,6 +252,16 @@ proptest! {
     #[test]
     fn on_tokens(case in case(true)) {
         check(&case, false);
+    }
+
+    #[test]
+    fn after_printing(case in prop_oneof![case(false), case(true)]) {
+        check_printing(&case);
+    }
+
+    #[test]
+    fn while_recovering_or_observing(case in prop_oneof![case(false), case(true)]) {
+        check_watching(&case);
     }
 
     #[test]

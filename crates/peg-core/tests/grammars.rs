@@ -154,6 +154,9 @@ fn a_rule_that_failed_inside_a_token_still_counts_outside_it() {
     )
     .unwrap();
     assert_eq!(parse(&grammar, "a("), "1:3: expected `)`, found the end of the text");
+    let in_one_frame =
+        r#"all ::= word? "b" | pair "a"  @token word ::= pair | _  @indexed pair ::= "b" _ "a""#;
+    assert!(parse(&Grammar::new(in_one_frame).unwrap(), "ba").starts_with("1:3:"));
 }
 
 #[test]

@@ -81,3 +81,41 @@ fn deep_and_wide_trees_are_searched_without_recursion() {
         assert_eq!(tree(&wide).root().all(&Spec::rule("name")).len(), count + 1);
     }
 }
+
+#[test]
+fn an_edit_shares_all_that_it_leaves_alone() {
+    let (old, other) = (tree("(a (b c) (d) e)"), tree("(x y )"));
+    let item = |tree: &'_ Tree<'_>, text: &'static str| {
+        tree.root()
+            .first(&Spec::rule("item").and(Spec::text(text)))
+            .map(|node| (node.tree().clone().into_owned(), node.id()))
+            .unwrap()
+    };
+    let [b, d, e, x] = [item(&old, "b"), item(&old, "(d)"), item(&old, "e"), item(&other, "x")];
+    let [b, d, e, x] = [&b, &d, &e, &x].map(|(tree, id)| tree.node(*id));
+    let notes = std::collections::HashMap::from([(d, "kept")]);
+
+    let new = old.edit().replace(b, x).insert_before(e, d).remove(e).finish();
+    assert_eq!((old.text(), new.text()), ("(a (b c) (d) e)", "(a (x c) (d) (d) )"));
+    let kept = new.root().all(&Spec::rule("item").and(Spec::text("(d)")));
+    assert_eq!(kept.iter().map(|node| notes[node]).collect::<Vec<_>>(), ["kept", "kept"]);
+    assert_eq!((kept[0].span(), kept[0].tree().text()), (9..13, old.text()));
+
+    let inner = new.root().first(&Spec::rule("item").and(Spec::text("(x c)"))).unwrap();
+    assert_eq!((inner.span(), inner.without_trailing("space").0), (3..9, "(x c)"));
+    let newer = new.edit().insert_after(x, inner).replace(d, b).finish().into_owned();
+    assert_eq!(newer.text(), "(a (x (x c) c) b b )");
+    assert_eq!(newer.root().all(&Spec::rule("name")).len(), 7);
+}
+
+#[test]
+fn a_deep_tree_can_be_edited_again_and_again() {
+    let deep = "(".repeat(20_000) + "a" + &")".repeat(20_000);
+    let (mut current, names) = (tree(&deep).into_owned(), [tree("(b)"), tree("(c)")]);
+    for turn in 0..4 {
+        let [old, new] =
+            [&current, &names[turn % 2]].map(|tree| tree.root().first(&Spec::rule("name")).unwrap());
+        current = current.edit().replace(old, new).finish().into_owned();
+    }
+    assert_eq!(current.text(), deep.replace('a', "c"));
+}

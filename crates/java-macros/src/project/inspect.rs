@@ -4,14 +4,14 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use java_grammar::JavaParser;
+use java_grammar::{JavaParser, SyntaxError};
 use macro_engine::{Diagnostic, Document, Engine, Language, Macro, Source, Strategy};
-use peg_core::{Expr, Node, Tree};
+use peg_core::{Expr, Grammar, Node, Tree};
 
 use super::graph::{Head, prelude_of};
 use super::library::{Library, Purpose};
 use super::roots::{Name, Roots};
-use super::{Failure, Project, Report};
+use super::{Project, Report};
 use crate::files::{decode, is_macro_file, read_into, sources_under};
 use crate::syntax::detect::uses_macro_syntax;
 use crate::syntax::require::Prelude;
@@ -35,6 +35,11 @@ impl ParsedFile {
     /// The macros and operators that hold in the file or in some scope of it, in the order in which they came.
     pub fn macros(&self) -> impl Iterator<Item = &Macro> {
         self.document.macros()
+    }
+
+    /// The grammars that its parts were parsed with.
+    pub fn grammars(&self) -> impl Iterator<Item = &Grammar> {
+        self.document.languages().map(Language::grammar)
     }
 
     /// All of the tree.
@@ -82,15 +87,15 @@ impl Project {
             report.bytes += bytes as u64;
             match outcome {
                 Ok(source) => special.extend(source.map(|source| (path.as_path(), source))),
-                Err(error) => report.diagnostics.push(error),
+                Err(errors) => report.diagnostics.extend(errors),
             }
         }
         for (folders, files) in self.by_source_folders(special, &mut report.diagnostics) {
             let (library, heads) =
                 self.library_for(&folders, files, Purpose::Parsing, &mut report.diagnostics);
             let check = |engine: &mut Engine, (name, head): &(Name, Head)| {
-                let error = library.parse_checked(engine, name, head).err().and_then(Failure::own);
-                error.into_iter().chain(engine.take_reports()).collect::<Vec<_>>()
+                let errors = library.parse_checked(engine, name, head).err().unwrap_or_default();
+                [errors, engine.take_reports()].concat()
             };
             report.diagnostics.extend(self.each(&heads, || self.engine(), check).concat());
             report.diagnostics.extend(library.check_macros().into_iter().map(|(_, found)| found));
@@ -104,16 +109,18 @@ impl Project {
         parser: &mut JavaParser,
         bytes: &mut Vec<u8>,
         path: &Path,
-    ) -> Result<Option<Source>, Diagnostic> {
-        read_into(path, self.limits.input_bytes, bytes)?;
-        let text = decode(path, bytes, &self.charset)?;
-        let source = || Source::new(path.display().to_string(), &*text);
+    ) -> Result<Option<Source>, Vec<Diagnostic>> {
+        read_into(path, self.limits.input_bytes, bytes).map_err(|error| vec![error])?;
+        let text = decode(path, bytes, &self.charset).map_err(|error| vec![error])?;
         // Most files are plain, and a file that parses as Java needs no other test.
-        match (!is_macro_file(path)).then(|| parser.parse(&text)) {
-            Some(Ok(_)) => Ok(None),
-            Some(Err(error)) if !uses_macro_syntax(&text) => Err(fault(&error).in_source(&source())),
-            _ => Ok(Some(source())),
+        if !is_macro_file(path) && parser.parse(&text).is_ok() {
+            return Ok(None);
         }
+        let source = Source::new(path.display().to_string(), text);
+        if is_macro_file(path) || uses_macro_syntax(source.text()) {
+            return Ok(Some(source));
+        }
+        Err(in_source(&parser.recover(source.text()).1, &source))
     }
 
     /// Parses the file at `path`, as a whole source file or as a match of `rule`.
@@ -132,7 +139,7 @@ impl Project {
             for (name, head) in &heads {
                 match library.parse_checked(&mut self.engine(), name, head) {
                     Ok(document) => return Ok(ParsedFile { document, padded: false }),
-                    Err(failure) => errors.extend(failure.own()),
+                    Err(found) => errors.extend(found),
                 }
             }
         }
@@ -158,11 +165,13 @@ impl Project {
             }
             parsed => parsed.map(|document| ParsedFile { document, padded: false }),
         };
-        let checked = |file: ParsedFile| match java_grammar::check(file.tree(), |_| false) {
-            Ok(()) => Ok(file),
-            Err(error) => Err(fault(&error).in_source(source)),
+        let checked = |file: ParsedFile| match in_source(&java_grammar::check(file.tree(), |_| false), source)
+        {
+            errors if errors.is_empty() => Ok(file),
+            errors => Err(errors),
         };
-        parsed.and_then(checked).map_err(|error| Report { diagnostics: vec![error], ..Report::default() })
+        let parsed = parsed.map_err(|error| vec![error]).and_then(checked);
+        parsed.map_err(|diagnostics| Report { diagnostics, ..Report::default() })
     }
 
     /// Groups `files` by the source folders that their `require`s refer to, and names each within those.
@@ -226,11 +235,21 @@ impl Project {
 }
 
 impl Library<'_> {
-    fn parse_checked(&self, engine: &mut Engine, name: &Path, head: &Head) -> Result<Document, Failure> {
-        let document = self.parse(engine, name, head, Purpose::Parsing)?;
+    fn parse_checked(
+        &self,
+        engine: &mut Engine,
+        name: &Path,
+        head: &Head,
+    ) -> Result<Document, Vec<Diagnostic>> {
+        let parsed = self.parse(engine, name, head, Purpose::Parsing);
+        let document = parsed
+            .map_err(|failure| failure.own().into_iter().chain(engine.take_reports()).collect::<Vec<_>>())?;
         // What a macro makes of its arguments is its own affair.
-        java_grammar::check(document.tree(), |node| document.is_call(node))
-            .map_err(|error| fault(&error).in_source(&head.source))?;
-        Ok(document)
+        let errors = java_grammar::check(document.tree(), |node| document.is_call(node));
+        if errors.is_empty() { Ok(document) } else { Err(in_source(&errors, &head.source)) }
     }
+}
+
+fn in_source(errors: &[SyntaxError], source: &Source) -> Vec<Diagnostic> {
+    errors.iter().map(|error| fault(error).in_source(source)).collect()
 }

@@ -60,6 +60,11 @@ pub(crate) enum Step {
     Unhush,
     Hook,
     EndScope,
+    Commit,
+    /// Tells the watcher of the call `operand`, which it may answer with an error node.
+    Enter,
+    /// Tells it that the call has ended, with a match if `operand` is not 0.
+    Leave,
     /// Ends the parse, with a match if `operand` is not 0.
     Halt,
     /// The action has not been worked out yet.
@@ -87,4 +92,12 @@ pub(crate) struct Recall {
     pub(crate) rule: u32,
     pub(crate) matched: StateId,
     pub(crate) failed: StateId,
+}
+
+/// A call that is watched, and the kind and the state for an error node in its place.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Watched {
+    pub(crate) rule: u32,
+    pub(crate) error: KindId,
+    pub(crate) skipped: StateId,
 }

@@ -8,7 +8,7 @@ use super::step::{self, Tried};
 use super::{Automaton, Key, Mode, StateId};
 use crate::Grammar;
 use crate::error::{Expected, visible};
-use crate::grammar::{Op, OpId, RuleId};
+use crate::grammar::{Op, OpId, Origin, RuleId};
 
 /// What was looked for in `steps`, each a layer, a state and a key, of a parse with or without `hooks`.
 pub(crate) fn expected(
@@ -63,6 +63,8 @@ impl Walk<'_> {
             Op::Literal(text) if ops.text(text).is_empty() => {}
             Op::Literal(text) => self.note(Expected::Text(ops.text(text).into())),
             Op::Class(class) => self.note(Expected::Label(describe(ops.class(class)))),
+            Op::Commit => {}
+            Op::Custom(custom) => self.note(Expected::Label(ops.custom(custom).label().into())),
             Op::Call(rule) => _ = self.rule(rule, depth + 1),
             Op::Sequence(parts) => return ops.list(parts).iter().all(|&part| self.op(part, depth + 1)),
             Op::Choice(alternatives) => {
@@ -91,6 +93,7 @@ impl Walk<'_> {
             None if !def.traits.token => _ = self.op(def.body, depth),
             // A token that can match nothing is spacing, which is never what is missing.
             None if nullable => {}
+            None if def.origin == Origin::Helper => _ = self.op(def.body, depth),
             None => self.note(match self.grammar.fixed_text(rule) {
                 Some(text) => Expected::Text(text.into()),
                 None => Expected::Label(def.name.to_string()),

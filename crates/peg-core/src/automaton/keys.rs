@@ -8,6 +8,7 @@ use std::sync::Arc;
 
 use hashbrown::HashMap;
 
+use super::Watch;
 use super::state::Key;
 use crate::Grammar;
 use crate::grammar::{Op, OpId, RuleId};
@@ -17,7 +18,7 @@ use crate::scan::{Prediction, Scanner, terminal_scanner};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Terminal {
     Token(RuleId),
-    /// A literal, a class or a loop over a class, outside any scanned token.
+    /// A literal, a class, a loop over a class or a custom matcher, outside any scanned token.
     Text(OpId),
 }
 
@@ -58,6 +59,7 @@ pub(crate) struct Keys {
     pub(crate) grammar: Grammar,
     /// Whether tokens are scanned. If not, they are ordinary rules.
     scans: bool,
+    watch: Watch,
     first_refined: Key,
     refined: Vec<Refined>,
     pub(crate) probes: Vec<Probe>,
@@ -73,13 +75,14 @@ pub(crate) struct Keys {
 const MAX_DEPTH: u32 = 300;
 
 impl Keys {
-    pub(super) fn new(grammar: Grammar, scans: bool) -> Self {
+    pub(super) fn new(grammar: Grammar, scans: bool, watch: Watch) -> Self {
         let first_refined = grammar.lexicon().end_of_keys();
         let (refined, probes, outlooks) = (Vec::new(), Vec::new(), Vec::new());
         let (probe_ids, text_scanners) = (HashMap::new(), HashMap::new());
         Self {
             grammar,
             scans,
+            watch,
             first_refined,
             refined,
             probes,
@@ -96,7 +99,7 @@ impl Keys {
         let ops = self.grammar.ops();
         let is_terminal = match ops.get(op) {
             Op::Literal(text) => !ops.text(text).is_empty(),
-            Op::Class(_) => true,
+            Op::Class(_) | Op::Custom(_) => true,
             Op::Loop { body, .. } => matches!(ops.get(body), Op::Class(_)),
             _ => false,
         };
@@ -106,6 +109,15 @@ impl Keys {
     pub(super) fn token_terminal(&self, rule: RuleId) -> Option<Terminal> {
         let plain = self.grammar.facts().cycle(rule).is_none();
         (self.scans && plain && self.grammar.def(rule).traits.token).then_some(Terminal::Token(rule))
+    }
+
+    /// Whether the machine is told of every call of `rule`, so that none may be ruled out.
+    pub(super) fn is_watched(&self, rule: RuleId) -> bool {
+        match self.watch {
+            Watch::Nothing => false,
+            Watch::Recovering => self.grammar.def(rule).recovery.is_some(),
+            Watch::Everything => true,
+        }
     }
 
     pub(super) fn fit(&mut self, terminal: Terminal, mut key: Key) -> Fit {
@@ -209,6 +221,9 @@ impl Keys {
     }
 
     pub(super) fn rule_outlook(&mut self, grammar: &Grammar, rule: RuleId, key: Key) -> Outlook {
+        if self.is_watched(rule) {
+            return Outlook::Unknown;
+        }
         let known = self.known_at(key);
         if let Some(outlook) = known[rule as usize] {
             return outlook;
@@ -248,7 +263,9 @@ impl Keys {
         let ops = grammar.ops();
         let mut inner = |op: OpId| self.op_outlook(grammar, op, key, within);
         let outlook = match ops.get(op) {
-            Op::Literal(_) | Op::Class(_) => Outlook::Passes,
+            Op::Literal(_) | Op::Class(_) | Op::Custom(_) => Outlook::Passes,
+            // It passes, but it must be run.
+            Op::Commit => Outlook::Unknown,
             Op::Call(rule) if Some(rule) == within => Outlook::Fails,
             Op::Call(rule) => self.rule_outlook(grammar, rule, key),
             Op::Sequence(parts) => {

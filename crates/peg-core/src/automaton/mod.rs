@@ -22,14 +22,13 @@ use std::sync::Arc;
 use bumpalo::Bump;
 use hashbrown::{DefaultHashBuilder, HashMap, HashTable};
 
-pub(crate) use self::action::{Action, Finish, Recall, Step};
+pub(crate) use self::action::{Action, Finish, Recall, Step, Watched};
 pub(crate) use self::expected::expected;
 use self::keys::Keys;
-use self::state::{Control, Item, Shape, State};
-pub(crate) use self::state::{Key, StateId};
+pub(crate) use self::state::{Control, Key, StateId};
+use self::state::{Item, Shape, State};
 use self::table::Table;
 use crate::Grammar;
-use crate::grammar::RuleId;
 pub(crate) use crate::scan::FIRST_KEY;
 use crate::tree::kinds::{Kind, KindId, Kinds};
 
@@ -40,6 +39,15 @@ pub(crate) struct Mode {
     /// They mark the lookaheads and tokens, which do not count for the position of an error.
     pub(crate) locates: bool,
     pub(crate) hooks: bool,
+}
+
+/// Which calls the machine tells its watcher of.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Watch {
+    Nothing,
+    /// Those of the rules with `@recover`.
+    Recovering,
+    Everything,
 }
 
 /// The part of the automaton that depends on the grammar in force.
@@ -70,6 +78,7 @@ pub(crate) struct Names {
     pub(crate) kinds: Arc<Kinds>,
     kind_ids: HashMap<Kind, KindId>,
     pub(crate) recalls: Vec<Recall>,
+    pub(crate) watched: Vec<Watched>,
 }
 
 impl Names {
@@ -111,6 +120,7 @@ pub(crate) struct Automaton {
     pub(crate) layers: Vec<Layer>,
     /// Whether every rule is memoised, and so no token is scanned.
     exhaustive: bool,
+    pub(crate) watch: Watch,
     /// The frames of the interpreter while it works out one action.
     scratch: Bump,
     /// How many actions its tables hold.
@@ -124,7 +134,7 @@ const MAX_ACTIONS: usize = 1 << 20;
 pub(crate) struct TooComplex;
 
 impl Automaton {
-    pub(crate) fn new(grammar: &Grammar, exhaustive: bool) -> Self {
+    pub(crate) fn new(grammar: &Grammar, exhaustive: bool, watch: Watch) -> Self {
         let names = Names {
             states: Vec::new(),
             state_ids: HashTable::new(),
@@ -132,10 +142,14 @@ impl Automaton {
             kinds: Arc::new(Kinds::new(grammar.clone())),
             kind_ids: HashMap::new(),
             recalls: Vec::new(),
+            watched: Vec::new(),
         };
-        let layer =
-            Layer { keys: Keys::new(grammar.clone(), !exhaustive), tables: Default::default(), memo_base: 0 };
-        Self { names, layers: vec![layer], exhaustive, scratch: Bump::new(), learnt: 0 }
+        let layer = Layer {
+            keys: Keys::new(grammar.clone(), !exhaustive, watch),
+            tables: Default::default(),
+            memo_base: 0,
+        };
+        Self { names, layers: vec![layer], exhaustive, watch, scratch: Bump::new(), learnt: 0 }
     }
 
     /// Whether it should not be kept for another text. The grammars that a hook supplied belong to one.
@@ -149,19 +163,16 @@ impl Automaton {
         known.unwrap_or_else(|| {
             let end_of = |last: &Layer| last.memo_base + 2 * last.keys.grammar.rules().ids().end;
             let memo_base = self.layers.last().map_or(0, end_of);
-            let keys = Keys::new(grammar.clone(), !self.exhaustive);
+            let keys = Keys::new(grammar.clone(), !self.exhaustive, self.watch);
             self.layers.push(Layer { keys, tables: Default::default(), memo_base });
-            Arc::make_mut(&mut self.names.kinds).grammars.push(grammar.clone());
+            Arc::make_mut(&mut self.names.kinds).add_grammar(grammar.clone());
             self.layers.len() - 1
         }) as u32
     }
 
-    /// The state of the frame under the start rule, and the state that calls it.
-    pub(crate) fn start(&mut self, rule: RuleId) -> (StateId, StateId) {
-        (
-            self.names.state(&[], Shape::EMPTY, Control::Done),
-            self.names.state(&[], Shape::EMPTY, Control::Call(rule)),
-        )
+    /// The state of the frame under a parse, and the state that begins it with `control`.
+    pub(crate) fn start(&mut self, control: Control) -> (StateId, StateId) {
+        (self.names.state(&[], Shape::EMPTY, Control::Done), self.names.state(&[], Shape::EMPTY, control))
     }
 
     fn setting(&self, layer: u32, mode: Mode) -> step::Setting {
@@ -169,6 +180,8 @@ impl Automaton {
             layer,
             mode,
             exhaustive: self.exhaustive,
+            watch: self.watch,
+            commits: self.layers[0].keys.grammar.rules().commits,
             memo_base: self.layers[layer as usize].memo_base,
         }
     }

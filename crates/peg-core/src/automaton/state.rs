@@ -39,6 +39,8 @@ pub(crate) enum Item {
     Hook,
     /// Ends the grammars that the hook supplied.
     Scope,
+    /// Tells the machine's watcher that a call has ended.
+    Watch,
 }
 
 impl Item {
@@ -53,6 +55,8 @@ impl Item {
 pub(crate) enum Control {
     Enter(OpId),
     Call(RuleId),
+    /// A call that the watcher has been told of.
+    Watched(RuleId),
     /// A call that the memo could not answer.
     Begin(RuleId),
     /// The body of a rule, whose items are in place.

@@ -4,6 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use super::Syntax;
+use crate::grammar::abbreviates;
 
 /// Says which nodes a finder is after. `!spec` is its opposite.
 pub struct Spec<'a, N>(Arc<dyn Fn(&N) -> bool + Send + Sync + 'a>);
@@ -19,9 +20,9 @@ impl<'a, N: Syntax + 'a> Spec<'a, N> {
         Self::new(|_| true)
     }
 
-    /// The matches of the rule `name`.
+    /// The matches of the rule `name`, in any namespace unless it names one.
     pub fn rule(name: &'a str) -> Self {
-        Self::new(move |node| node.rule_name() == Some(name))
+        Self::new(move |node| node.rule_name().is_some_and(|own| abbreviates(name, own)))
     }
 
     /// The captures called `name`.

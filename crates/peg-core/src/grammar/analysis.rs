@@ -34,13 +34,13 @@ pub(super) enum Culprit {
 impl Facts {
     /// `base` holds the facts of the grammar that `rules` extends. An alternative more never stops a rule
     /// from matching nothing, so they are a sound place to start from.
-    pub(super) fn of(rules: &Rules, base: Option<&Facts>) -> Result<Self, Fault> {
+    pub(super) fn of(rules: &Rules, base: Option<&Facts>) -> (Self, Vec<Fault>) {
         let mut facts =
             Self { nullable: base.map(|base| base.nullable.clone()).unwrap_or_default(), cycles: vec![] };
         facts.find_nullable(rules);
-        facts.check_progress(rules)?;
-        facts.find_cycles(rules)?;
-        Ok(facts)
+        let mut faults = facts.check_progress(rules);
+        faults.extend(facts.find_cycles(rules));
+        (facts, faults)
     }
 
     pub(crate) fn nullable(&self, op: OpId) -> bool {
@@ -68,7 +68,8 @@ impl Facts {
             for (id, op) in ops.all().iter().enumerate() {
                 let nullable = match *op {
                     Op::Literal(text) => ops.text(text).is_empty(),
-                    Op::Class(_) => false,
+                    Op::Class(_) | Op::Custom(_) => false,
+                    Op::Commit => true,
                     Op::Call(rule) => self.nullable(rules.def(rule).body),
                     Op::Sequence(items) => ops.list(items).iter().all(|&item| self.nullable(item)),
                     Op::Choice(items) => ops.list(items).iter().any(|&item| self.nullable(item)),
@@ -83,34 +84,32 @@ impl Facts {
         }
     }
 
-    fn check_progress(&self, rules: &Rules) -> Result<(), Fault> {
-        let is_empty_loop = |op: &Op| matches!(*op, Op::Loop { body, .. } if self.nullable(body));
-        if let Some(culprit) = rules.ops.all().iter().rposition(is_empty_loop) {
-            let holds_it = |&rule: &RuleId| {
-                let mut found = false;
-                rules.ops.visit(rules.def(rule).body, &mut |id, _| found |= id as usize == culprit);
-                found
-            };
-            let name = rules.ids().find(holds_it).map_or("", |rule| &rules.def(rule).name);
-            return Err(Fault {
-                kind: GrammarErrorKind::EmptyLoop,
-                message: format!(
-                    "a loop in `{name}` repeats something that can match nothing, so it would never end"
-                ),
-                culprit: Culprit::Op(culprit as OpId),
-            });
-        }
-        match rules.ids().find(|&rule| rules.def(rule).traits.hook && self.nullable(rules.def(rule).body)) {
-            None => Ok(()),
-            Some(rule) => Err(Fault {
+    fn check_progress(&self, rules: &Rules) -> Vec<Fault> {
+        let is_empty_loop = |op: Op| matches!(op, Op::Loop { body, .. } if self.nullable(body));
+        let (mut faults, has_one) = (Vec::new(), rules.ops.all().iter().copied().any(is_empty_loop));
+        for (rule, def) in rules.ids().rev().map(|rule| (rule, rules.def(rule))) {
+            let name = &def.name;
+            for root in def.roots().filter(|_| has_one) {
+                rules.ops.visit(root, &mut |id, op| {
+                    faults.extend(is_empty_loop(op).then(|| Fault {
+                        kind: GrammarErrorKind::EmptyLoop,
+                        message: format!(
+                            "a loop in `{name}` repeats something that can match nothing, so it would never end"
+                        ),
+                        culprit: Culprit::Op(id),
+                    }));
+                });
+            }
+            faults.extend((def.traits.hook && self.nullable(def.body)).then(|| Fault {
                 kind: GrammarErrorKind::EmptyHook,
-                message: format!("`{}` calls the hook, so it must consume something", rules.def(rule).name),
+                message: format!("`{name}` calls the hook, so it must consume something"),
                 culprit: Culprit::Rule(rule),
-            }),
+            }));
         }
+        faults
     }
 
-    fn find_cycles(&mut self, rules: &Rules) -> Result<(), Fault> {
+    fn find_cycles(&mut self, rules: &Rules) -> Option<Fault> {
         let (mut starts, mut edges, mut hidden) = (vec![0], Vec::new(), Vec::new());
         for rule in rules.ids() {
             self.left_calls(rules, rules.def(rule).body, false, &mut |op, callee, is_hidden| {
@@ -123,30 +122,28 @@ impl Facts {
         }
         let component = components(&starts, &edges);
         let id = |rule: RuleId| component[rule as usize];
-        if let Some(&(rule, op, callee)) = hidden.iter().rfind(|&&(rule, _, callee)| id(rule) == id(callee)) {
-            let (name, callee) = (&rules.def(rule).name, &rules.def(callee).name);
-            return Err(Fault {
-                kind: GrammarErrorKind::HiddenLeftRecursion,
-                message: format!(
-                    "`{name}` is left-recursive through `{callee}`, which must then come first in its \
-                     alternative: not in a lookahead, nor after something that can match nothing"
-                ),
-                culprit: Culprit::Op(op),
-            });
-        }
         let cycle_of = |rule: RuleId| {
             let callees = &edges[starts[rule as usize] as usize..starts[rule as usize + 1] as usize];
             let indirect = callees.iter().any(|&callee| callee != rule && id(callee) == id(rule));
             (indirect || callees.contains(&rule)).then_some(Cycle { id: id(rule), indirect })
         };
         self.cycles = rules.ids().map(cycle_of).collect();
-        Ok(())
+        let &(rule, op, callee) = hidden.iter().rfind(|&&(rule, _, callee)| id(rule) == id(callee))?;
+        let (name, callee) = (&rules.def(rule).name, &rules.def(callee).name);
+        Some(Fault {
+            kind: GrammarErrorKind::HiddenLeftRecursion,
+            message: format!(
+                "`{name}` is left-recursive through `{callee}`, which must then come first in its \
+                 alternative: not in a lookahead, nor after something that can match nothing"
+            ),
+            culprit: Culprit::Op(op),
+        })
     }
 
     /// Reports each call that `op` can make before it consumes anything, and whether it is hidden.
     fn left_calls(&self, rules: &Rules, op: OpId, hidden: bool, report: &mut impl FnMut(OpId, RuleId, bool)) {
         match rules.ops.get(op) {
-            Op::Literal(_) | Op::Class(_) => {}
+            Op::Literal(_) | Op::Class(_) | Op::Commit | Op::Custom(_) => {}
             Op::Call(rule) => report(op, rule, hidden),
             Op::Sequence(items) => {
                 for (index, &item) in rules.ops.list(items).iter().enumerate() {

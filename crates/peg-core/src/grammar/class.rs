@@ -57,6 +57,17 @@ impl CharClass {
         Self::new(['\0'..=char::MAX])
     }
 
+    /// `c` in any case, by Unicode's simple case folding.
+    pub(crate) fn caseless(c: char) -> Self {
+        let mut class = Self::new([c..=c]);
+        class.0.case_fold_simple();
+        class
+    }
+
+    pub(crate) fn is_empty(&self) -> bool {
+        self.0.ranges().is_empty()
+    }
+
     pub(crate) fn without(mut self, other: &Self) -> Self {
         self.0.difference(&other.0);
         self

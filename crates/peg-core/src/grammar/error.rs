@@ -2,16 +2,21 @@
 
 use std::fmt;
 use std::ops::Range;
+use std::path::{Path, PathBuf};
 
 use crate::LineColumn;
 
 /// A fault in a grammar or in an extension of one.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct GrammarError {
+pub struct GrammarError(Box<Details>);
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+struct Details {
     kind: GrammarErrorKind,
     message: String,
     span: Option<Range<usize>>,
     place: Option<LineColumn>,
+    file: Option<PathBuf>,
 }
 
 /// The kinds of [`GrammarError`].
@@ -34,6 +39,16 @@ pub enum GrammarErrorKind {
     EmptyHook,
     /// An expression is nested too deeply, or is too large.
     TooLarge,
+    /// A file cannot be read, or imports itself into a namespace.
+    Import,
+    /// A rule is given another number of arguments than it has parameters.
+    Arguments,
+    /// A `@spacing` or `@word` rule cannot hold as it is declared.
+    Spacing,
+    /// A warning: the start rule does not lead to the rule of this name.
+    UnusedRule(String),
+    /// A warning: an earlier alternative matches wherever this one would.
+    HiddenAlternative,
 }
 
 impl GrammarError {
@@ -42,36 +57,55 @@ impl GrammarError {
         message: impl Into<String>,
         span: Option<Range<usize>>,
     ) -> Self {
-        Self { kind, message: message.into(), span, place: None }
+        Self(Box::new(Details { kind, message: message.into(), span, place: None, file: None }))
     }
 
-    pub(crate) fn located_in(mut self, text: &str) -> Self {
-        self.place = self.span.as_ref().map(|span| LineColumn::of(text, span.start));
+    /// Its span counts from `offset` bytes before the start of `text`.
+    pub(crate) fn located_in(mut self, text: &str, offset: usize, file: Option<&Path>) -> Self {
+        self.0.span = self.span().map(|span| span.start - offset..span.end - offset);
+        self.0.place = self.span().map(|span| LineColumn::of(text, span.start));
+        self.0.file = file.map(Path::to_owned);
+        self
+    }
+
+    pub(crate) fn shifted(mut self, by: usize) -> Self {
+        self.0.span = self.span().map(|span| span.start + by..span.end + by);
         self
     }
 
     /// What kind of fault it is.
     pub fn kind(&self) -> &GrammarErrorKind {
-        &self.kind
+        &self.0.kind
+    }
+
+    /// Whether the grammar works all the same. Only [`Grammar::check`](crate::Grammar::check) gives these.
+    pub fn is_warning(&self) -> bool {
+        matches!(self.kind(), GrammarErrorKind::UnusedRule(_) | GrammarErrorKind::HiddenAlternative)
     }
 
     /// The cause, without the place.
     pub fn message(&self) -> &str {
-        &self.message
+        &self.0.message
     }
 
     /// The bytes at fault, if the grammar came from text.
     pub fn span(&self) -> Option<Range<usize>> {
-        self.span.clone()
+        self.0.span.clone()
+    }
+
+    /// The file that those bytes are in, if the grammar was [loaded](crate::Grammar::load).
+    pub fn file(&self) -> Option<&Path> {
+        self.0.file.as_deref()
     }
 }
 
 impl fmt::Display for GrammarError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self.place {
-            Some(place) => write!(f, "{place}: {}", self.message),
-            None => f.write_str(&self.message),
+        if let Some(place) = self.0.place {
+            self.file().iter().try_for_each(|file| write!(f, "{}:", file.display()))?;
+            write!(f, "{place}: ")?;
         }
+        f.write_str(self.message())
     }
 }
 

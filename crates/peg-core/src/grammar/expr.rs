@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{CharClass, GrammarError};
+use super::{CharClass, CustomMatcher, GrammarError};
 
 /// A parsing expression.
 ///
@@ -25,13 +25,18 @@ pub struct Expr {
 pub enum ExprKind {
     /// `"text"`.
     Literal(String),
-    /// `"text"-`. It matches like [`Literal`](Self::Literal); the dash tells a tool that adds spacing
-    /// after literals to leave this one alone.
+    /// `"text"-`. It matches like [`Literal`](Self::Literal); no spacing is added after it.
     BareLiteral(String),
+    /// `"text"i`: the text in any case.
+    CaselessLiteral(String),
+    /// `{"a", "ab"}`: the longest of these texts that is there.
+    Longest(Vec<String>),
     /// `[a-z]`, `^[a-z]` or `_`.
     Class(CharClass),
     /// A reference to a rule.
     Rule(String),
+    /// `list<a, b>`: a reference to a rule with parameters, and its arguments.
+    Instance(String, Vec<Expr>),
     /// `a b`.
     Sequence(Vec<Expr>),
     /// `a | b`. With no alternatives it never matches.
@@ -42,12 +47,31 @@ pub enum ExprKind {
     ZeroOrMore(Box<Expr>),
     /// `a+`.
     OneOrMore(Box<Expr>),
+    /// `a{2,5}`: the least count, and the most if there is one.
+    Counted(Box<Expr>, u32, Option<u32>),
     /// `&a`.
     FollowedBy(Box<Expr>),
     /// `!a`.
     NotFollowedBy(Box<Expr>),
     /// `name:a`.
     Capture(String, Box<Expr>),
+    /// `$`: the parse never goes back before this place. It has no effect in a token or a lookahead.
+    Commit,
+    /// What a function matches.
+    Custom(CustomMatcher),
+}
+
+macro_rules! operands {
+    ($kind:expr, $one:path, $none:expr) => {{
+        use ExprKind::*;
+        match $kind {
+            Literal(_) | BareLiteral(_) | CaselessLiteral(_) | Longest(_) | Class(_) => $none,
+            Rule(_) | Commit | Custom(_) => $none,
+            Sequence(items) | Choice(items) | Instance(_, items) => items,
+            Optional(body) | ZeroOrMore(body) | OneOrMore(body) | Counted(body, ..) => $one(body),
+            FollowedBy(body) | NotFollowedBy(body) | Capture(_, body) => $one(body),
+        }
+    }};
 }
 
 impl PartialEq for Expr {
@@ -67,7 +91,7 @@ impl From<ExprKind> for Expr {
 impl Expr {
     /// Reads one expression in the grammar notation.
     pub fn parse(text: &str) -> Result<Self, GrammarError> {
-        crate::notation::expression(text).map_err(|error| error.located_in(text))
+        crate::notation::expression(text).map_err(|error| error.located_in(text, 0, None))
     }
 
     /// `"text"`.
@@ -83,6 +107,31 @@ impl Expr {
     /// `_`: any one character.
     pub fn any() -> Self {
         Self::class(CharClass::all())
+    }
+
+    /// What `length` matches. It is given the rest of the text wherever that starts with one of `first_bytes`,
+    /// and gives the number of bytes to consume. Its answer must depend on that text alone. Zero, or a length
+    /// that does not end on a character, is no match. Errors call it `label`.
+    ///
+    /// ```
+    /// use peg_core::{Expr, Grammar, Parser};
+    ///
+    /// // A count, a colon and that many bytes.
+    /// let counted = Expr::custom("a counted string", b'0'..=b'9', |rest| {
+    ///     let (count, _) = rest.split_once(':')?;
+    ///     count.parse::<usize>().ok()?.checked_add(count.len() + 1)
+    /// });
+    /// let grammar = Grammar::new("list ::= string*  string ::= @never")?;
+    /// let grammar = grammar.to_builder().append("string", counted).build()?;
+    /// assert_eq!(Parser::new(&grammar).parse("3:a:12:34")?.root().children().len(), 2);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn custom(
+        label: &str,
+        first_bytes: impl IntoIterator<Item = u8>,
+        length: impl Fn(&str) -> Option<usize> + Send + Sync + 'static,
+    ) -> Self {
+        ExprKind::Custom(CustomMatcher::new(label, first_bytes.into_iter().collect(), length)).into()
     }
 
     /// A reference to the rule `name`.
@@ -123,6 +172,12 @@ impl Expr {
     #[must_use]
     pub fn one_or_more(self) -> Self {
         self.inside(ExprKind::OneOrMore)
+    }
+
+    /// `self{least,most}`, or `self{least,}`.
+    #[must_use]
+    pub fn counted(self, least: u32, most: Option<u32>) -> Self {
+        self.inside(|body| ExprKind::Counted(body, least, most))
     }
 
     /// `&expr`: succeeds where `expr` matches, and consumes nothing.
@@ -177,6 +232,20 @@ impl Expr {
         self.span.clone()
     }
 
+    /// Its span, or else that of its first part with one.
+    pub(crate) fn any_span(&self) -> Option<Range<usize>> {
+        self.descendants().find_map(Self::span)
+    }
+
+    /// The rule that it refers to, if it is a reference.
+    pub(crate) fn reference_mut(&mut self) -> Option<&mut String> {
+        if let ExprKind::Rule(name) | ExprKind::Instance(name, _) = &mut self.kind {
+            Some(name)
+        } else {
+            None
+        }
+    }
+
     /// Sets the place that errors about this expression report.
     #[must_use]
     pub fn with_span(mut self, span: Range<usize>) -> Self {
@@ -214,31 +283,11 @@ impl Expr {
 
     /// The expressions directly inside it.
     pub fn operands(&self) -> &[Expr] {
-        use ExprKind::*;
-        match &self.kind {
-            Literal(_) | BareLiteral(_) | Class(_) | Rule(_) => &[],
-            Sequence(items) | Choice(items) => items,
-            Optional(body)
-            | ZeroOrMore(body)
-            | OneOrMore(body)
-            | FollowedBy(body)
-            | NotFollowedBy(body)
-            | Capture(_, body) => std::slice::from_ref(body),
-        }
+        operands!(&self.kind, std::slice::from_ref, &[])
     }
 
     /// The same, to change.
     pub fn operands_mut(&mut self) -> &mut [Expr] {
-        use ExprKind::*;
-        match &mut self.kind {
-            Literal(_) | BareLiteral(_) | Class(_) | Rule(_) => &mut [],
-            Sequence(items) | Choice(items) => items,
-            Optional(body)
-            | ZeroOrMore(body)
-            | OneOrMore(body)
-            | FollowedBy(body)
-            | NotFollowedBy(body)
-            | Capture(_, body) => std::slice::from_mut(body),
-        }
+        operands!(&mut self.kind, std::slice::from_mut, &mut [])
     }
 }

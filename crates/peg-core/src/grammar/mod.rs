@@ -3,25 +3,33 @@
 mod analysis;
 mod builder;
 mod class;
+mod custom;
 mod cycles;
 mod error;
 mod expr;
+mod lint;
+mod lower;
 mod ops;
 mod rule;
+mod table;
+mod written;
 
-use std::fmt;
+use std::path::Path;
 use std::sync::{Arc, OnceLock};
-
-use hashbrown::HashMap;
+use std::{fmt, io};
 
 pub(crate) use self::analysis::{Facts, Reach};
+pub(crate) use self::builder::Change;
 pub use self::builder::GrammarBuilder;
 pub use self::class::CharClass;
+pub use self::custom::CustomMatcher;
 pub use self::error::{GrammarError, GrammarErrorKind, closest_name};
 pub use self::expr::{Expr, ExprKind};
 pub(crate) use self::ops::{Op, OpId, Ops, RuleId};
 pub(crate) use self::rule::Traits;
-pub use self::rule::{Fixity, Rule};
+pub use self::rule::{Fixity, Rule, Shape};
+pub(crate) use self::table::{Level, Origin, RuleDef, Rules, Spacing, abbreviates};
+use crate::notation::Files;
 use crate::scan::Lexicon;
 
 /// Expressions nest no deeper than this, so code may recurse over them.
@@ -40,68 +48,41 @@ struct Shared {
     lexicon: OnceLock<Lexicon>,
 }
 
-#[derive(Clone, Default)]
-pub(crate) struct Rules {
-    pub(crate) ops: Ops,
-    defs: Vec<Arc<RuleDef>>,
-    ids: HashMap<Arc<str>, RuleId>,
-}
-
-#[derive(Clone, Debug)]
-pub(crate) struct RuleDef {
-    pub(crate) name: Arc<str>,
-    pub(crate) traits: Traits,
-    /// The choice of `before`, the forms of `level`, and `after`.
-    pub(crate) body: OpId,
-    before: Vec<OpId>,
-    level: Option<Level>,
-    after: Vec<OpId>,
-    /// The rule does not match where one of these does.
-    exclusions: Vec<OpId>,
-}
-
-#[derive(Clone, Debug)]
-struct Level {
-    fixity: Fixity,
-    operand: RuleId,
-    operators: Vec<OpId>,
-}
-
-impl Rules {
-    pub(crate) fn def(&self, rule: RuleId) -> &RuleDef {
-        &self.defs[rule as usize]
-    }
-
-    pub(crate) fn ids(&self) -> std::ops::Range<RuleId> {
-        0..self.defs.len() as RuleId
-    }
-
-    pub(crate) fn id(&self, name: &str) -> Option<RuleId> {
-        self.ids.get(name).copied()
-    }
-
-    fn callees(&self, rule: RuleId) -> Vec<RuleId> {
-        let mut callees = Vec::new();
-        self.ops.visit(self.def(rule).body, &mut |_, op| {
-            if let Op::Call(callee) = op {
-                callees.push(callee);
-            }
-        });
-        callees
-    }
-
-    pub(crate) fn unknown(&self, name: &str) -> String {
-        match closest_name(name, self.defs.iter().map(|def| &*def.name)) {
-            Some(near) => format!("`{name}` is not a rule; did you mean `{near}`?"),
-            None => format!("`{name}` is not a rule"),
-        }
-    }
-}
-
 impl Grammar {
-    /// Reads a grammar in the notation. Its first rule is the start rule.
+    fn of(rules: Rules, facts: Facts, base: Option<&Grammar>) -> Self {
+        let mut lineage = base.map(|base| base.0.lineage.clone()).unwrap_or_default();
+        lineage.push(Arc::new(()));
+        Self(Arc::new(Shared { rules, facts, lineage, reach: OnceLock::new(), lexicon: OnceLock::new() }))
+    }
+
+    /// Reads a grammar in either notation. Its first rule is the start rule.
     pub fn new(text: &str) -> Result<Self, GrammarError> {
         Self::read(Self::builder(), text)
+    }
+
+    /// Reads the grammar file at `path` and those that it imports. `read` gives the text of a file.
+    ///
+    /// ```no_run
+    /// let grammar = peg_core::Grammar::load("json.peg", |path| std::fs::read_to_string(path))?;
+    /// # Ok::<(), peg_core::GrammarError>(())
+    /// ```
+    pub fn load(
+        path: impl AsRef<Path>,
+        mut read: impl FnMut(&Path) -> io::Result<String>,
+    ) -> Result<Self, GrammarError> {
+        let mut files = Files::new(Some(&mut read));
+        files.load(path.as_ref()).and_then(GrammarBuilder::build).map_err(|error| files.locate(error))
+    }
+
+    /// All the errors for which [`load`](Self::load) would refuse the file, and warnings of unused rules and
+    /// hidden alternatives. It stops at a syntax error.
+    pub fn check(
+        path: impl AsRef<Path>,
+        mut read: impl FnMut(&Path) -> io::Result<String>,
+    ) -> Vec<GrammarError> {
+        let mut files = Files::new(Some(&mut read));
+        let findings = files.load(path.as_ref()).map(|builder| builder.findings(files.first()));
+        findings.unwrap_or_else(|error| vec![error]).into_iter().map(|it| files.locate(it)).collect()
     }
 
     /// Starts a grammar with no rules.
@@ -120,14 +101,13 @@ impl Grammar {
     }
 
     fn read(builder: GrammarBuilder, text: &str) -> Result<Self, GrammarError> {
-        crate::notation::grammar(builder, text)
-            .and_then(GrammarBuilder::build)
-            .map_err(|e| e.located_in(text))
+        let mut files = Files::new(None);
+        files.read(builder, text).and_then(GrammarBuilder::build).map_err(|error| files.locate(error))
     }
 
     /// The names of the rules, in the order of their definition.
     pub fn rule_names(&self) -> impl Iterator<Item = &str> {
-        self.0.rules.defs.iter().map(|def| &*def.name)
+        self.0.rules.names()
     }
 
     /// Whether a rule has this name.
@@ -153,40 +133,13 @@ impl Grammar {
 
     pub(crate) fn fixed_text(&self, rule: RuleId) -> Option<&str> {
         let (ops, def) = (self.ops(), self.def(rule));
-        let parts = if let Op::Sequence(parts) = ops.get(def.body) {
-            ops.list(parts)
-        } else {
-            std::slice::from_ref(&def.body)
-        };
+        let parts = ops.parts(&def.body);
         let (&first, rest) = parts.split_first().filter(|_| def.traits.token)?;
         let adds_nothing =
             |&op: &OpId| matches!(ops.get(op), Op::Look { .. } | Op::Call(_)) && self.facts().nullable(op);
         match ops.get(first) {
             Op::Literal(text) if rest.iter().all(adds_nothing) => Some(ops.text(text)),
             _ => None,
-        }
-    }
-
-    /// The body of the rule `name`, with all the alternatives that it has been given. That of a precedence
-    /// level is spelt out.
-    pub fn body(&self, name: &str) -> Option<Expr> {
-        self.0.rules.id(name).map(|rule| self.expr(self.def(rule).body))
-    }
-
-    fn expr(&self, op: OpId) -> Expr {
-        let ops = self.ops();
-        match ops.get(op) {
-            Op::Literal(text) => Expr::literal(ops.text(text)),
-            Op::Class(class) => Expr::class(ops.class(class).clone()),
-            Op::Call(rule) => Expr::rule(&*self.def(rule).name),
-            Op::Sequence(parts) => Expr::sequence(ops.list(parts).iter().map(|&op| self.expr(op))),
-            Op::Choice(parts) => Expr::choice(ops.list(parts).iter().map(|&op| self.expr(op))),
-            Op::Optional(body) => self.expr(body).optional(),
-            Op::Loop { body, at_least_once: false } => self.expr(body).zero_or_more(),
-            Op::Loop { body, at_least_once: true } => self.expr(body).one_or_more(),
-            Op::Look { body, negated: false } => Expr::followed_by(self.expr(body)),
-            Op::Look { body, negated: true } => Expr::not_followed_by(self.expr(body)),
-            Op::Capture { name, body } => self.expr(body).capture(ops.text(name)),
         }
     }
 
@@ -223,6 +176,11 @@ impl Grammar {
     /// Whether the two are clones of one grammar.
     pub fn is(&self, other: &Grammar) -> bool {
         Arc::ptr_eq(&self.0, &other.0)
+    }
+
+    /// The same for its clones, and for no other grammar that is alive.
+    pub(crate) fn identity(&self) -> usize {
+        Arc::as_ptr(&self.0).addr()
     }
 
     /// Whether this is `base`, or was made from it by extensions.

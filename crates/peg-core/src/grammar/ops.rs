@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-use super::CharClass;
+use super::{CharClass, CustomMatcher};
 
 pub(crate) type OpId = u32;
 pub(crate) type RuleId = u32;
@@ -25,9 +25,22 @@ pub(crate) enum Op {
     Sequence(Slice),
     Choice(Slice),
     Optional(OpId),
-    Loop { body: OpId, at_least_once: bool },
-    Look { body: OpId, negated: bool },
-    Capture { name: Slice, body: OpId },
+    Loop {
+        body: OpId,
+        at_least_once: bool,
+    },
+    Look {
+        body: OpId,
+        negated: bool,
+    },
+    /// With a `number` it has no name, and only records which alternative was taken.
+    Capture {
+        name: Slice,
+        body: OpId,
+        number: Option<u16>,
+    },
+    Commit,
+    Custom(u32),
 }
 
 /// An operand always comes before the op that holds it.
@@ -37,6 +50,7 @@ pub(crate) struct Ops {
     lists: Vec<OpId>,
     texts: String,
     classes: Vec<Arc<CharClass>>,
+    customs: Vec<CustomMatcher>,
 }
 
 impl Ops {
@@ -60,11 +74,20 @@ impl Ops {
         &self.classes[class as usize]
     }
 
+    pub(crate) fn custom(&self, custom: u32) -> &CustomMatcher {
+        &self.customs[custom as usize]
+    }
+
+    /// The parts of `op` if it is a sequence, and else `op` alone.
+    pub(crate) fn parts<'a>(&'a self, op: &'a OpId) -> &'a [OpId] {
+        if let Op::Sequence(parts) = self.get(*op) { self.list(parts) } else { std::slice::from_ref(op) }
+    }
+
     /// Calls `visit` on `op` and on all that it holds, without entering other rules.
     pub(crate) fn visit(&self, op: OpId, visit: &mut impl FnMut(OpId, Op)) {
         visit(op, self.get(op));
         match self.get(op) {
-            Op::Literal(_) | Op::Class(_) | Op::Call(_) => {}
+            Op::Literal(_) | Op::Class(_) | Op::Call(_) | Op::Commit | Op::Custom(_) => {}
             Op::Sequence(items) | Op::Choice(items) => {
                 self.list(items).iter().for_each(|&item| self.visit(item, visit));
             }
@@ -92,6 +115,11 @@ impl Ops {
         let start = self.texts.len() as u32;
         self.texts.push_str(text);
         Slice { start, end: self.texts.len() as u32 }
+    }
+
+    pub(super) fn add_custom(&mut self, custom: CustomMatcher) -> u32 {
+        self.customs.push(custom);
+        self.customs.len() as u32 - 1
     }
 
     pub(super) fn add_class(&mut self, class: CharClass) -> u32 {

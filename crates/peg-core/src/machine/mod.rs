@@ -1,39 +1,44 @@
 //! Runs the automaton over a text. Its stack is on the heap, so no input can overflow the thread's.
 //!
-//! [`hot`] holds the loop for the steps that make up nearly all of a parse. This file has the rest:
-//! learning actions, the memo, the hook, and the limits.
+//! [`hot`] holds the loop for the steps that make up nearly all of a parse. This file has the rare steps, such as
+//! those of the memo; [`hook`] changes the grammar, and [`limits`] ends a parse that goes too far.
 
+mod hook;
 mod hot;
 mod lexemes;
+mod limits;
 
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::AtomicBool;
 
-use hashbrown::HashMap;
-
-use self::hot::{Exit, ROOM};
+pub(crate) use self::hook::{Hook, HookAnswers};
+use self::hot::Exit;
 use self::lexemes::Lexemes;
-use crate::automaton::{Action, Automaton, Key, Mode, StateId, Step};
+use self::limits::Demand;
+use crate::automaton::{Action, Automaton, Control, Key, Mode, StateId, Step, Watch};
 use crate::grammar::RuleId;
 use crate::tree::records::Records;
-use crate::{Coverage, Grammar, Input, Limits, Memo, MemoEntry, MemoKey, Node, ParseErrorKind, Tree};
+use crate::{Coverage, Grammar, Input, Limits, Memo, MemoEntry, MemoKey, ParseErrorKind};
 
-/// See [`ParseOptions::hook`](crate::ParseOptions::hook).
-pub(crate) type Hook<'h> = &'h mut dyn FnMut(&Grammar, Node<'_>, usize) -> Option<Grammar>;
+/// A commit point empties the memo once it has been given this many entries.
+const ENTRIES_WORTH_CLEARING: u32 = 1 << 12;
 
-/// The layer that the hook gave for a layer and a match, which it is not asked about twice.
-pub(crate) type HookAnswers = HashMap<(u32, String, u32, u32), u32>;
+/// Is told of the calls that the automaton [watches](Watch). Positions are in the text that the grammar sees.
+pub(crate) trait Watcher {
+    /// It may give the end of an error node to put in place of the call, which is then not left.
+    fn enter(&mut self, grammar: &Grammar, rule: RuleId, position: u32, is_quiet: bool) -> Option<u32>;
+    /// `position` is where the machine stands, also after a failure.
+    fn leave(&mut self, matched: bool, position: u32, farthest: u32);
+    /// The memo has answered the call.
+    fn recalled(&mut self) {}
+    fn went_back(&mut self, _from: u32, _to: u32) {}
+}
 
-/// With [`Coverage::OnDemand`], a parse has a credit of steps that it may undo, which grows with each byte
-/// reached, up to a most. The memo comes on when it is used up.
-const FIRST_CREDIT: u64 = 2_000;
-const CREDIT_PER_BYTE: u64 = 16;
-const MOST_CREDIT: u64 = 1 << 21;
-/// It goes off again this far past the trouble, and twice as far each time.
-const FIRST_MEMO_STRETCH: u32 = 4_096;
-/// Any text may take this many steps, besides its [`Limits::steps_per_byte`].
-const FREE_STEPS: u64 = 5_000_000;
-/// How many steps or bytes may pass between two looks at the limits.
-const CHECK_INTERVAL: u32 = 1 << 16;
+/// What to match, and where.
+#[derive(Clone, Copy)]
+pub(crate) struct Start {
+    pub(crate) control: Control,
+    pub(crate) position: u32,
+}
 
 /// All that began at one position.
 #[derive(Clone, Copy, Default)]
@@ -57,7 +62,8 @@ pub(crate) struct Setup<'a, 'h> {
     pub(crate) automaton: &'a mut Automaton,
     pub(crate) scratch: &'a mut Scratch,
     pub(crate) memo: &'a mut dyn Memo,
-    pub(crate) hook: Option<(Hook<'h>, HookAnswers)>,
+    pub(crate) coverage: Coverage,
+    pub(crate) hook: &'a mut Option<(Hook<'h>, HookAnswers)>,
     pub(crate) limits: Limits,
     pub(crate) cancel: Option<&'a AtomicBool>,
 }
@@ -116,15 +122,11 @@ pub(crate) struct Machine<'m, 'a, 'h, 's> {
     /// For each change of grammar in force: the number of records at the time, and the layer before it.
     switches: Vec<(u32, u32)>,
     demand: Option<Demand>,
-}
-
-/// When an on-demand memo comes on and goes off.
-struct Demand {
-    reached: u32,
-    /// The waste at which the credit is used up.
-    allowed: u64,
-    stretch: u32,
-    until: u32,
+    watcher: Option<&'m mut dyn Watcher>,
+    /// The position of the last commit point, and the number of records at the time.
+    committed: (u32, u32),
+    /// How many entries the memo has been given since it was cleared.
+    stored: u32,
 }
 
 pub(crate) struct Outcome {
@@ -136,23 +138,24 @@ pub(crate) struct Outcome {
 }
 
 impl<'m, 'a, 'h, 's> Machine<'m, 'a, 'h, 's> {
-    /// Matches `rule` at the start of `input`. With `locates`, it also finds how far the parse gets.
+    /// Matches `start` in `input`. With `locates`, it also finds how far the parse gets.
     pub(crate) fn run(
         setup: &'m mut Setup<'a, 'h>,
         input: &'m mut Input<'s>,
-        rule: RuleId,
+        start: Start,
         locates: bool,
+        watcher: Option<&'m mut dyn Watcher>,
     ) -> Outcome {
         setup.memo.clear();
-        let coverage = setup.memo.coverage();
-        let (done, state) = setup.automaton.start(rule);
+        let coverage = setup.coverage;
+        let (done, state) = setup.automaton.start(start.control);
         setup.scratch.frames.clear();
         // The start rule runs in the second. The first is there for the machine to halt in.
         setup.scratch.frames.extend([Frame { parent: done, mark: 1 }; 2]);
         let core = Core {
-            records: Records::new(input.seen().len().min(1 << 13)),
+            records: Records::new(input.seen().len().min(1 << 13), start.position),
             state,
-            position: 0,
+            position: start.position,
             depth: 1,
             slot: 0,
             key: 0,
@@ -161,17 +164,17 @@ impl<'m, 'a, 'h, 's> Machine<'m, 'a, 'h, 's> {
             waste: 0,
             waste_check: 0,
             position_check: 0,
-
             guarded: 0,
             quiet: 0,
             layer: 0,
-            farthest: Farthest::default(),
+            farthest: Farthest { position: start.position, steps: Vec::new() },
         };
         let memoises = matches!(coverage, Coverage::Nesting | Coverage::Everything);
         let mode = Mode { memoises, locates, hooks: setup.hook.is_some() };
-        let demand = Demand { reached: 0, allowed: FIRST_CREDIT, stretch: FIRST_MEMO_STRETCH, until: 0 };
-        let demand = (coverage == Coverage::OnDemand).then_some(demand);
-        let mut machine = Self { setup, input, core, mode, kept: 0, switches: Vec::new(), demand };
+        let demand = (coverage == Coverage::OnDemand).then(|| Demand::new(start.position));
+        let (kept, switches, committed, stored) = Default::default();
+        let mut machine =
+            Self { setup, input, core, mode, kept, switches, demand, watcher, committed, stored };
         machine.use_layer(0);
         let result = machine.finish();
         let Core { records, position, farthest, .. } = machine.core;
@@ -192,51 +195,22 @@ impl<'m, 'a, 'h, 's> Machine<'m, 'a, 'h, 's> {
                     learnt.map_err(|_| ParseErrorKind::TooSlow)?;
                 }
                 Exit::Rare(Action { step: Step::Halt, operand, .. }) => return Ok(operand != 0),
+                Exit::Rare(Action { step: Step::Rewind, .. }) if self.frame_start().1 < self.committed.0 => {
+                    return Ok(false);
+                }
                 Exit::Rare(action) => self.rare_step(action)?,
             }
         }
     }
 
-    fn check_limits(&mut self) -> Result<(), ParseErrorKind> {
-        let (core, limits) = (&mut self.core, self.setup.limits);
-        let budget =
-            limits.steps_per_byte.saturating_mul(self.input.seen().len() as u64).saturating_add(FREE_STEPS);
-        if core.depth > limits.depth {
-            return Err(ParseErrorKind::TooDeep);
-        } else if core.waste > budget || core.records.len() > u32::MAX / 2 {
-            return Err(ParseErrorKind::TooSlow);
-        } else if self.setup.cancel.is_some_and(|flag| flag.load(Ordering::Relaxed)) {
-            return Err(ParseErrorKind::Cancelled);
-        }
-        core.records.make_room(ROOM);
-        let frames = &mut self.setup.scratch.frames;
-        if core.depth + ROOM > frames.len() {
-            frames.resize((2 * core.depth + 64).min(limits.depth.saturating_add(ROOM)), Frame::default());
-        }
-        core.waste_check = core.waste + u64::from(CHECK_INTERVAL);
-        core.position_check = core.position.saturating_add(CHECK_INTERVAL);
-        let Some(demand) = &mut self.demand else { return Ok(()) };
-        let gained = core.position.saturating_sub(demand.reached);
-        demand.reached += gained;
-        demand.allowed = (demand.allowed + CREDIT_PER_BYTE * u64::from(gained)).min(core.waste + MOST_CREDIT);
-        if self.mode.memoises && core.position > demand.until {
-            self.mode.memoises = false;
-            demand.allowed = core.waste + FIRST_CREDIT;
-        } else if !self.mode.memoises && core.waste > demand.allowed {
-            self.mode.memoises = true;
-            demand.until = demand.reached.saturating_add(demand.stretch);
-            demand.stretch = demand.stretch.saturating_mul(2);
-        }
-        match self.mode.memoises {
-            true => core.position_check = core.position_check.min(demand.until),
-            false => core.waste_check = core.waste_check.min(demand.allowed),
-        }
-        Ok(())
+    /// The number of records and the position when the top frame began.
+    fn frame_start(&self) -> (u32, u32) {
+        let mark = self.setup.scratch.frames[self.core.depth].mark;
+        (mark, self.core.records.position_at(mark))
     }
 
     fn rare_step(&mut self, action: Action) -> Result<(), ParseErrorKind> {
-        let mark = self.setup.scratch.frames[self.core.depth].mark;
-        let (start, core) = (self.core.records.position_at(mark), &mut self.core);
+        let ((mark, start), core) = (self.frame_start(), &mut self.core);
         let key = |rule: u32| MemoKey { rule: rule + u32::from(core.quiet > 0), position: start };
         core.state = action.next;
         match action.step {
@@ -245,7 +219,11 @@ impl<'m, 'a, 'h, 's> Machine<'m, 'a, 'h, 's> {
             Step::Recall => {
                 let recall = self.setup.automaton.names.recalls[action.operand as usize];
                 core.waste += 1;
-                match self.setup.memo.get(key(recall.rule)) {
+                let entry = self.setup.memo.get(key(recall.rule));
+                if let (Some(watcher), Some(_)) = (&mut self.watcher, entry) {
+                    watcher.recalled();
+                }
+                match entry {
                     None => {}
                     Some(MemoEntry { record: 0, .. }) => core.state = recall.failed,
                     Some(MemoEntry { record, kind }) => {
@@ -266,6 +244,19 @@ impl<'m, 'a, 'h, 's> Machine<'m, 'a, 'h, 's> {
             Step::StoreFailure => {
                 self.setup.memo.insert(key(action.operand), MemoEntry { record: 0, kind: 0 })
             }
+            Step::Commit if core.quiet == 0 => {
+                self.committed = (core.position, core.records.len());
+                if self.stored >= ENTRIES_WORTH_CLEARING {
+                    self.setup.memo.clear();
+                    self.stored = 0;
+                }
+            }
+            Step::Enter => self.enter(action.operand),
+            Step::Leave => {
+                if let Some(watcher) = &mut self.watcher {
+                    watcher.leave(action.operand != 0, core.position, core.farthest.position);
+                }
+            }
             Step::Hush => core.quiet += 1,
             Step::Unhush => {
                 core.quiet -= 1;
@@ -276,14 +267,34 @@ impl<'m, 'a, 'h, 's> Machine<'m, 'a, 'h, 's> {
             Step::EndScope => self.end_switches(mark),
             _ => {}
         }
-        self.core.guarded = self.kept.max(self.switches.last().map_or(0, |&(at, _)| at));
+        self.stored =
+            self.stored.saturating_add(matches!(action.step, Step::StoreMatch | Step::StoreFailure).into());
+        self.core.guarded = match self.setup.automaton.watch {
+            Watch::Everything => u32::MAX,
+            _ => self.kept.max(self.committed.1).max(self.switches.last().map_or(0, |&(at, _)| at)),
+        };
         if self.core.waste > self.core.waste_check || self.core.position > self.core.position_check {
             self.check_limits()?;
         }
         Ok(())
     }
 
+    fn enter(&mut self, call: u32) {
+        let (automaton, core) = (&self.setup.automaton, &mut self.core);
+        let (call, grammar) =
+            (automaton.names.watched[call as usize], &automaton.layers[core.layer as usize].keys.grammar);
+        let Some(watcher) = &mut self.watcher else { return };
+        if let Some(end) = watcher.enter(grammar, call.rule, core.position, core.quiet > 0) {
+            core.records.push_leaf(call.error, end);
+            core.state = call.skipped;
+            self.move_to(end);
+        }
+    }
+
     fn rewind(&mut self, mark: u32, position: u32) {
+        if let Some(watcher) = &mut self.watcher {
+            watcher.went_back(self.core.position, position);
+        }
         let (records, keep) = (&mut self.core.records, self.kept.max(mark));
         self.core.waste += u64::from(records.len() - keep) + 1;
         records.truncate(keep);
@@ -300,52 +311,5 @@ impl<'m, 'a, 'h, 's> Machine<'m, 'a, 'h, 's> {
         core.slot = lexemes.seek(core.slot, lexer, self.input.seen(), position);
         (core.position, core.key, core.end) =
             (position, lexemes.get(core.slot).key, lexemes.get(core.slot).end);
-    }
-
-    fn use_layer(&mut self, layer: u32) {
-        self.core.layer = layer;
-        self.setup.scratch.lexemes.clear();
-        self.move_to(self.core.position);
-    }
-
-    /// Undoes the changes of grammar made since there were `mark` records.
-    fn end_switches(&mut self, mark: u32) {
-        while let Some((_, layer)) = self.switches.pop_if(|(at, _)| *at > mark) {
-            self.use_layer(layer);
-        }
-    }
-
-    fn call_hook(&mut self) -> Result<(), ParseErrorKind> {
-        let Setup { automaton, scratch, hook: Some((hook, answers)), .. } = &mut *self.setup else {
-            return Ok(());
-        };
-        let (layer, grammar) =
-            (self.core.layer, automaton.layers[self.core.layer as usize].keys.grammar.clone());
-        // The last node is the root of what has been recorded so far.
-        let tree = Tree {
-            input: std::mem::replace(self.input, "".into()),
-            records: std::mem::take(&mut self.core.records),
-            kinds: automaton.names.kinds.clone(),
-        };
-        let node = tree.root();
-        let question = (layer, node.name().to_owned(), node.span().start as u32, node.span().end as u32);
-        let states =
-            scratch.frames[1..=self.core.depth].iter().map(|frame| frame.parent).chain([self.core.state]);
-        let scopes = || states.map(|state| automaton.names.scopes_in(state)).sum();
-        let answer =
-            answers.get(&question).copied().map(Ok).unwrap_or_else(|| Err(hook(&grammar, node, scopes())));
-        (*self.input, self.core.records) = (tree.input, tree.records);
-        drop(tree.kinds);
-        let next = match answer {
-            Ok(known) => known,
-            Err(Some(next)) if next.descends_from(&grammar) => automaton.layer_for(&next),
-            Err(_) => return Err(ParseErrorKind::Hook),
-        };
-        answers.insert(question, next);
-        if next != layer {
-            self.switches.push((self.core.records.len(), layer));
-            self.use_layer(next);
-        }
-        Ok(())
     }
 }

@@ -16,7 +16,7 @@ pub trait Memo: Send {
     /// Offers an entry.
     fn insert(&mut self, key: MemoKey, entry: MemoEntry);
 
-    /// Forgets everything. It is called before each parse.
+    /// Forgets everything. It is called before each parse, and at some commit points.
     fn clear(&mut self);
 
     /// Which rules the parser brings to this memo.

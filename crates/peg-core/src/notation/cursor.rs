@@ -1,5 +1,6 @@
 //! The lexical level of the notation: spacing, names, strings and classes.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
 use crate::{CharClass, GrammarError, GrammarErrorKind};
@@ -10,6 +11,10 @@ pub(super) type Read<T> = Result<T, GrammarError>;
 pub(super) struct Cursor<'t> {
     text: &'t str,
     pub(super) at: usize,
+    /// `#` starts a comment, as it does in a file.
+    pub(super) hash_comments: bool,
+    /// It is in the body of a rule in the standard notation.
+    pub(super) is_standard: bool,
 }
 
 pub(super) fn syntax_error(message: impl Into<String>, span: Range<usize>) -> GrammarError {
@@ -18,7 +23,12 @@ pub(super) fn syntax_error(message: impl Into<String>, span: Range<usize>) -> Gr
 
 impl<'t> Cursor<'t> {
     pub(super) fn new(text: &'t str) -> Self {
-        Self { text, at: if text.starts_with('\u{feff}') { 3 } else { 0 } }
+        Self {
+            text,
+            at: if text.starts_with('\u{feff}') { 3 } else { 0 },
+            hash_comments: true,
+            is_standard: false,
+        }
     }
 
     pub(super) fn rest(&self) -> &'t str {
@@ -58,7 +68,7 @@ impl<'t> Cursor<'t> {
         loop {
             self.at = self.text.len() - self.rest().trim_ascii_start().len();
             let rest = self.rest();
-            if rest.starts_with("//") {
+            if rest.starts_with("//") || self.hash_comments && rest.starts_with('#') {
                 self.at += memchr::memchr2(b'\n', b'\r', rest.as_bytes()).unwrap_or(rest.len());
             } else if let Some(comment) = rest.strip_prefix("/*") {
                 let unclosed = || syntax_error("this comment is not closed", self.at..self.at + 2);
@@ -69,21 +79,55 @@ impl<'t> Cursor<'t> {
         }
     }
 
+    /// Skips spacing, and then `symbol` if it is there.
+    pub(super) fn eat_spaced(&mut self, symbol: &str) -> bool {
+        self.skip_spacing().is_ok() && self.eat(symbol)
+    }
+
+    pub(super) fn starts_line(&self) -> bool {
+        self.text[..self.at].trim_end_matches([' ', '\t']).ends_with(['\n', '\r'])
+    }
+
+    /// Words with dots between them.
     pub(super) fn name(&mut self) -> Option<&'t str> {
-        let rest = self.rest();
-        let len = rest.find(|c: char| !c.is_alphanumeric() && c != '_' && c != '$').unwrap_or(rest.len());
-        if len == 0 || rest.starts_with(|c: char| c.is_numeric()) {
-            return None;
+        let (rest, mut len) = (self.rest(), 0);
+        let is_letter = |c: char| c.is_alphanumeric() || c == '_' || c == '$' && !self.is_standard;
+        while let Some(word) = if len == 0 { Some(rest) } else { rest[len..].strip_prefix('.') }
+            && word.starts_with(|c: char| is_letter(c) && !c.is_numeric())
+        {
+            len = rest.len() - word.trim_start_matches(is_letter).len();
         }
         self.at += len;
-        Some(&rest[..len])
+        (len > 0).then(|| &rest[..len])
+    }
+
+    /// A name, or any text in backticks.
+    pub(super) fn any_name(&mut self) -> Read<Option<Cow<'t, str>>> {
+        match self.peek() {
+            Some('`') => Ok(Some(self.quoted("`")?.into())),
+            _ => Ok(self.name().map(Cow::Borrowed)),
+        }
+    }
+
+    pub(super) fn number(&mut self) -> Read<Option<u32>> {
+        self.skip_spacing()?;
+        let (start, rest) = (self.at, self.rest());
+        let digits = &rest[..rest.len() - rest.trim_start_matches(|c: char| c.is_ascii_digit()).len()];
+        self.at += digits.len();
+        let read = || digits.parse().map_err(|_| syntax_error("this count is too large", start..self.at));
+        (!digits.is_empty()).then(read).transpose()
     }
 
     pub(super) fn string(&mut self) -> Read<String> {
-        self.expect("\"")?;
+        self.skip_spacing()?;
+        self.quoted(if self.is_standard && self.peek() == Some('\'') { "'" } else { "\"" })
+    }
+
+    fn quoted(&mut self, quote: &str) -> Read<String> {
+        self.expect(quote)?;
         let (open, mut value) = (self.at - 1, String::new());
-        while !self.eat("\"") {
-            value.push(self.character(open, "string")?);
+        while !self.eat(quote) {
+            value.push(self.character(open, if quote == "`" { "name" } else { "string" })?);
         }
         Ok(value)
     }
@@ -93,8 +137,13 @@ impl<'t> Cursor<'t> {
     pub(super) fn class(&mut self) -> Read<CharClass> {
         self.expect("[")?;
         let (open, mut ranges, mut named) = (self.at - 1, Vec::new(), CharClass::new([]));
+        let is_negated = self.is_standard && self.eat("^");
         while !self.eat("]") {
-            if self.rest().starts_with("\\p{") || self.rest().starts_with("\\P{") {
+            let rest = self.rest();
+            if rest.starts_with("\\p{")
+                || rest.starts_with("\\P{")
+                || self.is_standard && rest.starts_with("\\c")
+            {
                 named = named.union(&self.unicode_class()?);
                 continue;
             }
@@ -107,20 +156,29 @@ impl<'t> Cursor<'t> {
             let high = self.character(open, "class")?;
             let alone = start == open + 1 && self.peek() == Some(']');
             if low <= high {
-                ranges.push(low..=high);
+                // OOPEG counts in UTF-16, where such a range has both halves of every other character.
+                let has_surrogates = self.is_standard && low <= '\u{d7ff}' && high == '\u{ffff}';
+                ranges.push(low..=if has_surrogates { char::MAX } else { high });
             } else if alone || (low.is_alphanumeric() && high.is_alphanumeric()) {
                 return Err(syntax_error("this range runs backwards", start..self.at));
             } else {
                 ranges.extend([low..=low, '-'..='-', high..=high]);
             }
         }
-        Ok(named.union(&CharClass::new(ranges)))
+        let class = named.union(&CharClass::new(ranges));
+        Ok(if is_negated { class.negate() } else { class })
     }
 
     fn unicode_class(&mut self) -> Read<CharClass> {
         let (start, negated) = (self.at, self.rest().starts_with("\\P"));
-        self.at += 3;
-        let name = self.braced(start)?;
+        let name = if self.eat("\\c") {
+            let name = &self.rest()[..self.rest().floor_char_boundary(2)];
+            self.at += name.len();
+            name
+        } else {
+            self.at += 3;
+            self.braced(start)?
+        };
         let unknown = || {
             syntax_error(format!("`{name}` is not a Unicode category, script or property"), start..self.at)
         };
@@ -159,6 +217,10 @@ impl<'t> Cursor<'t> {
             Some('f') => Some(12),
             Some('r') => Some(13),
             Some('s') => Some(32),
+            Some('a') if self.is_standard => Some(7),
+            Some('v') if self.is_standard => Some(11),
+            Some('e') if self.is_standard => Some(27),
+            Some('x') if self.is_standard => self.digits(16, 2).map(|(value, _)| value),
             Some('u') if self.eat("{") => u32::from_str_radix(self.braced(start)?, 16).ok(),
             Some('u') => self.utf16(),
             Some(first @ '0'..='7') => {

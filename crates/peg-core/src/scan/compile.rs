@@ -25,7 +25,7 @@ pub(super) struct Compiler<'g> {
     depth: u32,
 }
 
-/// The scanner of a literal, a class or a loop over a class. It never bails.
+/// The scanner of a literal, a class, a loop over a class or a custom matcher. It never bails.
 pub(crate) fn terminal_scanner(grammar: &Grammar, op: OpId) -> Arc<Scanner> {
     Compiler { grammar, rules: Vec::new(), depth: 0 }.op(op)
 }
@@ -66,6 +66,8 @@ impl<'g> Compiler<'g> {
             Op::Loop { body, at_least_once } => repeat(self.op(body), at_least_once),
             Op::Look { body, negated } => node(Form::Look { body: self.op(body), negated }),
             Op::Capture { body, .. } => self.bail_at(body),
+            Op::Commit => node(Form::Bytes([].into())),
+            Op::Custom(custom) => node(Form::Custom(ops.custom(custom).clone())),
         };
         self.depth -= 1;
         if scanner.size > MAX_SIZE || scanner.depth > MAX_DEPTH { node(Form::Bail) } else { scanner }
@@ -81,14 +83,14 @@ impl<'g> Compiler<'g> {
         *fuel = fuel.saturating_sub(1);
         match ops.get(op) {
             _ if *fuel == 0 || grammar.facts().nullable(op) => node(Form::Bail),
-            Op::Literal(_) | Op::Class(_) => self.op(op),
+            Op::Literal(_) | Op::Class(_) | Op::Custom(_) => self.op(op),
             Op::Call(rule) => self.opening(grammar.def(rule).body, fuel),
             Op::Sequence(parts) => self.opening(ops.list(parts)[0], fuel),
             Op::Choice(alternatives) => {
                 choice(ops.list(alternatives).iter().map(|&op| self.opening(op, fuel)).collect())
             }
             Op::Loop { body, .. } | Op::Capture { body, .. } => self.opening(body, fuel),
-            Op::Optional(_) | Op::Look { .. } => node(Form::Bail),
+            Op::Optional(_) | Op::Look { .. } | Op::Commit => node(Form::Bail),
         }
     }
 
@@ -193,6 +195,7 @@ fn node(form: Form) -> Arc<Scanner> {
     let (first, nullable) = match &form {
         Form::Bytes(bytes) => (ByteSet::of(bytes.first().copied()), bytes.is_empty()),
         Form::Class(class) | Form::Run(class) => (class.maybe, false),
+        Form::Custom(matcher) => (ByteSet::of(matcher.first_bytes().iter().copied()), false),
         Form::Until(_) | Form::Bail => (ByteSet::ALL, true),
         Form::Loop { run, rest } => (run.as_ref().map_or(none, |run| run.maybe).or(rest.first), true),
         // Where only a lookahead would have bailed, the sequence fails whatever the lookahead says.

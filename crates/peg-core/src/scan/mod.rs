@@ -21,6 +21,7 @@ pub(crate) use self::compile::terminal_scanner;
 pub(crate) use self::lexer::{FIRST_KEY, Lexeme, Lexer};
 pub(crate) use self::lexicon::Lexicon;
 pub(crate) use self::predict::Prediction;
+use crate::CustomMatcher;
 
 /// Why a scanner gave no end.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -66,6 +67,7 @@ enum Form {
         body: Arc<Scanner>,
         negated: bool,
     },
+    Custom(CustomMatcher),
     Bail,
 }
 
@@ -123,6 +125,7 @@ impl Scanner {
                 result if result.is_ok() == *negated => Err(Stop::Failed),
                 _ => Ok(at),
             },
+            Form::Custom(matcher) => matcher.step(text, at).ok_or(Stop::Failed),
             Form::Bail => Err(Stop::Bailed),
         }
     }

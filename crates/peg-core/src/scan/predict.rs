@@ -160,6 +160,7 @@ impl Predictor<'_> {
                 outcomes if outcomes & FAILS == 0 => outcomes,
                 outcomes => outcomes & !FAILS | place,
             },
+            Form::Custom(_) => FAILS | LOST,
             Form::Bail => BAILS,
         }
     }

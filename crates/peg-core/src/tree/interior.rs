@@ -46,6 +46,8 @@ impl Replay<'_> {
                 self.parts.truncate(kept);
                 (matched != negated).then_some(at)
             }
+            Op::Commit => Some(at),
+            Op::Custom(custom) => ops.custom(custom).step(self.text, at),
             Op::Capture { .. } => None,
         };
         if end.is_none() {

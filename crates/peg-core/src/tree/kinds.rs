@@ -17,6 +17,8 @@ pub(crate) const FIRST_CHAIN: KindId = 3;
 pub(crate) enum Symbol {
     Rule(RuleId),
     Capture(OpId),
+    /// Text that recovery has skipped.
+    Error,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -27,6 +29,8 @@ pub(crate) enum Under {
     Interior,
     /// One node of the same span, or [`TEXT`] or [`LINK`].
     Kind(KindId),
+    /// An edit has made the node, and lists its children.
+    Edited,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -55,6 +59,8 @@ struct Entry {
 #[derive(Clone)]
 pub(crate) struct Kinds {
     pub(crate) grammars: Vec<Grammar>,
+    /// One of them shapes its trees.
+    pub(crate) is_shaped: bool,
     entries: Vec<Entry>,
     /// For each id, the outermost kind of its chain that is an `@indexed` rule, or else [`TEXT`].
     indexed: Vec<KindId>,
@@ -62,7 +68,24 @@ pub(crate) struct Kinds {
 
 impl Kinds {
     pub(crate) fn new(grammar: Grammar) -> Self {
-        Self { grammars: vec![grammar], entries: Vec::new(), indexed: vec![TEXT; FIRST_CHAIN as usize] }
+        let (is_shaped, indexed) = (grammar.rules().is_shaped, vec![TEXT; FIRST_CHAIN as usize]);
+        Self { grammars: vec![grammar], is_shaped, entries: Vec::new(), indexed }
+    }
+
+    pub(crate) fn add_grammar(&mut self, grammar: Grammar) -> u32 {
+        self.is_shaped |= grammar.rules().is_shaped;
+        self.grammars.push(grammar);
+        self.grammars.len() as u32 - 1
+    }
+
+    /// The index of the alternative that `kind` records, if it is there for that.
+    pub(crate) fn number(&self, kind: Kind) -> Option<u16> {
+        let Symbol::Capture(op) = kind.symbol else { return None };
+        if let Op::Capture { number, .. } = self.grammars[kind.grammar as usize].ops().get(op) {
+            number
+        } else {
+            None
+        }
     }
 
     pub(crate) fn add(&mut self, kind: Kind) -> KindId {
@@ -151,6 +174,7 @@ impl Kinds {
                 Op::Capture { name, .. } => grammar.ops().text(name),
                 _ => "",
             },
+            Symbol::Error => "error",
         }
     }
 }

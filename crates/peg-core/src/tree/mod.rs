@@ -1,29 +1,57 @@
 //! The result of a parse.
 
+mod edit;
 mod interior;
 pub(crate) mod kinds;
 mod node;
 pub(crate) mod records;
+mod shape;
+mod view;
 
 use std::fmt;
 use std::sync::Arc;
 
+pub use self::edit::Edit;
+use self::edit::Edited;
 use self::kinds::{ABANDONED, FIRST_CHAIN, Kind, KindId, Kinds, LINK, PART, Symbol, TEXT, Under};
 pub use self::node::{Node, NodeId};
 use self::records::Records;
-use crate::Input;
+pub use self::view::View;
+use crate::{Grammar, Input};
 
-/// A lossless syntax tree: it holds its text, and a node for each rule and capture that matched.
+/// A lossless syntax tree: it holds its text, and a node for each rule and capture that matched. It is cheap to
+/// clone.
 #[derive(Clone)]
 pub struct Tree<'s> {
-    pub(crate) input: Input<'s>,
-    pub(crate) records: Records,
+    pub(crate) input: Arc<Input<'s>>,
+    /// Its address is the identity of the tree.
+    pub(crate) records: Arc<Records>,
     pub(crate) kinds: Arc<Kinds>,
+    edited: Option<Arc<Edited<'s>>>,
 }
 
-impl Tree<'_> {
-    /// The match of the rule that the parse started with.
+impl<'s> Tree<'s> {
+    pub(crate) fn new(input: Input<'s>, records: Records, kinds: Arc<Kinds>) -> Self {
+        Self { input: Arc::new(input), records: Arc::new(records), kinds, edited: None }
+    }
+
+    /// One error node, up to `end`.
+    pub(crate) fn of_error(input: Input<'s>, end: u32, grammar: &Grammar) -> Self {
+        let (mut records, mut kinds) = (Records::new(0, 0), Kinds::new(grammar.clone()));
+        records
+            .push_leaf(kinds.add(Kind { grammar: 0, symbol: Symbol::Error, under: Under::Kind(TEXT) }), end);
+        Self::new(input, records, Arc::new(kinds))
+    }
+
+    /// The match of the rule that the parse started with, or what stands for it if it is culled.
     pub fn root(&self) -> Node<'_> {
+        if self.kinds.is_shaped { self.stored_root().culled() } else { self.stored_root() }
+    }
+
+    pub(crate) fn stored_root(&self) -> Node<'_> {
+        if let Some(edited) = &self.edited {
+            return edited.root(self);
+        }
         let index = self.records.last_node();
         self.stored(index, self.records.get(index).kind()).expect("a parse ends with the match of a rule")
     }
@@ -33,7 +61,7 @@ impl Tree<'_> {
         self.input.text()
     }
 
-    /// The node of this tree that gave `id`.
+    /// The node that gave `id`, and whose [`tree`](Node::tree) this is.
     ///
     /// # Panics
     ///
@@ -44,13 +72,24 @@ impl Tree<'_> {
 
     /// The same tree, holding its own copy of the text.
     pub fn into_owned(self) -> Tree<'static> {
-        Tree { input: self.input.into_owned(), records: self.records, kinds: self.kinds }
+        let input = Arc::new(Arc::unwrap_or_clone(self.input).into_owned());
+        let edited = self.edited.map(|edited| Arc::new(Arc::unwrap_or_clone(edited).into_owned()));
+        Tree { input, records: self.records, kinds: self.kinds, edited }
     }
 
     /// The matches of the rules marked `@indexed`, each after those inside it and those before it. This is
     /// much faster than a search, which also has to look inside every token.
     pub fn indexed(&self) -> Vec<Node<'_>> {
         let mut found = Vec::new();
+        if self.edited.is_some() {
+            let mut work = vec![self.stored_root()];
+            while let Some(node) = work.pop() {
+                found.extend(node.is_indexed().then_some(node));
+                work.extend(node.stored_children());
+            }
+            found.reverse();
+            return found;
+        }
         if let Some(records) = self.records.if_plain() {
             for (index, record) in
                 records.iter().enumerate().filter(|(_, record)| self.kinds.has_indexed(record.kind()))
@@ -120,6 +159,9 @@ impl Tree<'_> {
                 let mut children: node::Children<'_> = self.stored_children_reversed(id.record).collect();
                 children.reverse();
                 children
+            }
+            Under::Edited => {
+                self.edited.iter().flat_map(|it| it.children(self, id)).map(|(_, child)| child).collect()
             }
             Under::Interior => {
                 let Symbol::Rule(rule) = kind.symbol else { return node::Children::new() };

@@ -1,7 +1,9 @@
 //! One node of a tree.
 
 use std::fmt;
+use std::hash::{Hash, Hasher};
 use std::ops::Range;
+use std::sync::Arc;
 
 use smallvec::SmallVec;
 
@@ -9,9 +11,12 @@ use super::Tree;
 use super::kinds::{FIRST_CHAIN, Kind, KindId, Symbol, Under};
 use crate::Syntax;
 
-pub(super) type Children<'t> = SmallVec<[Node<'t>; 6]>;
+pub(crate) type Children<'t> = SmallVec<[Node<'t>; 6]>;
 
 /// The match of a rule or of a capture. [`Syntax`] adds the finders.
+///
+/// Nodes are equal when they are the same node, so a `HashMap` keyed by them decorates a tree. A node that an
+/// [edit](Tree::edit) has left alone is the same in both trees.
 #[derive(Clone, Copy)]
 pub struct Node<'t> {
     pub(super) tree: &'t Tree<'t>,
@@ -29,7 +34,7 @@ pub struct NodeId {
 
 impl<'t> Node<'t> {
     #[inline]
-    fn kind(self) -> Kind {
+    pub(super) fn kind(self) -> Kind {
         self.tree.kind_of(self.id)
     }
 
@@ -44,6 +49,11 @@ impl<'t> Node<'t> {
         matches!(self.kind().symbol, Symbol::Capture(_))
     }
 
+    /// Whether it is text that [`Parser::recover`](crate::Parser::recover) has skipped. Its name is `error`.
+    pub fn is_error(self) -> bool {
+        self.kind().symbol == Symbol::Error
+    }
+
     /// Whether its rule is marked `@token`.
     pub fn is_token(self) -> bool {
         let kinds = &self.tree.kinds;
@@ -56,7 +66,7 @@ impl<'t> Node<'t> {
         self.tree.kinds.is_indexed(self.id.kind)
     }
 
-    /// The bytes of the input that it matched.
+    /// The bytes that it matched, in the text of its [`tree`](Self::tree).
     #[inline]
     pub fn span(self) -> Range<usize> {
         self.tree.input.original_offset(self.id.start)..self.tree.input.original_offset(self.id.end)
@@ -72,9 +82,19 @@ impl<'t> Node<'t> {
         &self.tree.input.seen()[self.id.start as usize..self.id.end as usize]
     }
 
-    /// The rules and captures that matched directly inside it. Literals and classes have no node.
+    /// The rules and captures that matched directly inside it, as their [`Shape`](crate::Shape)s have them.
+    /// Literals and classes have no node.
     pub fn children(self) -> impl DoubleEndedIterator<Item = Node<'t>> + ExactSizeIterator + use<'t> {
-        self.tree.children_of(self.id).into_iter()
+        if self.tree.kinds.is_shaped { self.shaped_children() } else { self.stored_children() }.into_iter()
+    }
+
+    #[inline]
+    pub(crate) fn stored_children(self) -> Children<'t> {
+        self.tree.children_of(self.id)
+    }
+
+    fn len(self) -> u32 {
+        self.id.end - self.id.start
     }
 
     /// The match of `rule` that it ends with, at any depth, such as the spacing of its last token.
@@ -89,7 +109,12 @@ impl<'t> Node<'t> {
                     Some(inner)
                 }
                 Under::Children => self.tree.stored_children_reversed(self.id.record).find(counts),
-                _ => self.children().rfind(counts),
+                Under::Edited => {
+                    let last = self.stored_children().into_iter().rfind(counts);
+                    self = last.filter(|last| self.text().ends_with(last.text()))?;
+                    continue;
+                }
+                _ => self.stored_children().into_iter().rfind(counts),
             };
             self = last.filter(|last| last.id.end == self.id.end)?;
         }
@@ -99,11 +124,11 @@ impl<'t> Node<'t> {
     /// Its [translated text](Self::translated_text) and its span, without the [`trailing`](Self::trailing)
     /// match of `rule`.
     pub fn without_trailing(mut self, rule: &str) -> (&'t str, Range<usize>) {
-        self.id.end = self.trailing(rule).map_or(self.id.end, |trailing| trailing.id.start);
+        self.id.end -= self.trailing(rule).map_or(0, Node::len).min(self.len());
         (self.translated_text(), self.span())
     }
 
-    /// Its one child, if that has the same span. This is much faster than [`children`](Self::children).
+    /// Its one child, if that has the same span, whatever their shapes. This is much faster than [`children`](Self::children).
     #[inline]
     pub fn unwrapped(self) -> Option<Node<'t>> {
         let only = match self.kind().under {
@@ -111,9 +136,9 @@ impl<'t> Node<'t> {
                 return Some(self.tree.node(NodeId { kind, ..self.id }));
             }
             Under::Children if self.tree.records.has_several_children(self.id.record) => return None,
-            _ => Some(self.children()).filter(|children| children.len() == 1)?.next()?,
+            _ => *Some(&self.stored_children()).filter(|children| children.len() == 1)?.first()?,
         };
-        (only.id.start == self.id.start && only.id.end == self.id.end).then_some(only)
+        (only.len() == self.len()).then_some(only)
     }
 
     /// The last of the nodes that it only wraps, or itself. It does not look into a token.
@@ -127,7 +152,7 @@ impl<'t> Node<'t> {
         }
     }
 
-    /// The tree that it is part of.
+    /// The tree in which it was parsed, or in which an edit made it.
     pub fn tree(self) -> &'t Tree<'t> {
         self.tree
     }
@@ -135,6 +160,24 @@ impl<'t> Node<'t> {
     /// A name for it that outlives the borrow of its tree.
     pub fn id(self) -> NodeId {
         self.id
+    }
+
+    pub(super) fn identity(self) -> (usize, NodeId) {
+        (Arc::as_ptr(&self.tree.records).addr(), self.id)
+    }
+}
+
+impl PartialEq for Node<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        self.identity() == other.identity()
+    }
+}
+
+impl Eq for Node<'_> {}
+
+impl Hash for Node<'_> {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.identity().hash(state);
     }
 }
 

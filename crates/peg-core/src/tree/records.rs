@@ -46,9 +46,9 @@ pub(crate) struct Records {
 }
 
 impl Records {
-    pub(crate) fn new(expected: usize) -> Self {
+    pub(crate) fn new(expected: usize, start: u32) -> Self {
         let mut slots = Vec::with_capacity(expected + 8);
-        slots.push(Record::new(ABANDONED, 1, 0));
+        slots.push(Record::new(ABANDONED, 1, start));
         Self { slots, len: 1, tangled: false }
     }
 
@@ -100,6 +100,12 @@ impl Records {
         let mut tail = self.tail();
         tail.finish(ABANDONED, false, true, mark, position);
         (self.len, self.tangled) = (tail.len(), true);
+    }
+
+    pub(crate) fn push_leaf(&mut self, kind: KindId, end: u32) {
+        self.make_room(1);
+        self.tail().push_leaf(kind, end);
+        self.len += 1;
     }
 
     /// Adds a node that stands for record `target` when that had the kind `kind`.

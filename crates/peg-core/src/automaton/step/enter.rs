@@ -4,7 +4,7 @@ use std::ops::ControlFlow::{Break, Continue};
 
 use super::super::keys::{Fit, Outlook, Terminal};
 use super::super::state::{Content, Control, Item};
-use super::super::{Action, Key, Recall, Step};
+use super::super::{Action, Key, Recall, Step, Watched};
 use super::{Flow, Stepper, Tried};
 use crate::grammar::{Op, OpId, RuleId};
 use crate::scan::Prediction;
@@ -51,7 +51,13 @@ impl Stepper<'_> {
             },
             _ if wants_seed => self.go(Control::Failed),
             Op::Look { body, negated } => self.look(op, body, negated, key),
-            Op::Literal(_) | Op::Class(_) | Op::Sequence(_) => self.go(Control::Matched),
+            Op::Commit if self.setting.commits => {
+                self.control = Control::Matched;
+                self.emit(Step::Commit, 0)
+            }
+            Op::Literal(_) | Op::Class(_) | Op::Sequence(_) | Op::Commit | Op::Custom(_) => {
+                self.go(Control::Matched)
+            }
         }
     }
 
@@ -165,7 +171,7 @@ impl Stepper<'_> {
             Outlook::Passes => return self.go(Control::Matched),
             Outlook::Matches | Outlook::Unknown => {}
         }
-        let hushes = self.setting.mode.locates;
+        let hushes = self.setting.hushes();
         if hushes {
             self.settle()?;
         }
@@ -213,6 +219,9 @@ impl Stepper<'_> {
             return self.go(if cycle == facts.cycle(seed) { Control::Begin(rule) } else { Control::Failed });
         }
         let depends_on_caller = in_progress(&|other| facts.cycle(other) == cycle);
+        if self.control == Control::Call(rule) && self.keys.is_watched(rule) {
+            return self.watch(rule);
+        }
         let (fails, traits) = (
             self.keys.rule_outlook(self.grammar, rule, key) == Outlook::Fails,
             &self.grammar.def(rule).traits,
@@ -237,6 +246,18 @@ impl Stepper<'_> {
         } else {
             self.go(Control::Begin(rule))
         }
+    }
+
+    fn watch(&mut self, rule: RuleId) -> Flow {
+        self.open()?;
+        let error = self.kind(Symbol::Error, Under::Kind(TEXT));
+        self.top.shape.content = Content::One(error);
+        let skipped = self.state_with(Control::Matched);
+        self.top.shape.content = Content::Empty;
+        self.names.watched.push(Watched { rule, error, skipped });
+        self.top.items.push(Item::Watch);
+        self.control = Control::Watched(rule);
+        self.emit(Step::Enter, self.names.watched.len() as u32 - 1)
     }
 
     /// Takes the match of `rule` from the spare node, if that holds one.
@@ -276,7 +297,7 @@ impl Stepper<'_> {
 
     pub(super) fn begin(&mut self, rule: RuleId) -> Flow {
         let (traits, mode) = (&self.grammar.def(rule).traits, self.setting.mode);
-        let hushes = mode.locates && traits.token;
+        let hushes = self.setting.hushes() && traits.token;
         if hushes {
             self.settle()?;
         }

@@ -14,7 +14,7 @@ use bumpalo::collections::Vec as BumpVec;
 use super::action::{AFTER_EMPTY, AFTER_FAILURE, AFTER_SKIP};
 use super::keys::Keys;
 use super::state::{Content, Control, Item, Shape};
-use super::{Action, FIRST_KEY, Finish, Key, Mode, Names, StateId, Step, TooComplex};
+use super::{Action, FIRST_KEY, Finish, Key, Mode, Names, StateId, Step, TooComplex, Watch};
 use crate::Grammar;
 use crate::grammar::{OpId, RuleId};
 use crate::tree::kinds::{Kind, KindId, Symbol, Under};
@@ -28,7 +28,23 @@ pub(super) struct Setting {
     pub(super) layer: u32,
     pub(super) mode: Mode,
     pub(super) exhaustive: bool,
+    pub(super) watch: Watch,
+    /// The grammar that the parse began with has commit points. If not, those that a hook adds do nothing.
+    pub(super) commits: bool,
     pub(super) memo_base: u32,
+}
+
+impl Setting {
+    /// Whether the machine must know when it is in a lookahead or a token.
+    fn hushes(self) -> bool {
+        self.mode.locates || self.commits
+    }
+
+    /// Whether going back over one node can be put off. A hook may have run inside it, and a key means nothing
+    /// under another grammar; it may hold a commit point; and a watcher must see every call.
+    fn keeps_spare(self) -> bool {
+        !self.mode.hooks && !self.commits && self.watch == Watch::Nothing
+    }
 }
 
 /// Something that was looked for at the machine's position.
@@ -114,7 +130,7 @@ impl Stepper<'_> {
                 Continue(())
             }
             Control::Enter(op) => self.with_key(|this, key| this.enter(op, key)),
-            Control::Call(rule) => self.with_key(|this, key| this.call(rule, key)),
+            Control::Call(rule) | Control::Watched(rule) => self.with_key(|this, key| this.call(rule, key)),
             Control::Begin(rule) => self.begin(rule),
             Control::Body(rule) => self.go(Control::Enter(self.grammar.def(rule).body)),
             Control::Matched | Control::Skipped => self.resume(),

@@ -33,6 +33,7 @@ impl Stepper<'_> {
             Item::Store(rule) => self.pop_with(Step::StoreMatch, self.memo_rule(rule)),
             Item::Quiet => self.pop_with(Step::Unhush, 0),
             Item::Hook => self.pop_with(Step::Hook, 0),
+            Item::Watch => self.pop_with(Step::Leave, 1),
             Item::Scope => self.pop_with(Step::EndScope, 0),
         }
     }
@@ -53,6 +54,7 @@ impl Stepper<'_> {
             Item::Store(rule) => self.pop_with(Step::StoreFailure, self.memo_rule(rule)),
             Item::Quiet => self.pop_with(Step::Unhush, 0),
             Item::Scope => self.pop_with(Step::EndScope, 0),
+            Item::Watch => self.pop_with(Step::Leave, 0),
             Item::Rule(rule) if !at_start => {
                 self.note_failure(rule);
                 self.pop(Control::Failed)
@@ -64,10 +66,11 @@ impl Stepper<'_> {
     /// Keeps the failure of a whole alternative in the frame's first key, if it may be asked for again.
     fn note_failure(&mut self, rule: RuleId) {
         let mode = self.setting.mode;
-        // A failure in a lookahead has not counted for the position of an error.
-        let counts = |item: &Item| item.rewinds() && !(mode.locates && matches!(item, Item::Look { .. }));
+        // A failure in a lookahead or a token has not counted for the position of an error, and has passed no
+        // commit point. The first key outlives those that began in this frame.
         if let Some(key) = self.top.shape.first_key
-            && self.top.items.iter().rev().nth(1).is_some_and(counts)
+            && self.top.items.iter().rev().nth(1).is_some_and(|item| item.rewinds())
+            && !self.top.items.contains(&Item::Quiet)
             && self.grammar.reach().shared[rule as usize]
             && !mode.hooks
         {
@@ -104,9 +107,8 @@ impl Stepper<'_> {
         }
         match content {
             Content::Empty | Content::Seed => Continue(()),
-            // A hook may have run inside the node, and a key means nothing under another grammar.
             Content::One(kind)
-                if shape.first_key.is_some() && shape.round.is_none() && !self.setting.mode.hooks =>
+                if shape.first_key.is_some() && shape.round.is_none() && self.setting.keeps_spare() =>
             {
                 (self.spare, self.key) = (Some(kind), shape.first_key);
                 Continue(())

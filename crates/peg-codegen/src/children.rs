@@ -1,0 +1,167 @@
+//! Infers which children a node can have, and how many of each.
+//!
+//! A count may be wider than the truth, and never narrower: a child that is said to be required is in every tree.
+
+use std::collections::{BTreeMap, HashMap};
+
+use peg_core::{Expr, ExprKind, Grammar, Rule, Shape};
+
+/// What a view is a view of.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) enum Type {
+    Rule(String),
+    Tree(String),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Child {
+    Direct(Type),
+    /// A capture, at any depth of other captures.
+    Capture(String),
+    /// A child of such a capture.
+    Captured(String, Type),
+    Error,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Count {
+    pub(crate) required: bool,
+    pub(crate) many: bool,
+}
+
+const ONE: Count = Count { required: true, many: false };
+
+pub(crate) type Children = BTreeMap<Child, Count>;
+
+fn one_after_another(mut first: Children, second: Children) -> Children {
+    for (child, count) in second {
+        let both =
+            |other: &mut Count| *other = Count { required: other.required || count.required, many: true };
+        first.entry(child).and_modify(both).or_insert(count);
+    }
+    first
+}
+
+fn either(first: Children, second: Children) -> Children {
+    let count = |child: &Child| {
+        let counts = [first.get(child), second.get(child)];
+        Count {
+            required: counts.iter().all(|count| count.is_some_and(|it| it.required)),
+            many: counts.iter().flatten().any(|it| it.many),
+        }
+    };
+    first.keys().chain(second.keys()).map(|child| (child.clone(), count(child))).collect()
+}
+
+fn optional(children: Children) -> Children {
+    either(children, Children::new())
+}
+
+pub(crate) fn type_of(rule: &Rule) -> Type {
+    rule.tree_type().map_or_else(|| Type::Rule(rule.name().into()), |name| Type::Tree(name.into()))
+}
+
+pub(crate) struct Inference {
+    rules: HashMap<String, (Rule, Expr)>,
+    /// What the body of each rule gives. One that is missing has not been seen to match yet.
+    bodies: HashMap<String, Children>,
+}
+
+impl Inference {
+    pub(crate) fn of(grammar: &Grammar) -> Self {
+        let (mut rules, mut order) = (HashMap::new(), Vec::new());
+        let mut work: Vec<&str> = grammar.rule_names().collect();
+        while let Some(name) = work.pop() {
+            if !rules.contains_key(name)
+                && let Some(parts) = grammar.rule(name).zip(grammar.body(name))
+            {
+                rules.insert(name.to_owned(), parts);
+                order.push(name);
+                work.extend(grammar.references(name));
+            }
+        }
+        let (mut this, mut changed) = (Self { rules, bodies: HashMap::new() }, true);
+        // Each round only widens counts, so this ends.
+        while std::mem::take(&mut changed) {
+            for &name in &order {
+                let found = this.expr(&this.rules[name].1).into_iter().chain(this.bodies.get(name).cloned());
+                if let Some(children) = found.reduce(either).filter(|new| this.bodies.get(name) != Some(new))
+                {
+                    this.bodies.insert(name.into(), children);
+                    changed = true;
+                }
+            }
+        }
+        this
+    }
+
+    /// The children of the nodes of `rule` that stay in a tree.
+    pub(crate) fn children(&self, rule: &Rule) -> Children {
+        let body = &self.rules[rule.name()].1;
+        let alternatives =
+            if let ExprKind::Choice(all) = body.kind() { all } else { std::slice::from_ref(body) };
+        let kept = |expr: &Expr| self.expr(expr).filter(|children| !is_culled(rule, expr, children));
+        alternatives.iter().filter_map(kept).reduce(either).unwrap_or_default()
+    }
+
+    /// `None` if it cannot match, as far as is known.
+    fn expr(&self, expr: &Expr) -> Option<Children> {
+        let mut operands = expr.operands().iter().map(|operand| self.expr(operand));
+        let repeated = |children: Children| one_after_another(children.clone(), children);
+        match expr.kind() {
+            ExprKind::Rule(name) => self.call(name),
+            ExprKind::Sequence(_) => {
+                operands.try_fold(Children::new(), |all, next| Some(one_after_another(all, next?)))
+            }
+            // An extension may fill one that is empty.
+            ExprKind::Choice(all) if !all.is_empty() => operands.flatten().reduce(either),
+            ExprKind::Optional(_) => Some(optional(operands.next()?.unwrap_or_default())),
+            ExprKind::ZeroOrMore(_) => Some(optional(repeated(operands.next()?.unwrap_or_default()))),
+            ExprKind::OneOrMore(_) => operands.next()?.map(repeated),
+            ExprKind::Capture(name, _) => {
+                let inside = operands.next()??.into_iter().filter_map(|(child, count)| match child {
+                    Child::Direct(held) => Some((Child::Captured(name.clone(), held), count)),
+                    // A search for a capture does not look inside one that it has found.
+                    Child::Capture(inner) | Child::Captured(inner, _) if inner == *name => None,
+                    deeper => Some((deeper, count)),
+                });
+                Some(inside.chain([(Child::Capture(name.clone()), ONE)]).collect())
+            }
+            _ => Some(Children::new()),
+        }
+    }
+
+    fn call(&self, name: &str) -> Option<Children> {
+        let (rule, body) = (&self.rules[name].0, self.bodies.get(name));
+        let own = Children::from([(Child::Direct(type_of(rule)), ONE)]);
+        let children = match rule.shape() {
+            Shape::Hide => Children::new(),
+            Shape::Pass => body?.clone(),
+            Shape::Cull | Shape::Collapse if rule.tree_type().is_none() => {
+                let stand_ins = body.into_iter().flat_map(Children::keys).filter_map(|child| match child {
+                    Child::Direct(held) | Child::Captured(_, held) => {
+                        Some((Child::Direct(held.clone()), ONE))
+                    }
+                    Child::Capture(_) | Child::Error => None,
+                });
+                stand_ins.map(|child| Children::from([child])).fold(own, either)
+            }
+            _ => own,
+        };
+        Some(if rule.recovers() { either(children, Children::from([(Child::Error, ONE)])) } else { children })
+    }
+}
+
+/// Whether a match of `alternative`, which has `children`, never leaves a node of `rule`.
+fn is_culled(rule: &Rule, alternative: &Expr, children: &Children) -> bool {
+    let may_be = match rule.shape() {
+        Shape::Cull => matches!(alternative.kind(), ExprKind::Rule(_)),
+        shape => shape == Shape::Collapse,
+    };
+    match children.first_key_value() {
+        Some((Child::Direct(only), &ONE)) if may_be && children.len() == 1 => {
+            rule.tree_type().is_none() || *only == type_of(rule)
+        }
+        _ => false,
+    }
+}

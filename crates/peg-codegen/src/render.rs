@@ -1,0 +1,287 @@
+//! Writes the views as Rust. All other names have their full paths, since a rule may be called `Option`.
+
+use std::collections::HashMap;
+use std::fmt::{self, Display, Formatter};
+
+use peg_core::{Grammar, Rule, Shape};
+
+use crate::children::{Child, Children, Count, Inference, Type};
+use crate::names::{Names, lower, plural, unqualified, upper};
+
+const ALLOW: &str = "#[allow(dead_code, non_camel_case_types, non_snake_case, unreachable_pub, unused_variables, clippy::all)]";
+const DERIVE: &str = "#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]";
+const NODE: &str = "::peg_core::Node<'t>";
+const OPTION: &str = "::core::option::Option";
+
+pub(crate) fn grammar_function(grammar: &Grammar) -> String {
+    let lines: String =
+        grammar.to_string().lines().map(|line| format!("        {:?},\n", format!("{line}\n"))).collect();
+    format!(
+        "// Made by peg-codegen. Change the grammar, and not this file.
+
+/// The grammar that these views are for.
+{ALLOW}
+pub fn grammar() -> ::peg_core::Grammar {{
+    static GRAMMAR: ::std::sync::OnceLock<::peg_core::Grammar> = ::std::sync::OnceLock::new();
+    let text = concat!(
+{lines}    );
+    GRAMMAR.get_or_init(|| ::peg_core::Grammar::new(text).expect(\"the grammar was read before\")).clone()
+}}
+"
+    )
+}
+
+pub(crate) struct Views {
+    /// The rules that make nodes.
+    rules: Vec<Rule>,
+    tree_types: Vec<String>,
+    inference: Inference,
+    /// The name of each type, and the same in snake case.
+    names: HashMap<Type, (String, String)>,
+}
+
+impl Views {
+    pub(crate) fn of(grammar: &Grammar) -> Self {
+        // The start rule is the root of its tree, whatever its shape.
+        let makes_nodes =
+            |(index, rule): &(usize, Rule)| *index == 0 || !matches!(rule.shape(), Shape::Pass | Shape::Hide);
+        let rules = grammar.rule_names().filter_map(|name| grammar.rule(name)).enumerate();
+        let rules: Vec<Rule> = rules.filter(makes_nodes).map(|(_, rule)| rule).collect();
+        let mut tree_types: Vec<String> =
+            rules.iter().filter_map(Rule::tree_type).map(String::from).collect();
+        tree_types.sort();
+        tree_types.dedup();
+
+        let trees = tree_types.iter().map(|name| (Type::Tree(name.clone()), &**name));
+        let all: Vec<(Type, &str)> =
+            trees.chain(rules.iter().map(|it| (Type::Rule(it.name().into()), it.name()))).collect();
+        let mut uses = HashMap::<String, usize>::new();
+        all.iter().for_each(|(_, name)| *uses.entry(upper(&unqualified(name))).or_default() += 1);
+        let (mut types, mut functions, mut names) =
+            (Names::besides(&["Visitor"]), Names::besides(&[]), HashMap::new());
+        for (key, name) in all {
+            let short =
+                Some(unqualified(name)).filter(|short| uses[&upper(short)] == 1).unwrap_or(name.into());
+            let type_name = types.claim(upper(&short));
+            if let Type::Tree(_) = key {
+                types.claim(format!("{type_name}Evaluator"));
+                functions.claim(format!("evaluate_{}", lower(&short)));
+            }
+            names.insert(key, (type_name, functions.claim(lower(&short))));
+        }
+        Self { rules, tree_types, inference: Inference::of(grammar), names }
+    }
+
+    fn name_of(&self, rule: &Rule) -> &(String, String) {
+        &self.names[&Type::Rule(rule.name().into())]
+    }
+
+    fn rule(&self, f: &mut Formatter<'_>, rule: &Rule) -> fmt::Result {
+        let (name, text) = (&self.name_of(rule).0, rule.name());
+        writeln!(
+            f,
+            "
+#[doc = {:?}]
+{ALLOW}
+{DERIVE}
+#[repr(transparent)]
+pub struct {name}<'t> {{
+    node: {NODE},
+}}
+
+impl<'t> ::peg_core::View<'t> for {name}<'t> {{
+    fn cast(node: {NODE}) -> {OPTION}<Self> {{
+        (node.name() == {text:?} && !node.is_capture() && !node.is_error()).then_some(Self {{ node }})
+    }}
+
+    fn node(self) -> {NODE} {{
+        self.node
+    }}
+}}
+
+{ALLOW}
+impl<'t> {name}<'t> {{",
+            format!("A match of this rule:\n\n~~~~text\n{rule}\n~~~~")
+        )?;
+        if rule.is_numbered() {
+            writeln!(f, "    /// The index of the alternative that it took, from 0.")?;
+            writeln!(
+                f,
+                "    pub fn alternative(self) -> usize {{\n        self.node.alternative().unwrap_or(0)\n    }}"
+            )?;
+        }
+        let (children, mut names) = (
+            self.inference.children(rule),
+            Names::besides(&["alternative", "cast", "clone", "node", "text"]),
+        );
+        // A capture has the first claim to its name.
+        for (child, &count) in children.iter().rev() {
+            match child {
+                Child::Capture(capture) => {
+                    self.capture(f, &names.claim(lower(capture)), capture, &children)?
+                }
+                Child::Direct(held) if let Some((type_name, name)) = self.names.get(held) => {
+                    let name = name.trim_end_matches('_');
+                    let name = names.claim(if count.many { plural(name) } else { name.into() });
+                    let item = format!("{type_name}<'t>");
+                    accessor(f, &format!("Its `{type_name}`."), &name, &item, "self.node.children()", count)?;
+                }
+                _ => {}
+            }
+        }
+        writeln!(f, "}}")
+    }
+
+    fn capture(&self, f: &mut Formatter<'_>, name: &str, capture: &str, children: &Children) -> fmt::Result {
+        let captures = format!("::peg_core::Syntax::captures(&self.node, {capture:?}).into_iter()");
+        let held = children.iter().filter_map(|(child, count)| match child {
+            Child::Captured(by, held) if by == capture => Some((self.names.get(held)?, *count)),
+            _ => None,
+        });
+        match held.collect::<Vec<_>>()[..] {
+            [((type_name, _), count)] => {
+                let (doc, nodes) = (
+                    format!("The `{type_name}` that it captures."),
+                    format!("{captures}.flat_map(|it| it.children())"),
+                );
+                accessor(f, &doc, name, &format!("{type_name}<'t>"), &nodes, count)
+            }
+            _ => {
+                accessor(f, "Its capture.", name, NODE, &captures, children[&Child::Capture(capture.into())])
+            }
+        }
+    }
+
+    fn tree_type(&self, f: &mut Formatter<'_>, tree_type: &str) -> fmt::Result {
+        let (name, lower) = &self.names[&Type::Tree(tree_type.into())];
+        let each = |line: &dyn Fn(&str, &str) -> String| -> String {
+            let members = self.rules.iter().filter(|rule| rule.tree_type() == Some(tree_type));
+            members.map(|rule| self.name_of(rule)).map(|(member, lower)| line(member, lower) + "\n").collect()
+        };
+        write!(
+            f,
+            "
+/// A match of any rule of this tree type.
+{ALLOW}
+{DERIVE}
+pub enum {name}<'t> {{
+{}}}
+
+{ALLOW}
+impl<'t> ::peg_core::View<'t> for {name}<'t> {{
+    fn cast(node: {NODE}) -> {OPTION}<Self> {{
+        None
+{}    }}
+
+    fn node(self) -> {NODE} {{
+        match self {{
+{}        }}
+    }}
+}}
+
+/// Gives a value for each kind of `{name}`.
+{ALLOW}
+pub trait {name}Evaluator<'t> {{
+    /// What it gives.
+    type Output;
+
+{}    /// Calls the method for `view`.
+    fn evaluate_{}(&mut self, view: {name}<'t>) -> Self::Output {{
+        match view {{
+{}        }}
+    }}
+}}
+",
+            each(&|it, _| format!("    /// One of those rules.\n    {it}({it}<'t>),")),
+            each(&|it, _| format!("            .or_else(|| ::peg_core::View::cast(node).map(Self::{it}))")),
+            each(&|it, _| format!("            Self::{it}(view) => view.node,")),
+            each(&|it, lower| format!(
+                "    /// The value of `view`.\n    fn {lower}(&mut self, view: {it}<'t>) -> Self::Output;\n"
+            )),
+            lower.trim_end_matches('_'),
+            each(&|it, lower| format!("            {name}::{it}(view) => self.{lower}(view),")),
+        )
+    }
+
+    fn visitor(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let each = |line: &dyn Fn(&str, &str, &str) -> String| -> String {
+            let named = self.rules.iter().map(|rule| (rule.name(), self.name_of(rule)));
+            named.map(|(rule, (name, lower))| line(rule, name, lower) + "\n").collect()
+        };
+        let hooks = each(&|_, name, lower| {
+            format!(
+                "    /// Before the children of `view`, which are visited if it returns `true`.
+    fn enter_{lower}(&mut self, view: {name}<'t>) -> bool {{
+        true
+    }}
+
+    /// After them.
+    fn leave_{lower}(&mut self, view: {name}<'t>) {{}}
+"
+            )
+        });
+        write!(
+            f,
+            "
+/// Is told of each node of a tree, in order.
+{ALLOW}
+pub trait Visitor<'t> {{
+{hooks}    /// Visits `root` and all that is in it, without recursion.
+    fn walk(&mut self, root: impl ::peg_core::View<'t>) where Self: ::core::marker::Sized {{
+        let mut work = vec![(root.node(), false)];
+        while let Some((node, is_done)) = work.pop() {{
+            let name = Some(node.name()).filter(|_| !node.is_capture() && !node.is_error());
+            if is_done {{
+                match name {{
+{}                    _ => {{}}
+                }}
+                continue;
+            }}
+            work.push((node, true));
+            let goes_inside = match name {{
+{}                _ => true,
+            }};
+            if goes_inside {{
+                work.extend(node.children().rev().map(|child| (child, false)));
+            }}
+        }}
+    }}
+}}
+",
+            each(&|rule, name, lower| format!(
+                "                    Some({rule:?}) => self.leave_{lower}({name} {{ node }}),"
+            )),
+            each(&|rule, name, lower| format!(
+                "                Some({rule:?}) => self.enter_{lower}({name} {{ node }}),"
+            )),
+        )
+    }
+}
+
+/// A method that gives those of `nodes` that are an `item`.
+fn accessor(
+    f: &mut Formatter<'_>,
+    doc: &str,
+    name: &str,
+    item: &str,
+    nodes: &str,
+    count: Count,
+) -> fmt::Result {
+    let (result, end) = match count {
+        Count { many: true, .. } => {
+            (format!("impl ::core::iter::DoubleEndedIterator<Item = {item}> + use<'t>"), "")
+        }
+        Count { required: true, .. } => (item.into(), ".next().expect(\"the grammar requires this child\")"),
+        _ => (format!("{OPTION}<{item}>"), ".next()"),
+    };
+    let body = format!("{nodes}.filter_map(::peg_core::View::cast){end}");
+    writeln!(f, "    /// {doc}\n    pub fn {name}(self) -> {result} {{\n        {body}\n    }}")
+}
+
+impl Display for Views {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        self.rules.iter().try_for_each(|rule| self.rule(f, rule))?;
+        self.tree_types.iter().try_for_each(|name| self.tree_type(f, name))?;
+        self.visitor(f)
+    }
+}

@@ -1,0 +1,55 @@
+//! Finds all that is wrong with a grammar, and what is likely a mistake.
+
+mod hidden;
+
+use std::ops::Range;
+
+use super::lower::Lowering;
+use super::{Expr, ExprKind, Grammar, GrammarBuilder, GrammarError, GrammarErrorKind, Op, Origin, RuleId};
+
+impl GrammarBuilder {
+    /// The errors and warnings. A rule is reported as unused only if its name lies in `own`.
+    pub(crate) fn findings(self, own: Range<usize>) -> Vec<GrammarError> {
+        let names = self.rules.iter().filter_map(|rule| Some((rule.name.clone(), rule.span.clone()?)));
+        let names: Vec<(String, Range<usize>)> =
+            names.filter(|(_, span)| own.contains(&span.start)).collect();
+        let (grammar, lowering) = match Lowering::run(self) {
+            Ok(lowered) => lowered,
+            Err(error) => return vec![error],
+        };
+        let mut findings = hidden::alternatives(&grammar, &lowering);
+        let used = used_names(&grammar);
+        for (name, span) in names.into_iter().filter(|(name, _)| !used.contains(name)) {
+            let message = format!("rule `{name}` is unused: the start rule does not lead to it");
+            findings.push(GrammarError::new(GrammarErrorKind::UnusedRule(name), message, Some(span)));
+        }
+        findings.extend(lowering.faults);
+        findings.sort_by_key(|finding| finding.span().map(|span| span.start));
+        // The instances of a rule with parameters share its text.
+        findings.dedup_by(|a, b| a.span().is_some() && a.span() == b.span() && a.kind() == b.kind());
+        findings
+    }
+}
+
+fn used_names(grammar: &Grammar) -> hashbrown::HashSet<String> {
+    let rules = grammar.rules();
+    let declared = rules.ids().filter(|&rule| rules.def(rule).traits.spacing || rules.def(rule).traits.word);
+    let mut work: Vec<RuleId> = rules.ids().take(1).chain(declared).collect();
+    let mut used = hashbrown::HashSet::new();
+    while let Some(def) = work.pop().map(|rule| rules.def(rule)) {
+        if !used.insert(def.name.to_string()) {
+            continue;
+        }
+        if def.origin == Origin::Instance
+            && let Ok(ExprKind::Instance(template, _)) = Expr::parse(&def.name).as_ref().map(Expr::kind)
+        {
+            used.insert(template.clone());
+        }
+        for root in def.roots() {
+            rules.ops.visit(root, &mut |_, op| {
+                work.extend(if let Op::Call(rule) = op { Some(rule) } else { None })
+            });
+        }
+    }
+    used
+}

@@ -1,0 +1,232 @@
+//! Reads a grammar and the files that it imports, and finds what each name in them means.
+//!
+//! Until an error is [located](Files::locate), its span counts as if the files were joined.
+
+use std::io;
+use std::ops::Range;
+use std::path::{Component, Path, PathBuf};
+
+use hashbrown::HashSet;
+
+use super::cursor::{Read, syntax_error};
+use super::standard::white_space;
+use super::statements::{Reader, Statement, qualified};
+use crate::{Expr, Grammar, GrammarBuilder, GrammarError, GrammarErrorKind};
+
+/// Files that each import the next into two namespaces would double the grammar each time.
+const MOST_FILES: usize = 1000;
+const MOST_NESTED: usize = 64;
+
+type ReadFile<'a> = &'a mut dyn FnMut(&Path) -> io::Result<String>;
+
+pub(crate) struct Files<'a> {
+    read: Option<ReadFile<'a>>,
+    files: Vec<File>,
+    /// Each file that has been imported, with the namespace that it went into.
+    seen: HashSet<(PathBuf, String)>,
+    /// Those that are being read.
+    open: Vec<PathBuf>,
+    /// An import's statements stand in its place, so that what extends its rules comes after them.
+    statements: Vec<Statement>,
+}
+
+struct File {
+    path: Option<PathBuf>,
+    text: String,
+    offset: usize,
+}
+
+impl<'a> Files<'a> {
+    pub(crate) fn new(read: Option<ReadFile<'a>>) -> Self {
+        Self { read, files: Vec::new(), seen: HashSet::new(), open: Vec::new(), statements: Vec::new() }
+    }
+
+    pub(crate) fn load(&mut self, path: &Path) -> Read<GrammarBuilder> {
+        self.import(path, "", None)?;
+        self.resolved(Grammar::builder())
+    }
+
+    pub(crate) fn read(&mut self, builder: GrammarBuilder, text: &str) -> Read<GrammarBuilder> {
+        self.add(None, text.into(), "")?;
+        self.resolved(builder)
+    }
+
+    /// The span of the file that was read first.
+    pub(crate) fn first(&self) -> Range<usize> {
+        0..self.files.first().map_or(0, |file| file.text.len())
+    }
+
+    pub(crate) fn locate(&self, error: GrammarError) -> GrammarError {
+        match error.span().and_then(|span| self.files.iter().rfind(|file| file.offset <= span.start)) {
+            Some(file) => error.located_in(&file.text, file.offset, file.path.as_deref()),
+            None => error,
+        }
+    }
+
+    fn import(&mut self, path: &Path, namespace: &str, span: Option<Range<usize>>) -> Read<()> {
+        let refuse =
+            |message: String| Err(GrammarError::new(GrammarErrorKind::Import, message, span.clone()));
+        let (key, shown) = (normalised(path), path.display());
+        if !self.seen.insert((key.clone(), namespace.into())) {
+            return Ok(());
+        } else if self.open.contains(&key) {
+            return refuse(format!("{shown} would be imported into its own namespace without end"));
+        } else if self.files.len() == MOST_FILES || self.open.len() == MOST_NESTED {
+            return refuse(format!(
+                "a grammar has at most {MOST_FILES} files, which nest at most {MOST_NESTED} deep"
+            ));
+        }
+        let text = match self.read.as_mut().map(|read| read(path)) {
+            Some(Ok(text)) => text,
+            Some(Err(error)) => return refuse(format!("cannot read {shown}: {error}")),
+            None => return refuse("only a grammar that is loaded from a file can import another".into()),
+        };
+        self.open.push(key);
+        self.add(Some(path), text, namespace).inspect(|()| _ = self.open.pop())
+    }
+
+    fn add(&mut self, path: Option<&Path>, text: String, namespace: &str) -> Read<()> {
+        let offset = self.files.last().map_or(0, |last| last.offset + last.text.len() + 1);
+        let statements = Reader::new(&text, namespace).file();
+        self.files.push(File { path: path.map(Path::to_owned), text, offset });
+        let shift = |span: Range<usize>| span.start + offset..span.end + offset;
+        for mut statement in statements.map_err(|error| error.shifted(offset))? {
+            if let Statement::Import { path: imported, namespace, span } = statement {
+                let folder = path.and_then(Path::parent).unwrap_or(Path::new(""));
+                self.import(&folder.join(imported), &namespace, Some(shift(span)))?;
+                continue;
+            }
+            if offset > 0 {
+                statement.rewrite(&mut |part| part.span().map(shift).into_iter().fold(part, Expr::with_span));
+                if let Statement::Define { rule, .. } = &mut statement {
+                    rule.span = rule.span.take().map(shift);
+                }
+            }
+            self.statements.push(statement);
+        }
+        Ok(())
+    }
+
+    fn resolved(&mut self, mut builder: GrammarBuilder) -> Read<GrammarBuilder> {
+        let (mut statements, base) = (std::mem::take(&mut self.statements), builder.base.clone());
+        self.put_start_first(&mut statements);
+        let (mut rules, mut types) = (HashSet::new(), HashSet::new());
+        if statements.iter().any(Statement::needs_names) {
+            for statement in &statements {
+                match statement {
+                    Statement::Define { rule, .. } => _ = rules.insert(rule.name.clone()),
+                    Statement::TreeType(name) => _ = types.insert(name.clone()),
+                    _ => {}
+                }
+            }
+            for base in base.iter().map(Grammar::rules) {
+                types.extend(
+                    base.ids()
+                        .filter_map(|rule| base.def(rule).traits.tree_type.as_deref().map(String::from)),
+                );
+            }
+        }
+        let is_rule = |name: &str| {
+            rules.contains(name)
+                || base
+                    .as_ref()
+                    .is_some_and(|base| base.has_rule(name) || base.rules().template(name).is_some())
+        };
+        for mut statement in statements {
+            if statement.needs_names() {
+                statement.resolve(&is_rule, &|name| types.contains(name))?;
+            }
+            builder = match statement {
+                Statement::Define { rule, .. } => builder.rule(rule),
+                Statement::Extend { target, change, .. } => builder.change(target, change),
+                Statement::TreeType(_) | Statement::Import { .. } => builder,
+            };
+        }
+        Ok(builder)
+    }
+
+    /// The start rule is the first of the first file, or in the standard notation one that is called `Start`.
+    fn put_start_first(&self, statements: &mut [Statement]) {
+        let own = || {
+            statements.iter().enumerate().filter_map(|(index, statement)| match statement {
+                Statement::Define { rule, is_standard, .. }
+                    if rule.parameters.is_empty()
+                        && rule.span.as_ref().is_some_and(|it| self.first().contains(&it.start)) =>
+                {
+                    Some((index, *is_standard && crate::grammar::abbreviates("Start", &rule.name)))
+                }
+                _ => None,
+            })
+        };
+        if let Some((start, _)) = own().find(|(_, is_named)| *is_named).or_else(|| own().next()) {
+            statements[..=start].rotate_right(1);
+        }
+    }
+}
+
+impl Statement {
+    fn needs_names(&self) -> bool {
+        match self {
+            Self::Define { scope, is_standard, .. } => *is_standard || !scope.is_empty(),
+            Self::Extend { scope, .. } => !scope.is_empty(),
+            Self::TreeType(_) | Self::Import { .. } => false,
+        }
+    }
+
+    fn rewrite(&mut self, change_part: &mut dyn FnMut(Expr) -> Expr) {
+        match self {
+            Self::Define { rule, .. } => rule.rewrite(change_part),
+            Self::Extend { target, change, .. } => {
+                for expr in [target].into_iter().chain(change.expr_mut()) {
+                    *expr = expr.clone().rewrite(change_part);
+                }
+            }
+            Self::TreeType(_) | Self::Import { .. } => {}
+        }
+    }
+
+    fn resolve(&mut self, is_rule: &dyn Fn(&str) -> bool, is_type: &dyn Fn(&str) -> bool) -> Read<()> {
+        let (scope, parameters, is_standard) = match self {
+            Self::Define { rule, scope, is_standard } => {
+                if let Some(name) = rule.traits.tree_type.as_mut().filter(|_| *is_standard) {
+                    let message = format!("`{name}` is not a tree type; declare it with `tree {name};`");
+                    let unknown = || syntax_error(message, rule.span.clone().unwrap_or_default());
+                    *name = look_up(scope, name, is_type).ok_or_else(unknown)?.into();
+                }
+                (scope.clone(), rule.parameters.clone(), *is_standard)
+            }
+            Self::Extend { scope, .. } => (scope.clone(), Vec::new(), false),
+            Self::TreeType(_) | Self::Import { .. } => return Ok(()),
+        };
+        self.rewrite(&mut |mut part| {
+            if let Some(name) = part.reference_mut().filter(|name| !parameters.contains(name)) {
+                match look_up(&scope, name, is_rule) {
+                    Some(found) => *name = found,
+                    None if is_standard && name == "_" => {
+                        return part.span().into_iter().fold(white_space(), Expr::with_span);
+                    }
+                    None => {}
+                }
+            }
+            part
+        });
+        Ok(())
+    }
+}
+
+/// What `name` means in `scope`: the innermost that exists.
+fn look_up(scope: &str, name: &str, exists: &dyn Fn(&str) -> bool) -> Option<String> {
+    let scopes = std::iter::successors(Some(scope), |scope| scope.rsplit_once('.').map(|(outer, _)| outer));
+    scopes.chain([""]).map(|scope| qualified(scope, name)).find(|name| exists(name))
+}
+
+fn normalised(path: &Path) -> PathBuf {
+    path.components().fold(PathBuf::new(), |mut path, part| {
+        match part {
+            Component::CurDir => {}
+            Component::ParentDir if path.file_name().is_some() => _ = path.pop(),
+            _ => path.push(part),
+        }
+        path
+    })
+}

@@ -1,0 +1,257 @@
+//! Makes a new tree from an old one. Only the paths to the changes are new; all else is the old nodes.
+
+use std::fmt;
+use std::ops::Range;
+use std::sync::Arc;
+
+use hashbrown::HashMap;
+
+use super::kinds::{Kind, KindId, Kinds, Under};
+use super::records::Records;
+use super::{Node, NodeId, Tree, View};
+
+/// Changes to a tree, which [`finish`](Self::finish) makes all at once.
+///
+/// A node brings its text along, and the text around it stays. Nothing checks the result against the grammar, so
+/// commas and brackets are for the caller to add.
+///
+/// ```
+/// use peg_core::{Grammar, Parser};
+///
+/// let mut parser = Parser::new(&Grammar::new(r#"sum ::= term +/ "+"  term ::= [a-z0-9]+"#)?);
+/// let (old, value) = (parser.parse("x+y")?, parser.parse_rule("term", "42")?);
+/// let terms: Vec<_> = old.root().children().collect();
+///
+/// let new = old.edit().replace(terms[0], value.root()).finish();
+/// assert_eq!((old.text(), new.text()), ("x+y", "42+y"));
+/// assert_eq!(new.root().children().next_back(), Some(terms[1]));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[must_use]
+pub struct Edit<'t> {
+    tree: &'t Tree<'t>,
+    changes: HashMap<Node<'t>, Change<'t>>,
+}
+
+#[derive(Default)]
+struct Change<'t> {
+    before: Vec<Node<'t>>,
+    instead: Option<Option<Node<'t>>>,
+    after: Vec<Node<'t>>,
+}
+
+/// The nodes that an edit has made. They are copied by the next edit, so no chain of old versions stays alive.
+#[derive(Clone, Default)]
+pub(super) struct Edited<'s> {
+    /// The parsed trees whose nodes it shares.
+    parsed: Vec<Tree<'s>>,
+    /// For each new node, its stretch of `links`. The last link is the root.
+    nodes: Vec<Range<usize>>,
+    links: Vec<Link>,
+}
+
+#[derive(Clone, Copy)]
+struct Link {
+    /// The index of the parsed tree, unless the node is new.
+    parsed: Option<usize>,
+    id: NodeId,
+    /// Where its text starts in the new tree.
+    offset: usize,
+}
+
+impl Edited<'_> {
+    fn follow<'t>(&'t self, tree: &'t Tree<'t>, link: Link) -> Node<'t> {
+        link.parsed.map_or(tree, |index| &self.parsed[index]).node(link.id)
+    }
+
+    pub(super) fn root<'t>(&'t self, tree: &'t Tree<'t>) -> Node<'t> {
+        self.follow(tree, self.links[self.links.len() - 1])
+    }
+
+    /// Each with its offset in the text of `tree`.
+    pub(super) fn children<'t>(
+        &'t self,
+        tree: &'t Tree<'t>,
+        id: NodeId,
+    ) -> impl Iterator<Item = (usize, Node<'t>)> {
+        self.links[self.nodes[id.record as usize].clone()]
+            .iter()
+            .map(move |&link| (link.offset, self.follow(tree, link)))
+    }
+
+    pub(super) fn into_owned(self) -> Edited<'static> {
+        Edited {
+            parsed: self.parsed.into_iter().map(Tree::into_owned).collect(),
+            nodes: self.nodes,
+            links: self.links,
+        }
+    }
+}
+
+impl Tree<'_> {
+    /// Starts a changed copy of this tree, which stays as it is.
+    pub fn edit(&self) -> Edit<'_> {
+        Edit { tree: self, changes: HashMap::new() }
+    }
+}
+
+impl<'t> Edit<'t> {
+    fn change(mut self, at: impl View<'t>, make: impl FnOnce(&mut Change<'t>)) -> Self {
+        make(self.changes.entry(at.node()).or_default());
+        self
+    }
+
+    /// Puts `new`, which can be of any tree, in place of `old`. No other change applies inside either.
+    pub fn replace(self, old: impl View<'t>, new: impl View<'t>) -> Self {
+        self.change(old, |change| change.instead = Some(Some(new.node())))
+    }
+
+    /// Leaves `old` out, unless the parse started with it.
+    pub fn remove(self, old: impl View<'t>) -> Self {
+        self.change(old, |change| change.instead = Some(None))
+    }
+
+    /// Adds `new` before `sibling`, unless the parse started with that.
+    pub fn insert_before(self, sibling: impl View<'t>, new: impl View<'t>) -> Self {
+        self.change(sibling, |change| change.before.push(new.node()))
+    }
+
+    /// Adds `new` after `sibling`, unless the parse started with that.
+    pub fn insert_after(self, sibling: impl View<'t>, new: impl View<'t>) -> Self {
+        self.change(sibling, |change| change.after.push(new.node()))
+    }
+
+    /// The new tree.
+    ///
+    /// # Panics
+    ///
+    /// If its text has 4 GiB or more.
+    pub fn finish(mut self) -> Tree<'t> {
+        let (root, text) = (self.tree.stored_root(), self.tree.text());
+        let start = self
+            .tree
+            .edited
+            .as_ref()
+            .and_then(|it| it.links.last())
+            .map_or(root.span().start, |link| link.offset);
+        let first = match self.changes.remove(&root).and_then(|change| change.instead?) {
+            Some(new) => Task::Add(new, false),
+            None => Task::Add(root, true),
+        };
+        let mut targets: Vec<_> =
+            self.changes.keys().map(|node| (node.identity().0, node.id.start, node.id.end)).collect();
+        targets.sort_unstable();
+        let mut copy = Copying {
+            tasks: vec![Task::Text(&text[start + root.text().len()..]), first],
+            text: text[..start].into(),
+            kinds: Kinds::new(self.tree.kinds.grammars[0].clone()),
+            kind_ids: HashMap::new(),
+            edited: Edited::default(),
+            parsed: HashMap::new(),
+            open: Vec::new(),
+        };
+        copy.kinds.is_shaped |= self.tree.kinds.is_shaped;
+        while let Some(task) = copy.tasks.pop() {
+            match task {
+                Task::Text(text) => copy.text.push_str(text),
+                Task::Visit(node) => match self.changes.get(&node) {
+                    None => copy.tasks.push(Task::Add(node, true)),
+                    Some(Change { before, instead, after }) => {
+                        let as_it_is = |node: &Node<'t>| Task::Add(*node, false);
+                        let own =
+                            instead.map_or(Some(Task::Add(node, true)), |new| new.as_ref().map(as_it_is));
+                        copy.tasks.extend(
+                            before.iter().map(as_it_is).chain(own).chain(after.iter().map(as_it_is)).rev(),
+                        );
+                    }
+                },
+                Task::Add(node, changes)
+                    if node.tree.edited.is_some() || changes && self.reaches_into(node, &targets) =>
+                {
+                    copy.open(node, changes)
+                }
+                Task::Add(node, _) => copy.share(node),
+                Task::Close(node, start, first) => copy.close(node, start, first),
+            }
+        }
+        copy.edited.links.append(&mut copy.open);
+        let tree = Tree::new(copy.text.into(), Records::default(), Arc::new(copy.kinds));
+        Tree { edited: Some(Arc::new(copy.edited)), ..tree }
+    }
+
+    /// Whether a change, other than its own, may lie in `node`. `targets` are the trees and spans of all.
+    fn reaches_into(&self, node: Node<'t>, targets: &[(usize, u32, u32)]) -> bool {
+        let (tree, NodeId { start, end, .. }) = node.identity();
+        let later = &targets[targets.partition_point(|&target| target < (tree, start, 0))..];
+        let near = later.iter().take_while(|target| target.0 == tree && target.1 <= end);
+        near.filter(|target| target.2 <= end).nth(self.changes.contains_key(&node).into()).is_some()
+    }
+}
+
+enum Task<'t> {
+    Text(&'t str),
+    /// Adds the node with its change.
+    Visit(Node<'t>),
+    /// With whether changes apply inside it.
+    Add(Node<'t>, bool),
+    /// With where its text starts, and its first link among those that are open.
+    Close(Node<'t>, usize, usize),
+}
+
+struct Copying<'t> {
+    tasks: Vec<Task<'t>>,
+    text: String,
+    kinds: Kinds,
+    kind_ids: HashMap<Kind, KindId>,
+    edited: Edited<'t>,
+    /// The index of each tree in `edited`, by its identity.
+    parsed: HashMap<usize, usize>,
+    /// The children of the new nodes that are not closed.
+    open: Vec<Link>,
+}
+
+impl<'t> Copying<'t> {
+    fn share(&mut self, node: Node<'t>) {
+        let index = *self.parsed.entry(node.identity().0).or_insert_with(|| {
+            self.edited.parsed.push(node.tree.clone());
+            self.edited.parsed.len() - 1
+        });
+        self.open.push(Link { parsed: Some(index), id: node.id, offset: self.text.len() });
+        self.text.push_str(node.text());
+    }
+
+    fn open(&mut self, node: Node<'t>, changes: bool) {
+        self.tasks.push(Task::Close(node, self.text.len(), self.open.len()));
+        let children: Vec<(usize, Node<'t>)> = match &node.tree.edited {
+            Some(edited) => edited.children(node.tree, node.id).collect(),
+            None => node.stored_children().into_iter().map(|child| (child.span().start, child)).collect(),
+        };
+        let (text, mut end) = (node.tree.text(), node.span().end);
+        for (start, child) in children.into_iter().rev() {
+            self.tasks.push(Task::Text(&text[start + child.text().len()..end]));
+            self.tasks.push(if changes { Task::Visit(child) } else { Task::Add(child, false) });
+            end = start;
+        }
+        self.text.push_str(&text[node.span().start..end]);
+    }
+
+    fn close(&mut self, node: Node<'t>, offset: usize, first: usize) {
+        let (old, Edited { nodes, links, .. }) = (node.kind(), &mut self.edited);
+        let grammar = &node.tree.kinds.grammars[old.grammar as usize];
+        let known = self.kinds.grammars.iter().position(|known| known.is(grammar));
+        let grammar = known.map_or_else(|| self.kinds.add_grammar(grammar.clone()), |index| index as u32);
+        let kind = Kind { grammar, symbol: old.symbol, under: Under::Edited };
+        let kind = *self.kind_ids.entry(kind).or_insert_with(|| self.kinds.add(kind));
+        let end = u32::try_from(self.text.len()).expect("the text of a tree has less than 4 GiB");
+        let id = NodeId { kind, record: nodes.len() as u32, start: offset as u32, end };
+        nodes.push(links.len()..links.len() + self.open.len() - first);
+        links.extend(self.open.drain(first..));
+        self.open.push(Link { parsed: None, id, offset });
+    }
+}
+
+impl fmt::Debug for Edit<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Edit").field("changes", &self.changes.len()).finish_non_exhaustive()
+    }
+}

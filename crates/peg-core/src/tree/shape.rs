@@ -1,0 +1,72 @@
+//! Shows a tree as the shapes of its rules have it. All is stored, so shaping costs a parse nothing.
+
+use super::Node;
+use super::node::Children;
+use crate::Shape;
+
+impl<'t> Node<'t> {
+    /// The index of the alternative that it took, from 0, if its rule is `@numbered` and has several.
+    ///
+    /// A rule with one alternative counts those of the first choice directly in it, and a precedence level
+    /// counts its operators.
+    pub fn alternative(self) -> Option<usize> {
+        self.tree.kinds.traits(self.kind()).filter(|traits| traits.numbered)?;
+        self.stored_children().into_iter().find_map(Node::number).map(usize::from)
+    }
+
+    /// Its children with no rule hidden, passed through or culled, so also its spacing and comments.
+    pub fn unshaped_children(self) -> impl DoubleEndedIterator<Item = Node<'t>> + use<'t> {
+        self.flattened(|_| Shape::Node).into_iter()
+    }
+
+    fn number(self) -> Option<u16> {
+        self.tree.kinds.number(self.kind())
+    }
+
+    fn shape(self) -> Shape {
+        self.tree.kinds.traits(self.kind()).map_or(Shape::Node, |traits| traits.shape)
+    }
+
+    fn tree_type(self) -> Option<&'t str> {
+        self.tree.kinds.traits(self.kind())?.tree_type.as_deref()
+    }
+
+    pub(super) fn shaped_children(self) -> Children<'t> {
+        self.flattened(Node::shape).into_iter().map(Node::culled).collect()
+    }
+
+    fn flattened(self, shape: fn(Node<'t>) -> Shape) -> Children<'t> {
+        let (mut work, mut children) = (self.stored_children(), Children::new());
+        while let Some(node) = work.pop() {
+            match if node.number().is_some() { Shape::Pass } else { shape(node) } {
+                Shape::Hide => {}
+                Shape::Pass => work.extend(node.stored_children()),
+                _ => children.push(node),
+            }
+        }
+        children.reverse();
+        children
+    }
+
+    pub(super) fn culled(self) -> Node<'t> {
+        std::iter::successors(Some(self), |node| node.stand_in()).last().unwrap_or(self)
+    }
+
+    /// The child that stands in its place.
+    fn stand_in(self) -> Option<Node<'t>> {
+        let is_wrapper = |node: Node<'t>| {
+            let mut inner = std::iter::successors(node.unwrapped(), |capture| capture.unwrapped());
+            inner.any(|inner| !inner.is_capture())
+        };
+        match self.shape() {
+            Shape::Cull if is_wrapper(self) => {}
+            Shape::Collapse => {}
+            _ => return None,
+        }
+        let only =
+            |node: &Node<'t>| if let [only] = node.flattened(Node::shape)[..] { Some(only) } else { None };
+        let child = std::iter::successors(only(&self), only).find(|child| !child.is_capture())?;
+        (!child.is_error() && self.tree_type().is_none_or(|own| child.tree_type() == Some(own)))
+            .then_some(child)
+    }
+}
