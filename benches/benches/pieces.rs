@@ -13,7 +13,8 @@ fn main() {
     let mut criterion = Criterion::default().configure_from_args();
     let text = format!("class A {{\n{}}}", METHOD.repeat(100));
     let mut parser = JavaParser::new(Release::NEWEST);
-    criterion.bench_function("build the Java grammar", |b| b.iter(|| Release::NEWEST.build_grammar()));
+    let printed = Release::NEWEST.grammar().to_string();
+    criterion.bench_function("build the Java grammar", |b| b.iter(|| peg_core::Grammar::new(&printed)));
     criterion.bench_function("parse with a new parser", |b| {
         b.iter(|| JavaParser::new(Release::NEWEST).parse(&text).unwrap())
     });

@@ -8,7 +8,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     println!("cargo::rerun-if-changed=build.rs");
     #[cfg(feature = "views")]
     {
-        let newest = peg_codegen::Grammar::new(layers::JAVA_7)?
+        let newest = peg_codegen::peg_core::Grammar::new(layers::JAVA_7)?
             .extend(&layers::LAYERS.map(|(_, text)| text).concat())?;
         let folder = std::path::PathBuf::from(std::env::var_os("OUT_DIR").ok_or("OUT_DIR is not set")?);
         std::fs::write(folder.join("views.rs"), peg_codegen::views(&newest))?;

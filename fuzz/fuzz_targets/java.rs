@@ -14,7 +14,7 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
     let parsed = PARSERS.with_borrow_mut(|parsers| {
         let parser = &mut parsers[usize::from(!text.len().is_multiple_of(4))];
         // Explaining an error is slow, so few of the texts that have one get that far.
-        let is_java = translate_escapes(text).is_ok_and(|input| parser.engine_mut().parse(input).is_ok());
+        let is_java = translate_escapes(text).is_ok_and(|input| parser.parser_mut().parse(input).is_ok());
         (is_java || text.len().is_multiple_of(61)).then(|| parser.parse(text))
     });
     let Some(parsed) = parsed else { return };

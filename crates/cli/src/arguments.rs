@@ -5,14 +5,26 @@ use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use clap::{ArgAction, Args, ColorChoice, CommandFactory, Parser, Subcommand, ValueEnum};
+use clap::{ArgAction, Args, ColorChoice, Parser, Subcommand, ValueEnum};
 use java_grammar::Release;
 use java_macros::Charset;
 use peg_core::MemoStrategy;
 
 /// Adds syntax to Java: expands sources that use macros into plain Java.
 #[derive(Debug, Parser)]
-#[command(name = "sakhar", version, args_override_self = true)]
+#[command(
+    name = "sakhar",
+    version,
+    args_override_self = true,
+    after_help = "\
+Examples:
+  sakhar init shop && cd shop            start a project
+  sakhar run app.Main                    expand, compile and run it
+  sakhar expand                          turn src into plain Java in generated
+  sakhar expand src/app/Main.java --diff see what the macros do to one file
+  sakhar grammar print statement         see the rule that a macro is to extend
+  sakhar parse a.json --grammar json.peg parse any language"
+)]
 pub(crate) struct Cli {
     #[command(subcommand)]
     pub(crate) command: Command,
@@ -22,7 +34,16 @@ pub(crate) struct Cli {
 
 #[derive(Debug, Subcommand)]
 pub(crate) enum Command {
+    /// Start a project that has a macro and a program
+    Init {
+        /// The folder for it
+        #[arg(default_value = ".")]
+        folder: PathBuf,
+    },
     /// Turn a tree of .java and .javam files into plain Java, or print what one file becomes
+    #[command(
+        after_help = "Examples:\n  sakhar expand --source src/main/java --output target/java\n  sakhar expand src/app/Main.java --step 1"
+    )]
     Expand {
         /// Print the expansion of this file, and write nothing
         file: Option<PathBuf>,
@@ -40,6 +61,7 @@ pub(crate) enum Command {
     /// Expand, and compile with javac, whose errors are shown at your own code
     Compile(Compile),
     /// Compile, and run a class
+    #[command(after_help = "Examples:\n  sakhar run app.Main -- --verbose")]
     Run {
         /// The class with the `main` method, such as app.Main
         main: String,
@@ -54,6 +76,9 @@ pub(crate) enum Command {
         file: PathBuf,
     },
     /// Parse files and report their errors; no macro is run
+    #[command(
+        after_help = "Examples:\n  sakhar check src --release 17\n  sakhar check data --grammar json.peg"
+    )]
     Check {
         /// Files, and folders to search for .java and .javam files, or with --grammar for any
         #[arg(required = true, value_name = "PATH")]
@@ -69,6 +94,9 @@ pub(crate) enum Command {
         rule: Option<String>,
     },
     /// Print the syntax tree of a file
+    #[command(
+        after_help = "Examples:\n  sakhar parse Main.java --find ifStatement\n  sakhar parse a.json --grammar json.peg --format dot"
+    )]
     Parse {
         /// The file
         file: PathBuf,
@@ -82,7 +110,10 @@ pub(crate) enum Command {
         format: Option<TreeFormat>,
     },
     /// Check, print or profile a grammar, or make Rust types for it
-    #[command(subcommand)]
+    #[command(
+        subcommand,
+        after_help = "Examples:\n  sakhar grammar check json.peg\n  sakhar grammar profile data --grammar json.peg"
+    )]
     Grammar(GrammarCommand),
     /// Print the class path for a program that uses quotations or matches while it runs
     Classpath {
@@ -90,7 +121,25 @@ pub(crate) enum Command {
         #[arg(long, value_name = "DIR", default_value = ".sakhar")]
         cache_dir: PathBuf,
     },
-    /// Parse for such a program, over standard input and output
+    /// Serve an editor, over standard input and output
+    Lsp {
+        /// Run bodies in Java, which have your rights, for hovers and when a file is opened or saved
+        #[arg(long)]
+        run_bodies: bool,
+        /// The folder for compiled bodies, and for the grammar that the editor is shown
+        #[arg(long, value_name = "DIR", default_value = ".sakhar")]
+        cache_dir: PathBuf,
+        /// Some editors pass this; there is no other channel
+        #[arg(long, hide = true)]
+        stdio: bool,
+    },
+    /// Print completions for a shell
+    #[command(after_help = "Example:\n  source <(sakhar completions bash)")]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+    /// Parse for a program that has the class path of `classpath`
     #[command(hide = true)]
     Serve,
 }
@@ -248,35 +297,4 @@ pub(crate) enum MessageFormat {
 fn seconds(text: &str) -> Result<Duration, &'static str> {
     let seconds = text.trim_end_matches('s').parse().ok().filter(|&seconds| seconds > 0.0);
     seconds.and_then(|it| Duration::try_from_secs_f64(it).ok()).ok_or("expected a number of seconds above 0")
-}
-
-/// The options of caxap, each of which takes a value. It has no word `expand`, and one dash.
-const CAXAP_OPTIONS: [&str; 7] =
-    ["-source", "-output", "-charset", "-cache", "-binary", "-dump", "-classpath"];
-
-/// `arguments` with caxap's spellings replaced by sakhar's.
-pub(crate) fn modernised(mut arguments: Vec<OsString>) -> Vec<OsString> {
-    if !arguments.iter().any(|argument| CAXAP_OPTIONS.iter().any(|option| argument == option)) {
-        return arguments;
-    }
-    let cli = Cli::command();
-    let options = || cli.get_subcommands().chain([&cli]).flat_map(clap::Command::get_arguments);
-    let (mut index, mut has_command, mut has_caxap_option) = (1, false, false);
-    while let Some(argument) = arguments.get_mut(index).filter(|argument| *argument != "--") {
-        if CAXAP_OPTIONS.iter().any(|option| argument == option) {
-            (*argument, has_caxap_option) = (format!("-{}", argument.display()).into(), true);
-        }
-        let text = argument.to_string_lossy();
-        has_command |= !text.starts_with('-');
-        let is_it =
-            |option: &&clap::Arg| option.get_long().is_some_and(|long| text.strip_prefix("--") == Some(long));
-        let takes_value = options()
-            .find(is_it)
-            .is_some_and(|it| it.get_action().takes_values() && !it.is_require_equals_set());
-        index += if takes_value { 2 } else { 1 };
-    }
-    if has_caxap_option && !has_command {
-        arguments.insert(1, "expand".into());
-    }
-    arguments
 }

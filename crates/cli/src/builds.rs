@@ -24,7 +24,7 @@ impl Build {
             .source_maps(self.source_maps)
             .pretty(self.pretty)
             .timeout(self.timeout)
-            .allow_java(!self.no_jvm)
+            .allow_jvm(!self.no_jvm)
     }
 
     pub(crate) fn expand(&self, project: &Project, tell: Tell<'_>) -> io::Result<Report> {

@@ -89,7 +89,7 @@ fn human(diagnostic: &Diagnostic) -> String {
 
 /// Adds the place and its first line, or the part of a long line that is near it.
 fn with_excerpt<'a>(group: Group<'a>, place: &'a Place) -> Group<'a> {
-    let (source, start, span) = (place.source(), place.start(), place.span());
+    let (source, start, span) = (place.source(), place.line_column(), place.span());
     let (text, line) = (source.text(), source.line_span(start.line));
     let at = span.start.min(line.end);
     let from = text.floor_char_boundary(at.saturating_sub(CONTEXT_BYTES).max(line.start));
@@ -105,7 +105,7 @@ fn with_excerpt<'a>(group: Group<'a>, place: &'a Place) -> Group<'a> {
 
 fn as_json(diagnostic: &Diagnostic) -> Value {
     let located = |place: Option<&Place>, message: &str| {
-        let (start, span) = (place.map(Place::start), place.map(Place::span));
+        let (start, span) = (place.map(Place::line_column), place.map(Place::span));
         json!({
             "path": place.map(|place| place.source().name()),
             "line": start.map(|start| start.line),

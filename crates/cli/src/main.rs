@@ -1,9 +1,14 @@
-//! The `sakhar` command.
+//! The `sakhar` command, which adds syntax to Java. `sakhar init` starts a project, and `sakhar --help` lists the rest.
+//!
+//! It holds only arguments, progress and printing. To do the same from Rust, use `java_macros` for projects,
+//! `peg_core` and `peg_codegen` for grammars, and `sakhar_lsp` for editors.
 
 mod arguments;
 mod builds;
+mod caxap;
 mod diagnostics;
 mod grammars;
+mod init;
 mod parsing;
 mod profile;
 mod progress;
@@ -11,9 +16,10 @@ mod trees;
 mod watch;
 
 use std::io::{self, BufWriter, Write};
+use std::path::PathBuf;
 use std::process::ExitCode;
 
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 use java_macros::{ParsedFile, Project, Report};
 
 use crate::arguments::{Cli, Command, Language};
@@ -21,7 +27,7 @@ use crate::diagnostics::{Console, WRONG_USE};
 use crate::progress::Progress;
 
 fn main() -> ExitCode {
-    let Cli { command, common } = Cli::parse_from(arguments::modernised(std::env::args_os().collect()));
+    let Cli { command, common } = Cli::parse_from(caxap::modernised(std::env::args_os().collect()));
     let mut out = BufWriter::with_capacity(1 << 16, io::stdout());
     let mut console = Console { common: &common, progress: Progress::default(), status: 0 };
     match run(command, &mut console, &mut out).and_then(|()| out.flush()) {
@@ -36,7 +42,12 @@ fn main() -> ExitCode {
 
 fn run(command: Command, console: &mut Console<'_>, out: &mut impl Write) -> io::Result<()> {
     let common = console.common;
-    let project = common.source.iter().fold(Project::new(), Project::source);
+    // An editor names files by their whole paths.
+    let is_for_editor = matches!(command, Command::Lsp { .. });
+    let folder = |path: &PathBuf| {
+        std::path::absolute(path).ok().filter(|_| is_for_editor).unwrap_or_else(|| path.clone())
+    };
+    let project = common.source.iter().map(folder).fold(Project::new(), Project::source);
     let project = common.classpath.iter().fold(project, Project::classpath);
     let project = project.release(common.release).charset(common.charset.clone()).memo(common.memo);
     let project = console.progress.of(project.jobs(common.jobs.map_or(0, usize::from)));
@@ -75,6 +86,18 @@ fn run(command: Command, console: &mut Console<'_>, out: &mut impl Write) -> io:
             let Ok(entries) = entries.map_err(|report| tell(&report)) else { return Ok(()) };
             writeln!(out, "{}", std::env::join_paths(entries).map_err(io::Error::other)?.display())
         }
+        Command::Init { folder } => init::init(&folder, console, out),
+        Command::Lsp { run_bodies, cache_dir, .. } => {
+            let server = sakhar_lsp::Server::new(project).release(common.release).cache_dir(cache_dir);
+            console.status = (!server.run_bodies(run_bodies).serve()?).into();
+            Ok(())
+        }
+        Command::Completions { shell } => {
+            // It would panic on a closed pipe.
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "sakhar", &mut script);
+            out.write_all(&script)
+        }
         Command::Serve => {
             java_macros::serve(common.release, io::stdin(), io::stdout()).map_err(io::Error::other)
         }
@@ -82,7 +105,7 @@ fn run(command: Command, console: &mut Console<'_>, out: &mut impl Write) -> io:
 }
 
 fn print_macros(file: &ParsedFile, out: &mut impl Write) -> io::Result<()> {
-    file.macros().try_for_each(|definition| match definition.place() {
+    file.document().macros().try_for_each(|definition| match definition.place() {
         Some(place) => writeln!(out, "{place}: {definition}"),
         None => writeln!(out, "{definition}"),
     })

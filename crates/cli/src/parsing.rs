@@ -137,7 +137,14 @@ pub(crate) fn parse(
         else {
             return Ok(());
         };
-        return print(path, file.root(), file.grammars(), request, console, out);
+        return print(
+            path,
+            file.root(),
+            file.document().languages().map(|it| it.grammar()),
+            request,
+            console,
+            out,
+        );
     }
     let Some(mut parser) = language.parser(console) else { return Ok(()) };
     let Some(source) = read(path, console) else { return Ok(()) };

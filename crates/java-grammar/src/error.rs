@@ -34,7 +34,7 @@ impl SyntaxError {
     }
 
     /// Where those bytes start.
-    pub fn place(&self) -> LineColumn {
+    pub fn line_column(&self) -> LineColumn {
         self.place
     }
 

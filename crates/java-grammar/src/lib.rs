@@ -26,6 +26,8 @@ mod parser;
 mod release;
 mod renamed;
 
+pub use peg_core;
+
 pub use crate::checks::check;
 pub use crate::error::SyntaxError;
 pub use crate::escapes::translate_escapes;

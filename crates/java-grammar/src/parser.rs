@@ -23,7 +23,7 @@ impl JavaParser {
     }
 
     /// The parser underneath, for setting limits and cancelling.
-    pub fn engine_mut(&mut self) -> &mut Parser {
+    pub fn parser_mut(&mut self) -> &mut Parser {
         &mut self.parser
     }
 

@@ -38,14 +38,8 @@ impl Release {
     /// Its grammar, which is built on first use. The start rule is `compilationUnit`.
     pub fn grammar(self) -> Grammar {
         static BUILT: [OnceLock<Grammar>; LAYERS.len() + 1] = [const { OnceLock::new() }; LAYERS.len() + 1];
-        BUILT[self.layers().count()].get_or_init(|| self.build_grammar()).clone()
-    }
-
-    /// Builds its grammar afresh, for measuring how long that takes.
-    #[doc(hidden)]
-    pub fn build_grammar(self) -> Grammar {
-        let layers: String = self.layers().collect();
-        Grammar::new(JAVA_7).and_then(|base| base.extend(&layers)).expect("the tests build every release")
+        let build = || Grammar::new(JAVA_7)?.extend(&self.layers().collect::<String>());
+        BUILT[self.layers().count()].get_or_init(|| build().expect("the tests build every release")).clone()
     }
 
     fn layers(self) -> impl Iterator<Item = &'static str> {

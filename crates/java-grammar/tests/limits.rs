@@ -89,13 +89,13 @@ fn input_past_a_limit_is_refused() {
             message(&mut parser, &format!("class C {{ int x = {}", "(".repeat(2_000_000))),
             "this is nested too deeply"
         );
-        parser.engine_mut().limits_mut().depth = 50;
+        parser.parser_mut().limits_mut().depth = 50;
         assert_eq!(message(&mut parser, &nested(NESTINGS[0], 50)), "this is nested too deeply");
-        parser.engine_mut().limits_mut().input_bytes = 9;
+        parser.parser_mut().limits_mut().input_bytes = 9;
         assert_eq!(message(&mut parser, "class C {}"), "the text is longer than 9 bytes");
 
         let (mut parser, flag) = (JavaParser::new(Release::NEWEST), Arc::new(AtomicBool::new(true)));
-        parser.engine_mut().cancel_on(flag.clone());
+        parser.parser_mut().cancel_on(flag.clone());
         assert_eq!(message(&mut parser, "class C {}"), "the parse was cancelled");
         flag.store(false, Ordering::Relaxed);
         assert!(parser.parse("class C {}").is_ok());
@@ -138,7 +138,7 @@ fn work_is_linear_with_the_default_memo() {
     let asked = Arc::new(AtomicUsize::new(0));
     let mut parser =
         JavaParser::with_memo(Release::NEWEST, Box::new(Counting(MemoStrategy::Auto.memo(), asked.clone())));
-    parser.engine_mut().limits_mut().steps_per_byte = 150;
+    parser.parser_mut().limits_mut().steps_per_byte = 150;
     for nesting in NESTINGS {
         for closed in [nesting.3, ""] {
             let text = nested((nesting.0, nesting.1, nesting.2, closed), 10_000);

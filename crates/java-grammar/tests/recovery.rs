@@ -10,7 +10,7 @@ fn check(release: u8, text: &str) -> Vec<String> {
         (line.ends_with("//") || line.ends_with("//+")).then(|| number + usize::from(line.ends_with('+')))
     });
     assert_eq!(
-        errors.iter().map(|it| it.place().line).collect::<Vec<_>>(),
+        errors.iter().map(|it| it.line_column().line).collect::<Vec<_>>(),
         marked.collect::<Vec<_>>(),
         "{errors:#?}"
     );

@@ -59,7 +59,7 @@ fn messages() {
             Ok(_) => "ok".into(),
             Err(error) => {
                 let related = error.related().map(|(span, note)| format!("; at byte {}: {note}", span.start));
-                format!("{}: {}{}", error.place().column, error.message(), related.unwrap_or_default())
+                format!("{}: {}{}", error.line_column().column, error.message(), related.unwrap_or_default())
             }
         };
         wrong.extend((found != message).then(|| format!("{release} | {text} | {found}")));

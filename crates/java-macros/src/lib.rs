@@ -27,6 +27,8 @@ mod names;
 mod project;
 mod syntax;
 
+pub use {java_grammar, macro_engine, peg_core};
+
 pub use crate::charset::{Charset, UnknownCharset};
 pub use crate::jvm::serve;
 pub use crate::project::{ExpandedFile, ParsedFile, Project, Report};

@@ -37,7 +37,7 @@ impl Match {
     pub fn captured(&self, name: &str) -> Vec<Match> {
         let mut found = Vec::new();
         self.each_capture(&mut |capture| {
-            if capture.capture() == Some(name) {
+            if capture.capture_name() == Some(name) {
                 found.push(capture.unwrapped().unwrap_or_else(|| capture.clone()));
             }
         });
@@ -68,7 +68,8 @@ impl Match {
     pub(crate) fn case(&self) -> usize {
         let mut case = 0;
         self.each_capture(&mut |capture| {
-            case = capture.capture().and_then(|name| name.strip_prefix('|')?.parse().ok()).unwrap_or(case);
+            case =
+                capture.capture_name().and_then(|name| name.strip_prefix('|')?.parse().ok()).unwrap_or(case);
         });
         case
     }
@@ -167,7 +168,7 @@ fn shaped(holder: &Match, name: &str, depth: usize) -> Value {
             }
         }
     };
-    holder.each_capture(&mut |capture| match capture.capture() {
+    holder.each_capture(&mut |capture| match capture.capture_name() {
         Some(own) if own == name => {
             lists[0].push(capture.unwrapped().unwrap_or_else(|| capture.clone()).into())
         }

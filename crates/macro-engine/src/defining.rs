@@ -75,7 +75,7 @@ impl<'a> Definitions<'a> {
 
     /// The hook of the parse.
     pub(crate) fn meet(&mut self, grammar: &Grammar, node: Node<'_>, depth: usize) -> Option<Grammar> {
-        let mut current = self.layers.iter().rposition(|layer| layer.language.grammar().is(grammar))?;
+        let mut current = self.layers.iter().rposition(|layer| layer.language.grammar().ptr_eq(grammar))?;
         let tree = node.tree().clone().into_owned();
         let parsed = Parsed::new(tree, &self.layers[current].language, |rule| self.home_of(rule));
         let code =
@@ -126,7 +126,7 @@ impl<'a> Definitions<'a> {
         let files: Vec<Source> = producer.files().chain([self.source]).cloned().collect();
         let call = code.place().map_or(String::new(), |place| place.to_string());
         let (result, mut work) = (self.spare.expand_keeping_definitions(code), Vec::new());
-        self.spare.take_reports();
+        self.spare.take_diagnostics();
         work.push(result?);
         while let Some(part) = work.pop() {
             match part.rule_key() {

@@ -164,7 +164,7 @@ impl Macro {
     }
 
     /// Whether it is only a named piece of syntax.
-    pub(crate) fn is_no_op(&self) -> bool {
+    pub fn is_no_op(&self) -> bool {
         self.cases[0].expander.is_none()
     }
 

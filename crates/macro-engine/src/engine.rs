@@ -2,18 +2,17 @@
 
 use std::fmt;
 use std::path::PathBuf;
-use std::sync::Arc;
 
 use hashbrown::HashMap;
 use peg_core::{
-    Grammar, Input, Limits, MemoStrategy, Node, ParseError, ParseErrorKind, ParseOptions, Parser, Tree,
+    Grammar, Input, Limits, MemoStrategy, Node, ParseError, ParseErrorKind, ParseOptions, Parser,
 };
 
 use crate::defining::Definitions;
-use crate::origin::{Origin, Parsed, Unit};
+use crate::origin::Parsed;
 use crate::pattern::Unresolved;
 use crate::quote::Quoter;
-use crate::{Definer, Diagnostic, Language, Macro, Match, Source};
+use crate::{Definer, Diagnostic, Document, Language, Source};
 
 /// An engine keeps the parsers of this many languages.
 const MOST_LANGUAGES: usize = 64;
@@ -41,9 +40,16 @@ impl Engine {
         Self::default()
     }
 
-    /// An engine whose parsers have `memo` and `limits`.
-    pub fn with_settings(memo: MemoStrategy, limits: Limits) -> Self {
-        Self { memo, limits, ..Self::default() }
+    /// The memo strategy of the parsers that it makes from now on.
+    #[must_use]
+    pub fn with_memo(self, memo: MemoStrategy) -> Self {
+        Self { memo, ..self }
+    }
+
+    /// Their limits.
+    #[must_use]
+    pub fn with_limits(self, limits: Limits) -> Self {
+        Self { limits, ..self }
     }
 
     /// Whether it keeps the names of macros and callers apart, as it does by default.
@@ -59,7 +65,7 @@ impl Engine {
         Self { steps, ..self }
     }
 
-    /// Adds a note to the [reports](Self::take_reports) for each call of one of `macros`, or of any if that is empty.
+    /// Adds a note to the [diagnostics](Self::take_diagnostics) for each call of one of `macros`, or of any if that is empty.
     #[must_use]
     pub fn with_trace(self, macros: Option<Vec<String>>) -> Self {
         Self { trace: macros, ..self }
@@ -77,7 +83,7 @@ impl Engine {
     }
 
     /// Its parser for the grammar of `language`.
-    pub fn parser(&mut self, language: &Language) -> &mut Parser {
+    pub(crate) fn parser(&mut self, language: &Language) -> &mut Parser {
         self.parser_for(language.identity(), language, language.grammar())
     }
 
@@ -111,12 +117,12 @@ impl Engine {
 
     /// The diagnostics that have come up since this was last called, besides those that were returned as errors:
     /// faults of templates that were defined, warnings, and further errors that a macro reported.
-    pub fn take_reports(&mut self) -> Vec<Diagnostic> {
+    pub fn take_diagnostics(&mut self) -> Vec<Diagnostic> {
         std::mem::take(&mut self.reports)
     }
 
     /// Parses all of `source` with `rule` of `language`. The errors after the first go to the
-    /// [reports](Self::take_reports).
+    /// [diagnostics](Self::take_diagnostics).
     pub fn parse(
         &mut self,
         language: &Language,
@@ -135,7 +141,7 @@ impl Engine {
     }
 
     /// Parses as much of the start of `source` as `rule` matches.
-    pub fn parse_start(
+    pub fn parse_prefix(
         &mut self,
         language: &Language,
         rule: &str,
@@ -163,7 +169,7 @@ impl Engine {
     ///
     /// A macro holds to the end of the enclosing `@scope` rule, or of the source. One whose pattern refers to a
     /// later macro holds from that one's definition on. The new macros are [checked](Self::check), and what is
-    /// found goes to the [reports](Self::take_reports).
+    /// found goes to the [diagnostics](Self::take_diagnostics).
     pub fn parse_defining(
         &mut self,
         language: &Language,
@@ -172,7 +178,8 @@ impl Engine {
         module: &str,
         definer: Definer<'_>,
     ) -> Result<Document, Diagnostic> {
-        let (rule, spare) = (resolve(language, rule)?, Self::with_settings(self.memo, self.limits));
+        let (rule, spare) =
+            (resolve(language, rule)?, Self::new().with_memo(self.memo).with_limits(self.limits));
         let mut definitions = Definitions::new(language, source, module, definer, spare);
         let mut hook =
             |grammar: &Grammar, node: Node<'_>, depth: usize| definitions.meet(grammar, node, depth);
@@ -202,7 +209,9 @@ impl Engine {
         }
         let parsed = Parsed::new(tree, definitions.language(), |rule| definitions.home_of(rule));
         let languages = [language].into_iter().chain(definitions.scopes()).cloned().collect();
-        Ok(Document { languages, ..Document::new(parsed, source) })
+        let mut document = Document::new(parsed, source);
+        document.languages = languages;
+        Ok(document)
     }
 }
 
@@ -224,63 +233,5 @@ impl fmt::Debug for Engine {
             .field("memo", &self.memo)
             .field("limits", &self.limits)
             .finish_non_exhaustive()
-    }
-}
-
-/// A parsed source.
-#[derive(Clone)]
-pub struct Document {
-    parsed: Arc<Parsed>,
-    root: Match,
-    languages: Vec<Language>,
-}
-
-impl Document {
-    fn new(parsed: Parsed, source: &Source) -> Self {
-        let languages = vec![parsed.language.clone()];
-        let parsed = Arc::new(parsed);
-        Self {
-            root: Match::root_of(Unit { parsed: parsed.clone(), origin: Origin::File(source.clone()) }),
-            parsed,
-            languages,
-        }
-    }
-
-    /// All of it, to expand or to search.
-    pub fn root(&self) -> &Match {
-        &self.root
-    }
-
-    /// The tree as the parser gave it. The rule of a macro is called `module:Name` there.
-    pub fn tree(&self) -> &Tree<'static> {
-        &self.parsed.tree
-    }
-
-    /// The language that it was parsed with, and the macros that it defines outside any scope.
-    pub fn language(&self) -> &Language {
-        &self.parsed.language
-    }
-
-    /// The language that its parse began with, and that at the end of each scope with definitions.
-    pub fn languages(&self) -> impl Iterator<Item = &Language> {
-        self.languages.iter()
-    }
-
-    /// The macros that hold in it, or in some scope of it, in the order in which they came.
-    pub fn macros(&self) -> impl Iterator<Item = &Macro> {
-        let mut seen = hashbrown::HashSet::new();
-        let all = self.languages.iter().flat_map(Language::visible);
-        all.filter(move |it| seen.insert(&it.rule)).map(|it| &it.definition)
-    }
-
-    /// Whether `node`, of [`tree`](Self::tree), is a call of a macro.
-    pub fn is_call(&self, node: Node<'_>) -> bool {
-        self.parsed.callee(node).is_some()
-    }
-}
-
-impl fmt::Debug for Document {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_tuple("Document").field(self.tree()).finish()
     }
 }

@@ -349,7 +349,7 @@ fn last_plain_wrapper(code: &Match) -> Option<Match> {
 }
 
 fn misfit(result: &Match, wanted: &str) -> Diagnostic {
-    let found = result.rule().map_or_else(String::new, |rule| format!(", a match of `{rule}`,"));
+    let found = result.rule_name().map_or_else(String::new, |rule| format!(", a match of `{rule}`,"));
     Diagnostic::error(format!("its result{found} does not fit `{wanted}`"))
         .with_note(format!("with `replaces {wanted}` in place of `as {wanted}`, the result can be anything"))
 }

@@ -46,6 +46,7 @@ mod check;
 mod defining;
 mod definition;
 mod diagnostic;
+mod document;
 mod engine;
 mod expand;
 mod host;
@@ -63,12 +64,15 @@ mod source;
 mod trace;
 mod wrappers;
 
+pub use peg_core;
+
 pub use crate::additions::{Addition, Placement};
 pub use crate::call::Call;
 pub use crate::defining::Definer;
 pub use crate::definition::{Expander, Macro, Strategy};
 pub use crate::diagnostic::{Diagnostic, Severity};
-pub use crate::engine::{Document, Engine};
+pub use crate::document::Document;
+pub use crate::engine::Engine;
 pub use crate::expand::Expanded;
 pub use crate::host::{Brackets, Fault, Host};
 pub use crate::hygiene::{Binding, Home, Meaning, Scopes};

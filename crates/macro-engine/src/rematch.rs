@@ -108,7 +108,7 @@ impl Original {
                 };
             results.push(match rule {
                 Some(rule) => Match::new(rule, parts),
-                None => Match::new_capture(code.capture().unwrap_or_default(), parts),
+                None => Match::new_capture(code.capture_name().unwrap_or_default(), parts),
             });
         }
         results.pop().unwrap_or_else(|| root.clone())

@@ -102,7 +102,7 @@ impl Place {
     }
 
     /// Where it starts.
-    pub fn start(&self) -> LineColumn {
+    pub fn line_column(&self) -> LineColumn {
         let line = self.source.line_of(self.span.start);
         let before = &self.source.text()[self.source.line_span(line).start..self.span.start];
         LineColumn { line, column: before.chars().count() + 1 }
@@ -111,6 +111,6 @@ impl Place {
 
 impl fmt::Display for Place {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}:{}", self.source.name(), self.start())
+        write!(f, "{}:{}", self.source.name(), self.line_column())
     }
 }

@@ -39,7 +39,8 @@ use std::error::Error;
 use std::fmt;
 use std::path::{Path, PathBuf};
 
-pub use peg_core::Grammar;
+pub use peg_core;
+use peg_core::Grammar;
 
 /// The Rust source of the views for `grammar`, and of a function `grammar()` that gives it.
 pub fn module(grammar: &Grammar) -> String {

@@ -125,7 +125,7 @@ impl ParseError {
     }
 
     /// The line and column at which the parse stopped.
-    pub fn place(&self) -> LineColumn {
+    pub fn line_column(&self) -> LineColumn {
         self.0.place
     }
 

@@ -22,7 +22,26 @@
 //! - A [`Grammar`] is immutable and shared between threads. [`GrammarBuilder`], [`Rule`] and [`Expr`] make one
 //!   without the notation.
 //! - A [`Parser`] holds all that changes, and gets faster as it is reused. [`Memo`] and [`Limits`] tune it.
-//! - A [`Tree`] has a [`Node`] for every rule and capture that matched. [`Syntax`] searches it.
+//! - A [`Tree`] has a [`Node`] for every rule and capture that matched. [`Syntax`] searches it, a
+//!   [`Shape`] makes it abstract, [`Edit`] changes it, and `peg-codegen` gives it types.
+//! - [`Parser::recover`] goes on past errors. [`Grammar::check`] finds faults in a grammar, and
+//!   [`Parser::observe`] shows where it backtracks.
+//!
+//! A grammar can declare its spacing, have rules with parameters, and be in the standard notation:
+//!
+//! ```
+//! use peg_core::{Grammar, Parser};
+//!
+//! let grammar = Grammar::new(r#"
+//!     call ::= name "(" list<name>? ")"
+//!     @pass list<item> ::= item +/ ","
+//!     @token name <- [a-z] [a-z0-9]*
+//!     @spacing space <- ' ' / '\n'
+//! "#)?;
+//! let tree = Parser::new(&grammar).parse(" max (a , b2)")?;
+//! assert_eq!(tree.root().children().map(|name| name.text()).collect::<Vec<_>>(), ["max", "a", "b2"]);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
 mod automaton;
 mod error;
@@ -35,6 +54,7 @@ mod memo;
 mod notation;
 mod parser;
 #[cfg(feature = "reference")]
+#[doc(hidden)]
 pub mod reference;
 mod scan;
 mod tree;

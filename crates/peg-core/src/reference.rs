@@ -144,7 +144,7 @@ impl<'a> Matcher<'a> {
             end.grammar =
                 *self.answers.entry((end.grammar, rule, node.start, node.end)).or_insert_with(|| {
                     let next = (self.hook)(&self.grammars[end.grammar], matched);
-                    self.grammars.iter().position(|known| known.is(&next)).unwrap_or_else(|| {
+                    self.grammars.iter().position(|known| known.ptr_eq(&next)).unwrap_or_else(|| {
                         self.grammars.push(next);
                         self.grammars.len() - 1
                     })

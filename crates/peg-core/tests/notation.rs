@@ -228,3 +228,19 @@ list<x> ::= x  other<x> ::= x"#;
     assert_eq!(found, expected);
     assert_eq!(Grammar::check("g", files(&[("g", FORMULAS)])), []);
 }
+
+#[test]
+fn the_builder_states_what_the_notation_does() {
+    use peg_core::{Expr, ExprKind, Rule, Shape};
+    let twice = Rule::new("twice", Expr::rule("x").counted(2, Some(2)))
+        .with_parameters(["x"])
+        .with_shape(Shape::Pass);
+    let item = Rule::new("item", ExprKind::Instance("twice".into(), vec![Expr::literal("a")]).into());
+    let item = item.numbered().with_tree_type("T").with_recovery(Expr::literal(";"), Expr::any());
+    let lexical = [Rule::new("s", Expr::literal(" ")).spacing(), Rule::new("w", Expr::any()).word()];
+    let built = [twice, item].into_iter().chain(lexical).fold(Grammar::builder(), |all, rule| all.rule(rule));
+    let text = r#"@numbered @tree(T) @recover(";") item ::= twice<"a">  @pass twice<x> ::= x{2}
+        @spacing s ::= " "  @word w ::= _"#;
+    assert_eq!(built.build().unwrap(), Grammar::new(text).unwrap());
+    assert_ne!(Grammar::new(text).unwrap(), Grammar::new(&text.replace("@pass", "")).unwrap());
+}

@@ -16,7 +16,7 @@ fn recovered(parser: &mut Parser, text: &str) -> (Vec<String>, Vec<String>) {
     let skipped = tree.root().all(&Spec::new(|node: &Node<'_>| node.is_error()));
     assert_eq!(tree.text(), text);
     (
-        errors.iter().map(|it| it.place().to_string()).collect(),
+        errors.iter().map(|it| it.line_column().to_string()).collect(),
         skipped.iter().map(|it| it.text().trim().into()).collect(),
     )
 }

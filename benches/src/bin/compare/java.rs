@@ -73,7 +73,8 @@ impl Bench {
 
     pub(crate) fn extending(&self) -> Result<Vec<Row>> {
         let (language, definition) = (java_macros::language(self.release), sample_macro(0)?);
-        let building = best_of(200, || consume(self.release.build_grammar()))?;
+        let text = self.release.grammar().to_string();
+        let building = best_of(200, || consume(peg_core::Grammar::new(&text)?))?;
         let extending = best_of(200, || consume(language.define(definition.clone())?))?;
         Ok(vec![
             Row::times("extending the Java grammar by one macro, against building it", extending, building)

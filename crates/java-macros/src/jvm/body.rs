@@ -19,7 +19,7 @@ pub(crate) struct JavaBody {
 impl Expander for JavaBody {
     fn expand(&self, call: &mut Call<'_>) -> Result<Match, Diagnostic> {
         let (options, mut inner) = (&self.jvm.options, self.jvm.lock());
-        if !options.allows_java {
+        if !options.allows_jvm {
             return Err(Diagnostic::error("its body is Java, and `--no-jvm` allows only templates"));
         }
         let runs_ahead = inner.prepare(self.unit, options)?;

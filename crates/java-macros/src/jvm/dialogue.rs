@@ -43,7 +43,7 @@ impl Handles {
             return;
         }
         self.matches.push(code.clone());
-        match (code.rule(), code.capture()) {
+        match (code.rule_name(), code.capture_name()) {
             (Some(rule), _) => message.number(0).text(rule),
             (_, Some(capture)) => message.number(1).text(capture),
             _ => message.number(2).text(""),

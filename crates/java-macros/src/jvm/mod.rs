@@ -44,7 +44,7 @@ pub(crate) struct JvmOptions {
     /// `None` keeps nothing.
     pub(crate) cache: Option<PathBuf>,
     pub(crate) timeout: Duration,
-    pub(crate) allows_java: bool,
+    pub(crate) allows_jvm: bool,
     /// Where the worker waits between builds, if it is to.
     pub(crate) spare: Option<Arc<Spare>>,
 }
@@ -147,7 +147,7 @@ impl Jvm {
     /// reported.
     pub(crate) fn finish(&self) -> Vec<Diagnostic> {
         let mut inner = self.lock();
-        let trouble = (self.options.allows_java
+        let trouble = (self.options.allows_jvm
             && !inner.units.to_compile().is_empty()
             && inner.toolchain(&self.options).is_ok())
         .then(|| inner.compile(&self.options));
@@ -171,7 +171,7 @@ impl Jvm {
     pub(crate) fn has_state_in(&self, source: &Source) -> bool {
         let mut inner = self.lock();
         let is_written = |unit: &Unit| unit.source == *source && matches!(unit.state, State::Written);
-        if self.options.allows_java && inner.units.0.iter().any(is_written) {
+        if self.options.allows_jvm && inner.units.0.iter().any(is_written) {
             _ = inner.compile(&self.options);
         }
         inner.units.0.iter().filter(|unit| unit.source == *source).any(Unit::has_state)

@@ -150,7 +150,7 @@ impl<'a> Bodies<'a> {
             return Ok(known);
         }
         let prelude = match is_macro_file(self.name) {
-            true => engine.parse_start(&library.base, "prelude", &head.source)?.root().clone(),
+            true => engine.parse_prefix(&library.base, "prelude", &head.source)?.root().clone(),
             false => Match::verbatim(
                 &library.add_imports(head).prelude_for_bodies(&head.required_imports(), &library.catalogue),
             ),

@@ -39,6 +39,9 @@ impl Project {
     /// Writes the plain Java of every source that has changed, and removes that of the sources that are gone. A
     /// file with an error gets no new output; the others do.
     pub fn expand(&self) -> Report {
+        if !self.unsaved.is_empty() {
+            return Self { unsaved: BTreeMap::new(), ..self.clone() }.expand();
+        }
         let folders = self.source_folders();
         if let Some(problem) = folders.iter().find_map(|folder| self.refuse_folder(folder)) {
             return Report::refusing(problem);

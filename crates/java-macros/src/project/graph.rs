@@ -58,7 +58,7 @@ pub(super) fn prelude_of(
     base: &Language,
     source: &Source,
 ) -> Result<Prelude, Diagnostic> {
-    read_prelude(engine.parse_start(base, "prelude", source)?.root())
+    read_prelude(engine.parse_prefix(base, "prelude", source)?.root())
 }
 
 /// Files that require each other. One that could not be read, or a module of Rust macros, has no head.

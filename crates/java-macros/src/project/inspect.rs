@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use java_grammar::{JavaParser, SyntaxError};
 use macro_engine::{Diagnostic, Document, Engine, Language, Macro, Source, Strategy};
-use peg_core::{Expr, Grammar, Node, Tree};
+use peg_core::{Expr, Node};
 
 use super::graph::{Head, prelude_of};
 use super::library::{Library, Purpose};
@@ -28,23 +28,13 @@ pub struct ParsedFile {
 impl ParsedFile {
     /// The match of the rule that was asked for. [`macro_engine::short_name`] gives the names of macros.
     pub fn root(&self) -> Node<'_> {
-        let root = self.tree().root();
+        let root = self.document.tree().root();
         root.children().next_back().filter(|_| self.padded).unwrap_or(root)
     }
 
-    /// The macros and operators that hold in the file or in some scope of it, in the order in which they came.
-    pub fn macros(&self) -> impl Iterator<Item = &Macro> {
-        self.document.macros()
-    }
-
-    /// The grammars that its parts were parsed with.
-    pub fn grammars(&self) -> impl Iterator<Item = &Grammar> {
-        self.document.languages().map(Language::grammar)
-    }
-
-    /// All of the tree.
-    pub fn tree(&self) -> &Tree<'static> {
-        self.document.tree()
+    /// All of the file, with its macros and their calls.
+    pub fn document(&self) -> &Document {
+        &self.document
     }
 }
 
@@ -61,7 +51,7 @@ impl Project {
                     sources_under(path)
                         .filter_map(|found| found.map_err(|error| report.diagnostics.push(error)).ok()),
                 );
-            } else if path.symlink_metadata().is_ok() {
+            } else if self.has_file(path) {
                 files.push(path.clone());
             } else {
                 report.diagnostics.push(Diagnostic::error(format!("{} does not exist", path.display())));
@@ -71,7 +61,7 @@ impl Project {
         report.files = files.len();
         let state = || {
             let mut parser = JavaParser::with_memo(self.release, self.memo.memo());
-            *parser.engine_mut().limits_mut() = self.limits;
+            *parser.parser_mut().limits_mut() = self.limits;
             (parser, Vec::new())
         };
         let done = AtomicUsize::new(0);
@@ -95,7 +85,7 @@ impl Project {
                 self.library_for(&folders, files, Purpose::Parsing, &mut report.diagnostics);
             let check = |engine: &mut Engine, (name, head): &(Name, Head)| {
                 let errors = library.parse_checked(engine, name, head).err().unwrap_or_default();
-                [errors, engine.take_reports()].concat()
+                [errors, engine.take_diagnostics()].concat()
             };
             report.diagnostics.extend(self.each(&heads, || self.engine(), check).concat());
             report.diagnostics.extend(library.check_macros().into_iter().map(|(_, found)| found));
@@ -110,8 +100,12 @@ impl Project {
         bytes: &mut Vec<u8>,
         path: &Path,
     ) -> Result<Option<Source>, Vec<Diagnostic>> {
-        read_into(path, self.limits.input_bytes, bytes).map_err(|error| vec![error])?;
-        let text = decode(path, bytes, &self.charset).map_err(|error| vec![error])?;
+        let text = match self.unsaved.get(path) {
+            Some(source) => Ok(source.text().into()),
+            None => read_into(path, self.limits.input_bytes, bytes)
+                .and_then(|()| decode(path, bytes, &self.charset)),
+        };
+        let text = text.map_err(|error| vec![error])?;
         // Most files are plain, and a file that parses as Java needs no other test.
         if !is_macro_file(path) && parser.parse(&text).is_ok() {
             return Ok(None);
@@ -126,10 +120,9 @@ impl Project {
     /// Parses the file at `path`, as a whole source file or as a match of `rule`.
     pub fn parse(&self, path: &Path, rule: Option<&str>) -> Result<ParsedFile, Report> {
         let failed = |diagnostics: Vec<Diagnostic>| Report { diagnostics, ..Report::default() }.tidied();
-        let source = self.read(path).map_err(|error| Report {
-            misconfigured: path.symlink_metadata().is_err(),
-            ..failed(vec![error])
-        })?;
+        let source = self
+            .read(path)
+            .map_err(|error| Report { misconfigured: !self.has_file(path), ..failed(vec![error]) })?;
         if let Some(rule) = rule.filter(|&rule| rule != "compilationUnit") {
             return self.parse_fragment(&language(self.release), rule, &source);
         }
@@ -165,11 +158,12 @@ impl Project {
             }
             parsed => parsed.map(|document| ParsedFile { document, padded: false }),
         };
-        let checked = |file: ParsedFile| match in_source(&java_grammar::check(file.tree(), |_| false), source)
-        {
-            errors if errors.is_empty() => Ok(file),
-            errors => Err(errors),
-        };
+        let checked =
+            |file: ParsedFile| match in_source(&java_grammar::check(file.document.tree(), |_| false), source)
+            {
+                errors if errors.is_empty() => Ok(file),
+                errors => Err(errors),
+            };
         let parsed = parsed.map_err(|error| vec![error]).and_then(checked);
         parsed.map_err(|diagnostics| Report { diagnostics, ..Report::default() })
     }
@@ -242,8 +236,9 @@ impl Library<'_> {
         head: &Head,
     ) -> Result<Document, Vec<Diagnostic>> {
         let parsed = self.parse(engine, name, head, Purpose::Parsing);
-        let document = parsed
-            .map_err(|failure| failure.own().into_iter().chain(engine.take_reports()).collect::<Vec<_>>())?;
+        let document = parsed.map_err(|failure| {
+            failure.own().into_iter().chain(engine.take_diagnostics()).collect::<Vec<_>>()
+        })?;
         // What a macro makes of its arguments is its own affair.
         let errors = java_grammar::check(document.tree(), |node| document.is_call(node));
         if errors.is_empty() { Ok(document) } else { Err(in_source(&errors, &head.source)) }

@@ -127,7 +127,7 @@ impl<'p> Library<'p> {
                 }
             }
         }
-        self.errors.extend(engine.take_reports());
+        self.errors.extend(engine.take_diagnostics());
     }
 
     fn prepare(
@@ -260,6 +260,13 @@ impl Project {
     }
 
     pub(super) fn read(&self, path: &Path) -> Result<Source, Diagnostic> {
-        read_source(path, self.limits.input_bytes, &self.charset)
+        self.unsaved
+            .get(path)
+            .cloned()
+            .map_or_else(|| read_source(path, self.limits.input_bytes, &self.charset), Ok)
+    }
+
+    pub(super) fn has_file(&self, path: &Path) -> bool {
+        self.unsaved.contains_key(path) || path.symlink_metadata().is_ok()
     }
 }

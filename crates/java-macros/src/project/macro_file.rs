@@ -11,7 +11,7 @@ use super::library::{Library, Purpose, Ready};
 use super::modules::Module;
 
 fn definition_in(item: &Match) -> Option<Match> {
-    item.unwrapped().filter(|inner| inner.rule() == Some("macroDefinition"))
+    item.unwrapped().filter(|inner| inner.rule_name() == Some("macroDefinition"))
 }
 
 impl Library<'_> {

@@ -25,7 +25,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use java_grammar::Release;
-use macro_engine::{Diagnostic, Engine, Macro};
+use macro_engine::{Diagnostic, Engine, Macro, Source};
 use peg_core::{Limits, MemoStrategy};
 
 pub use self::inspect::ParsedFile;
@@ -63,6 +63,7 @@ pub struct Project {
     trace: Option<Vec<String>>,
     progress: Option<Progress>,
     rust_macros: BTreeMap<String, Vec<Macro>>,
+    unsaved: BTreeMap<PathBuf, Source>,
 }
 
 #[derive(Clone)]
@@ -90,7 +91,7 @@ impl Default for Project {
                 classpath: Vec::new(),
                 cache,
                 timeout: Duration::from_secs(30),
-                allows_java: true,
+                allows_jvm: true,
                 spare: None,
             },
             class_output: None,
@@ -102,6 +103,7 @@ impl Default for Project {
             trace: None,
             progress: None,
             rust_macros: BTreeMap::new(),
+            unsaved: BTreeMap::new(),
         }
     }
 }
@@ -218,8 +220,15 @@ impl Project {
     }
 
     /// Whether bodies in Java may run. They have all the rights of this process; templates run no code.
-    pub fn allow_java(mut self, allowed: bool) -> Self {
-        self.jvm.allows_java = allowed;
+    pub fn allow_jvm(mut self, allowed: bool) -> Self {
+        self.jvm.allows_jvm = allowed;
+        self
+    }
+
+    /// Takes `text` for the file at `path`, as an editor holds it. What writes an output folder reads the disk.
+    pub fn unsaved(mut self, path: impl Into<PathBuf>, text: impl Into<String>) -> Self {
+        let path = path.into();
+        self.unsaved.insert(path.clone(), Source::new(path.display().to_string(), text));
         self
     }
 
@@ -249,7 +258,7 @@ impl Project {
     }
 
     fn engine(&self) -> Engine {
-        Engine::with_settings(self.memo, self.limits).with_hygiene(self.hygiene)
+        Engine::new().with_memo(self.memo).with_limits(self.limits).with_hygiene(self.hygiene)
     }
 
     /// An engine for the files that the user asked about, and not for those that their macros need.

@@ -94,7 +94,7 @@ impl Maker<'_> {
             }
         };
         made.failure = make().err();
-        Made { reports: engine.take_reports(), ..made }
+        Made { reports: engine.take_diagnostics(), ..made }
     }
 
     pub(super) fn with_java(
@@ -111,7 +111,7 @@ impl Maker<'_> {
         }
         let printed = library.expand(engine, &item.name, head, Purpose::Expanding);
         made.failure = self.finish(library, engine, item, head, printed, made).err();
-        (made.is_ordered, made.reports) = (library.keeps_state_for(head), engine.take_reports());
+        (made.is_ordered, made.reports) = (library.keeps_state_for(head), engine.take_diagnostics());
     }
 
     fn finish(

@@ -134,7 +134,7 @@ fn setting_of(project: &Project) -> String {
         source_maps,
         sources,
         &jvm.classpath,
-        jvm.allows_java,
+        jvm.allows_jvm,
     );
     let mut hasher = blake3::Hasher::new();
     hasher.update(

@@ -34,11 +34,11 @@ pub(crate) fn is_binary(rule: &str) -> bool {
 }
 
 fn is_a(code: &Match, test: fn(&str) -> bool) -> bool {
-    code.links().any(|link| link.rule().is_some_and(test))
+    code.links().any(|link| link.rule_name().is_some_and(test))
 }
 
 pub(crate) fn brackets(code: &Match) -> Option<Brackets> {
-    if code.rule().is_some_and(is_expression) || is_a(code, is_expression) {
+    if code.rule_name().is_some_and(is_expression) || is_a(code, is_expression) {
         Some(PARENTHESES)
     } else {
         (is_a(code, is_statement) || is_not_one_statement(code)).then_some(BRACES)
@@ -66,20 +66,20 @@ pub(crate) fn regroups(rule: &str, parts: &[Match], index: usize) -> bool {
 /// Whether `code`, which a macro left in the place of a statement, is none, several, or a declaration.
 fn is_not_one_statement(code: &Match) -> bool {
     let inner = code.innermost();
-    if inner.rule() == Some("block") {
+    if inner.rule_name() == Some("block") {
         return false;
     }
     let is_declaration =
-        matches!(inner.rule(), Some("blockStatement" | "localTypeDeclaration" | "classDeclaration"));
+        matches!(inner.rule_name(), Some("blockStatement" | "localTypeDeclaration" | "classDeclaration"));
     is_declaration || inner.parts().first().is_none_or(|first| !first.is_token() && is_a(first, is_statement))
 }
 
 fn takes_an_else(statement: &Match) -> bool {
     let mut inner = statement.innermost();
-    while inner.rule().is_some_and(|rule| OPEN_ENDED.contains(&rule)) {
+    while inner.rule_name().is_some_and(|rule| OPEN_ENDED.contains(&rule)) {
         let children = inner.children();
         match children.last() {
-            Some(last) if inner.rule() != Some("ifStatement") || children.len() > 3 => {
+            Some(last) if inner.rule_name() != Some("ifStatement") || children.len() > 3 => {
                 inner = last.innermost()
             }
             _ => return true,
@@ -90,12 +90,14 @@ fn takes_an_else(statement: &Match) -> bool {
 
 fn starts_with(code: &Match, tokens: &[&str]) -> bool {
     let mut firsts = std::iter::successors(Some(code.clone()), |code| code.parts().into_iter().next());
-    firsts.find(Match::is_token).is_some_and(|token| token.rule().is_some_and(|rule| tokens.contains(&rule)))
+    firsts
+        .find(Match::is_token)
+        .is_some_and(|token| token.rule_name().is_some_and(|rule| tokens.contains(&rule)))
 }
 
 /// `(a.b) -c` is a subtraction.
 fn casts_to_plain_name(cast: &[Match]) -> bool {
-    cast.len() == 4 && matches!(cast[1].innermost().rule(), Some("identifier" | "qualifiedIdentifier"))
+    cast.len() == 4 && matches!(cast[1].innermost().rule_name(), Some("identifier" | "qualifiedIdentifier"))
 }
 
 /// `new int[2][0]` has two dimensions.
@@ -106,12 +108,12 @@ fn creates_array(code: &Match) -> bool {
 /// The body of a lambda would take in whatever operator follows.
 fn ends_in_lambda(code: &Match) -> bool {
     let is_open = |code: &Match| {
-        code.rule().is_some_and(|rule| {
+        code.rule_name().is_some_and(|rule| {
             is_expression(rule) && !rule.ends_with("rimaryExpression") && rule != "parExpression"
         })
     };
     let mut lasts = std::iter::successors(Some(code.innermost()), |code| {
         is_open(code).then(|| code.parts().pop())?.map(|last| last.innermost())
     });
-    lasts.any(|last| last.rule() == Some("lambdaExpression"))
+    lasts.any(|last| last.rule_name() == Some("lambdaExpression"))
 }

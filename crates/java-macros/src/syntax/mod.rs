@@ -183,7 +183,7 @@ impl Host for Java {
     fn embed(&self, rules: &[&str], code: &Match) -> String {
         let text = code.text();
         let is_escaped = |link: Match| {
-            matches!(link.rule(), Some("stringLiteralContent" | "charLiteralNoQuotes" | "escape"))
+            matches!(link.rule_name(), Some("stringLiteralContent" | "charLiteralNoQuotes" | "escape"))
         };
         match rules.iter().rfind(|rule| {
             rule.ends_with("Comment") || matches!(**rule, "stringLiteral" | "textBlock" | "patternString")

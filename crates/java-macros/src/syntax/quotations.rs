@@ -62,9 +62,9 @@ impl Expander for Quotations {
         let captures = place.as_ref().map(|place| self.captures_at(place)).unwrap_or_default();
         let site = place.map_or(String::new(), |place| {
             let file = Path::new(place.source().name()).file_name().unwrap_or_default();
-            format!("{}:{}", file.display(), place.start())
+            format!("{}:{}", file.display(), place.line_column())
         });
-        let key = [site, quotation.rule().to_owned(), quotation.fragment()];
+        let key = [site, quotation.rule_name().to_owned(), quotation.fragment()];
         let start = format!(
             "compiler.util.Quoter.quoteAt({}, new java.lang.Object[] {{",
             key.each_ref().map(|it| string_expression(it)).join(", ")

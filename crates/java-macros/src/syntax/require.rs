@@ -35,13 +35,15 @@ pub(crate) struct Prelude {
 pub(crate) fn read_prelude(prelude: &Match) -> Result<Prelude, Diagnostic> {
     let (mut package, mut requires) = (Vec::new(), Vec::new());
     for part in prelude.children() {
-        match part.rule() {
+        match part.rule_name() {
             Some("packageDeclaration") => {
-                let name = part.children().into_iter().rfind(|it| it.rule() == Some("qualifiedIdentifier"));
+                let name =
+                    part.children().into_iter().rfind(|it| it.rule_name() == Some("qualifiedIdentifier"));
                 package = name.map(|name| names(&name)).unwrap_or_default();
             }
             Some("importDeclaration") => {
-                let declaration = part.unwrapped().filter(|inner| inner.rule() == Some("requireDeclaration"));
+                let declaration =
+                    part.unwrapped().filter(|inner| inner.rule_name() == Some("requireDeclaration"));
                 requires.extend(declaration.as_ref().map(Require::read).transpose()?);
             }
             _ => {}
@@ -62,19 +64,19 @@ fn names(dotted: &Match) -> Vec<String> {
 impl Require {
     fn read(declaration: &Match) -> Result<Self, Diagnostic> {
         let form = declaration.unwrapped().unwrap_or_else(|| declaration.clone());
-        let kind = match form.rule() {
+        let kind = match form.rule_name() {
             Some("macroRequire") => Kind::Macro,
             Some("staticRequire") => Kind::Static,
             _ => Kind::Class,
         };
         let parts = form.children();
-        let exports = parts.first().is_some_and(|first| first.rule() == Some("_public"));
-        let target = parts.into_iter().find(|part| part.rule() == Some("requireTarget"));
+        let exports = parts.first().is_some_and(|first| first.rule_name() == Some("_public"));
+        let target = parts.into_iter().find(|part| part.rule_name() == Some("requireTarget"));
         let (place, parts) =
             (target.as_ref().and_then(Match::place), target.map(|it| it.children()).unwrap_or_default());
         let refuse = |message: &str| Err(Diagnostic::error(message).at(place.clone()));
         let (colons, dotted): (Vec<&Match>, Vec<&Match>) =
-            parts.iter().partition(|part| part.rule() == Some("colon"));
+            parts.iter().partition(|part| part.rule_name() == Some("colon"));
         let mut package = dotted.first().map(|path| names(path)).unwrap_or_default();
         let mut item = dotted.get(1).map(|item| names(item)).unwrap_or_default();
         let file = package.pop().filter(|file| file != "*");

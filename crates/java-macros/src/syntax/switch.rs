@@ -14,7 +14,7 @@ pub(super) fn expand(call: &mut Call<'_>) -> Result<Match, Diagnostic> {
     let (mut subject, mut otherwise) = (Value::from(""), Value::from("{ }"));
     let (mut patterns, mut captures, mut blocks) = (Vec::new(), Vec::new(), Vec::new());
     for part in call.input().children() {
-        match (part.rule(), &part.children()[..]) {
+        match (part.rule_name(), &part.children()[..]) {
             (Some("expression"), _) => subject = part.clone().into(),
             (Some("block"), _) => otherwise = part.clone().into(),
             (Some("syntaxCase"), [_, pattern, block]) => {

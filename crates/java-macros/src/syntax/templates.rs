@@ -12,7 +12,7 @@ pub(crate) fn template(
     captures: &[String],
     is_imported: impl Fn(&str) -> bool,
 ) -> Result<Option<Template>, Diagnostic> {
-    let within = |code: &Match, rule: &str| code.links().find(|link| link.rule() == Some(rule));
+    let within = |code: &Match, rule: &str| code.links().find(|link| link.rule_name() == Some(rule));
     let middle = |code: &Match| <[Match; 3]>::try_from(code.children()).ok().map(|[_, middle, _]| middle);
     let returned =
         middle(&block.innermost()).and_then(|statement| middle(&within(&statement, "returnStatement")?));

@@ -180,6 +180,7 @@ impl Language {
 
     /// The rule of [`grammar`](Self::grammar) that `name` means, or else the end of a sentence that says why
     /// there is none, such as "`statment`, which is not a rule; did you mean `statement`?"
+    #[doc(hidden)]
     pub fn resolve<'a>(&'a self, name: &'a str) -> Result<&'a str, String> {
         let is_it = |resolved: &&Arc<Resolved>| resolved.definition.name == name;
         let mut named = self.0.macros.visible.iter().filter(is_it);

@@ -132,12 +132,12 @@ impl Match {
     }
 
     /// The name of its rule. That of a pattern's literal is the literal, in quotes.
-    pub fn rule(&self) -> Option<&str> {
+    pub fn rule_name(&self) -> Option<&str> {
         self.rule_key().map(short_name)
     }
 
     /// Its name, if it is a capture.
-    pub fn capture(&self) -> Option<&str> {
+    pub fn capture_name(&self) -> Option<&str> {
         let name = match (&self.0, self.node()) {
             (_, Some((_, node))) => node.is_capture().then(|| node.name()),
             (Repr::Built(built), _) if let Label::Capture(name) = &built.label => Some(&**name),
@@ -196,7 +196,7 @@ impl Match {
             inner = under;
         }
         let mut parts = inner.raw_parts();
-        parts.retain(|part| !part.capture().is_some_and(is_marker));
+        parts.retain(|part| !part.capture_name().is_some_and(is_marker));
         if let Some(last) = parts.last_mut() {
             *last = spacings
                 .into_iter()
@@ -317,11 +317,11 @@ impl Built {
 
 impl Syntax for Match {
     fn rule_name(&self) -> Option<&str> {
-        self.rule()
+        self.rule_name()
     }
 
     fn capture_name(&self) -> Option<&str> {
-        self.capture()
+        self.capture_name()
     }
 
     fn has_text(&self, text: &str) -> bool {
@@ -338,6 +338,6 @@ impl Syntax for Match {
 
 impl fmt::Debug for Match {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}[{}]", self.rule().or(self.capture()).unwrap_or(""), self.text())
+        write!(f, "{}[{}]", self.rule_name().or(self.capture_name()).unwrap_or(""), self.text())
     }
 }

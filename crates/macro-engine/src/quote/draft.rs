@@ -28,7 +28,7 @@ impl<'q> Segment<'q> {
         match self {
             Self::Text(_) | Self::Pasted(_) => &[],
             Self::Code(_, Some((whole, _)))
-                if whole.rule().is_some_and(|rule| language.host().is_closed(rule)) =>
+                if whole.rule_name().is_some_and(|rule| language.host().is_closed(rule)) =>
             {
                 &[Way::Bracketed]
             }
@@ -203,8 +203,9 @@ fn as_hole(language: &Language, code: &Match) -> Option<(Match, char)> {
 /// The parts of the innermost match of `code`. Where the first is of the same rule, as on the left of a
 /// chain of calls, its parts take its place.
 fn opened(code: &Match, language: &Language) -> Option<Vec<Match>> {
-    let is_closed =
-        |inner: &Match| inner.is_token() || inner.rule().is_some_and(|rule| language.host().is_closed(rule));
+    let is_closed = |inner: &Match| {
+        inner.is_token() || inner.rule_name().is_some_and(|rule| language.host().is_closed(rule))
+    };
     let mut inner = Some(code.innermost()).filter(|inner| !inner.is_call() && !is_closed(inner))?;
     let (rule, mut reversed) = (inner.rule_key().map(String::from), Vec::new());
     loop {

@@ -168,11 +168,12 @@ impl Quotation {
     }
 
     /// The rule that it is parsed with.
-    pub fn rule(&self) -> &str {
+    pub fn rule_name(&self) -> &str {
         &self.rule
     }
 
     /// Whether it takes the value at `index`, counted from 0, item by item: in a splice or a repetition.
+    #[doc(hidden)]
     pub fn takes_items(&self, index: usize) -> bool {
         fn takes(parts: &[Part], index: usize, repeated: bool) -> bool {
             parts.iter().any(|part| match &part.kind {
@@ -199,6 +200,7 @@ impl Quotation {
     }
 
     /// Its text in the notation of [`new`](Self::new).
+    #[doc(hidden)]
     pub fn fragment(&self) -> String {
         written(&self.parts, false)
     }

@@ -21,16 +21,16 @@ impl Quotation {
         let inner = code.unwrapped().unwrap_or_else(|| code.clone());
         let children = inner.children();
         let (Some(name), [.., fragment, _]) =
-            (children.iter().find(|part| part.rule() == Some("identifier")), &children[..])
+            (children.iter().find(|part| part.rule_name() == Some("identifier")), &children[..])
         else {
             return Err(Diagnostic::error("this is not a quotation").at(code.place()));
         };
-        let depth = usize::from(inner.rule() == Some("quasiQuotation"));
+        let depth = usize::from(inner.rule_name() == Some("quasiQuotation"));
         let (mut parts, mut operands) = (PartsBuilder::default(), Vec::new());
         let mut work = vec![(fragment.clone(), Level { depth, nested: false })];
         while let Some((part, mut level)) = work.pop() {
             let is_applied = depth > 0 && level.depth == 1;
-            match part.rule() {
+            match part.rule_name() {
                 Some("fragmentEscape") if !level.nested => {
                     parts.push_text(&part.original_text()[1..], part.place());
                     continue;
@@ -73,12 +73,12 @@ impl Quotation {
 /// Adds the place for `unquotation`, and gives its operand.
 fn apply(unquotation: &Match, index: usize, parts: &mut PartsBuilder) -> Result<Match, Diagnostic> {
     let children = unquotation.children();
-    let Some(operand) = children.last().filter(|operand| operand.rule() != Some("unquotation")) else {
+    let Some(operand) = children.last().filter(|operand| operand.rule_name() != Some("unquotation")) else {
         let message = "this has more `#` than there are quasiquotations around it";
         return Err(Diagnostic::error(message).at(unquotation.place()));
     };
     let delimiters =
-        children.iter().find(|part| part.rule() == Some("spliceDelimiters")).map(Match::original_text);
+        children.iter().find(|part| part.rule_name() == Some("spliceDelimiters")).map(Match::original_text);
     let separators = delimiters.as_deref().and_then(read_separators).map(|(separators, _)| separators);
     parts.push(separators.map_or(Kind::Unquote(index), |it| Kind::Splice(index, it)), unquotation.place());
     let spacing_place = operand.trailing_spacing().and_then(|spacing| spacing.place());

@@ -33,7 +33,7 @@ impl Refusal {
                 let message = why.misfit.as_ref().map_or_else(
                     || why.syntax_error(),
                     |(code, _)| {
-                        let kind = code.rule().map_or_else(|| "code".into(), |rule| format!("`{rule}`"));
+                        let kind = code.rule_name().map_or_else(|| "code".into(), |rule| format!("`{rule}`"));
                         format!(
                             "the {kind} `{}` does not fit where it is unquoted{}",
                             excerpt(&code.text()),
@@ -41,7 +41,8 @@ impl Refusal {
                         )
                     },
                 );
-                let is_row = |(code, _): &(Match, String)| code.rule().is_none() && code.children().len() > 1;
+                let is_row =
+                    |(code, _): &(Match, String)| code.rule_name().is_none() && code.children().len() > 1;
                 let advice = "`name:x+` captures all its items as one match, and `(name:x)+` each of them";
                 let error = Diagnostic::error(message).with_note(format!("its code is: {}", why.code));
                 (

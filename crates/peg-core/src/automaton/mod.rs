@@ -159,7 +159,7 @@ impl Automaton {
 
     /// The number of the layer for `grammar`, which is made if need be.
     pub(crate) fn layer_for(&mut self, grammar: &Grammar) -> u32 {
-        let known = self.layers.iter().position(|layer| layer.keys.grammar.is(grammar));
+        let known = self.layers.iter().position(|layer| layer.keys.grammar.ptr_eq(grammar));
         known.unwrap_or_else(|| {
             let end_of = |last: &Layer| last.memo_base + 2 * last.keys.grammar.rules().ids().end;
             let memo_base = self.layers.last().map_or(0, end_of);

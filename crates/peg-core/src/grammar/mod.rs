@@ -174,7 +174,7 @@ impl Grammar {
     }
 
     /// Whether the two are clones of one grammar.
-    pub fn is(&self, other: &Grammar) -> bool {
+    pub fn ptr_eq(&self, other: &Grammar) -> bool {
         Arc::ptr_eq(&self.0, &other.0)
     }
 

@@ -69,7 +69,7 @@ impl Grammar {
 /// Grammars are equal when they have the same rules in the same order, however they came by them.
 impl PartialEq for Grammar {
     fn eq(&self, other: &Self) -> bool {
-        self.is(other) || self.definitions().eq(other.definitions())
+        self.ptr_eq(other) || self.definitions().eq(other.definitions())
     }
 }
 

@@ -238,7 +238,7 @@ impl<'t> Copying<'t> {
     fn close(&mut self, node: Node<'t>, offset: usize, first: usize) {
         let (old, Edited { nodes, links, .. }) = (node.kind(), &mut self.edited);
         let grammar = &node.tree.kinds.grammars[old.grammar as usize];
-        let known = self.kinds.grammars.iter().position(|known| known.is(grammar));
+        let known = self.kinds.grammars.iter().position(|known| known.ptr_eq(grammar));
         let grammar = known.map_or_else(|| self.kinds.add_grammar(grammar.clone()), |index| index as u32);
         let kind = Kind { grammar, symbol: old.symbol, under: Under::Edited };
         let kind = *self.kind_ids.entry(kind).or_insert_with(|| self.kinds.add(kind));

@@ -110,7 +110,7 @@ fn run(source: &Source) -> Result<String, Box<dyn Error>> {
     let (language, mut engine) = (Language::new(Infix, &grammar), Engine::new());
     let mut define = |body: Body| Ok(Arc::new(Template::read(&body.code.children()[1])?) as _);
     let document = engine.parse_defining(&language, "program", source, "", &mut define)?;
-    if let Some(fault) = engine.take_reports().into_iter().next() {
+    if let Some(fault) = engine.take_diagnostics().into_iter().next() {
         return Err(fault.into());
     }
     let expanded = engine.expand(document.root())?;

@@ -52,13 +52,13 @@ fn print(code: &Match) -> String {
     let (mut text, mut depth, mut work) = (String::new(), 0, vec![code.clone()]);
     while let Some(part) = work.pop() {
         let is_new_line = text.is_empty() || text.ends_with('\n');
-        match part.rule() {
+        match part.rule_name() {
             Some("indent") => depth += 1,
             Some("dedent") => depth -= 1,
             Some("newline") => text += if is_new_line { "" } else { "\n" },
             Some("spacing") => {}
             _ if part.is_token() || part.is_text() => {
-                let own = part.parts().into_iter().filter(|inner| inner.rule() != Some("spacing"));
+                let own = part.parts().into_iter().filter(|inner| inner.rule_name() != Some("spacing"));
                 text += &if is_new_line { "    ".repeat(depth) } else { " ".into() };
                 text += &if part.is_text() {
                     part.text()

@@ -1,7 +1,7 @@
 //! Holds Java that its build script has expanded.
 //!
 //! ```
-//! assert!(build_script_example::MAIN.contains("if (!("));
+//! assert!(build_script_example::MAIN.contains("for (int i = 0; i < 2; i++) {"));
 //! ```
 
 /// Plain Java.

@@ -1,0 +1,47 @@
+//! Finds where the macro, the rule or the capture under the cursor is defined.
+
+use std::fs;
+
+use java_macros::macro_engine::{Place, Source};
+
+use crate::outline::{Outline, opens_quotation, word_at};
+use crate::workspace::{File, Workspace};
+
+pub(crate) fn definition(workspace: &Workspace, file: &File, offset: usize) -> Option<Place> {
+    let (text, outline) = (file.source.text(), Outline::of(file.source.text())?);
+    let ((word, span), spot) = (word_at(text, offset), outline.spot(offset));
+    let before = &text[..span.start];
+    let named_macro = || {
+        let own =
+            outline.words("defined").find(|(name, _)| *name == word).map(|(_, span)| file.source.place(span));
+        own.or_else(|| {
+            file.parsed.as_ref()?.document().macros().filter(|it| it.name() == word).last()?.place()
+        })
+    };
+    let capture =
+        || Some(file.source.place(spot.as_ref()?.captures.iter().find(|(name, _)| *name == word)?.1.clone()));
+    let call = || {
+        let calls = file.current()?.document().calls();
+        calls
+            .filter(|(call, _)| call.place().is_some_and(|place| place.span().contains(&offset)))
+            .last()?
+            .1
+            .place()
+    };
+    if opens_quotation(before) || spot.as_ref().is_some_and(|spot| spot.wants_rule) {
+        named_macro().or_else(|| rule(workspace, word))
+    } else {
+        capture().or_else(call).or_else(named_macro)
+    }
+}
+
+/// Java's grammar is inside the program, so it is written out for the editor to open.
+fn rule(workspace: &Workspace, name: &str) -> Option<Place> {
+    let (rule, text) = (workspace.grammar.rule(name)?.to_string(), workspace.grammar.to_string());
+    let start = format!("\n{text}").find(&format!("\n{rule}\n"))? + rule.find(&format!("{name} ::="))?;
+    let path = workspace.scratch.join("java.peg");
+    if fs::read_to_string(&path).ok().as_ref() != Some(&text) {
+        fs::create_dir_all(&workspace.scratch).and_then(|()| fs::write(&path, &text)).ok()?;
+    }
+    Some(Source::new(path.display().to_string(), text).place(start..start + name.len()))
+}

@@ -1,0 +1,24 @@
+//! A language server for `.java` files that use macros, and for `.javam` files. `sakhar lsp` runs it.
+//!
+//! It reports errors as you type, each file under its own grammar. It shows what a call expands to, goes to the
+//! definition of a macro, a rule or a capture, completes their names, and marks the keywords of macros.
+//!
+//! ```no_run
+//! let project = java_macros::Project::new().source(std::path::absolute("src")?);
+//! sakhar_lsp::Server::new(project).serve()?;
+//! # Ok::<(), std::io::Error>(())
+//! ```
+
+mod completion;
+mod definition;
+mod diagnostics;
+mod hover;
+mod outline;
+mod protocol;
+mod server;
+mod tokens;
+mod workspace;
+
+pub use java_macros;
+
+pub use crate::server::Server;

@@ -1,0 +1,101 @@
+//! What a text says of macros, read without its grammar, since a text that is being typed seldom parses.
+
+use std::ops::Range;
+use std::sync::LazyLock;
+
+use java_macros::peg_core::{Grammar, Node, Parser, Tree};
+
+static GRAMMAR: LazyLock<Grammar> =
+    LazyLock::new(|| Grammar::new(include_str!("outline.peg")).expect("the tests read this grammar"));
+
+/// A name, and where it stands.
+pub(crate) type Named<'t> = (&'t str, Range<usize>);
+
+pub(crate) struct Outline<'t>(Tree<'t>);
+
+/// Where an offset lies within a definition.
+pub(crate) struct Spot<'t> {
+    /// In the name of the rule that it extends, or in a pattern.
+    pub(crate) wants_rule: bool,
+    /// Those of the last pattern before the offset.
+    pub(crate) captures: Vec<Named<'t>>,
+}
+
+impl<'t> Outline<'t> {
+    /// `None` if it nests past the parser's limits.
+    pub(crate) fn of(text: &'t str) -> Option<Self> {
+        Parser::new(&GRAMMAR).parse(text).ok().map(Self)
+    }
+
+    /// All its nodes, in order.
+    pub(crate) fn nodes(&self) -> impl Iterator<Item = Node<'_>> {
+        let mut work = vec![self.0.root()];
+        std::iter::from_fn(move || work.pop().inspect(|node| work.extend(node.children().rev())))
+    }
+
+    /// The words that are captured as `capture`: `keyword`, `defined` or `parent`.
+    pub(crate) fn words(&self, capture: &'static str) -> impl Iterator<Item = Named<'_>> {
+        let captures = self.nodes().filter(move |node| node.is_capture() && node.name() == capture);
+        captures.map(|node| word_at(self.0.text(), node.span().start))
+    }
+
+    pub(crate) fn spot(&self, offset: usize) -> Option<Spot<'_>> {
+        let is_closed = |part: Node<'_>| {
+            part.children()
+                .next_back()
+                .is_some_and(|last| last.name() == "close" && last.span().end <= offset)
+        };
+        let around = self.nodes().filter(|node| {
+            node.name() == "definition" && (node.span().start..=node.span().end).contains(&offset)
+        });
+        let spot_in = |definition| {
+            let before: Vec<Node<'_>> =
+                Node::children(definition).filter(|part| part.span().start <= offset).collect();
+            let last = *before.last().filter(|&&last| !is_closed(last))?;
+            let captures = before.iter().rev().find_map(|&part| match part.name() {
+                "pattern" => Some(self.captures(part)),
+                "fixity" if part.text().starts_with("infix") => {
+                    Some(vec![("left", part.span()), ("right", part.span())])
+                }
+                "fixity" => Some(vec![("operand", part.span())]),
+                _ => None,
+            });
+            let follows_strategy =
+                last.name() == "keyword" && ["as", "under", "replaces"].contains(&last.text().trim_end());
+            let wants_rule = follows_strategy
+                || last.name() == "parent"
+                || last.name() == "pattern" && !self.0.text()[..offset].ends_with(';');
+            Some(Spot { wants_rule, captures: captures.unwrap_or_default() })
+        };
+        around.filter_map(spot_in).last()
+    }
+
+    /// `name:` and `:name`.
+    fn captures<'a>(&'a self, pattern: Node<'a>) -> Vec<Named<'a>> {
+        let text = self.0.text();
+        let is_capture = |name: &Node<'_>| {
+            let before = text[pattern.span().start..name.span().start].trim_end().strip_suffix(':');
+            text[name.span().end..].starts_with(':')
+                || before.is_some_and(|before| !before.ends_with(is_letter))
+        };
+        pattern.children().filter(is_capture).map(|name| (name.text(), name.span())).collect()
+    }
+}
+
+pub(crate) fn is_letter(c: char) -> bool {
+    c.is_alphanumeric() || c == '_' || c == '$'
+}
+
+/// The word that `offset` lies in, or at an end of. It can be empty.
+pub(crate) fn word_at(text: &str, offset: usize) -> Named<'_> {
+    let start = text[..offset].trim_end_matches(is_letter).len();
+    let end = text.len() - text[offset..].trim_start_matches(is_letter).len();
+    (&text[start..end], start..end)
+}
+
+/// Whether a word that comes after `before` names the rule of a quotation.
+pub(crate) fn opens_quotation(before: &str) -> bool {
+    before
+        .strip_suffix(['`', '\''])
+        .is_some_and(|before| !before.trim_end_matches([' ', '\t']).ends_with(']'))
+}
