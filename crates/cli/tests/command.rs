@@ -182,3 +182,49 @@ fn a_program_uses_quotations_while_it_runs() {
     with_library("javac", &["-d", "classes", "generated/app/Main.java"]);
     assert_eq!(with_library("java", &["app.Main"]).lines().collect::<Vec<_>>(), ["(a + b) * 0 2", "refused"]);
 }
+
+#[test]
+fn init_changes_no_file_that_is_there() {
+    let folder = Folder::new([("shop/.gitignore", "mine")]);
+    folder.sakhar("init shop").succeeds();
+    folder.write("shop/src/app/Main.java", "class Mine {}");
+    folder.sakhar("init shop").fails(2, "exists already");
+    assert_eq!(
+        [folder.read("shop/.gitignore"), folder.read("shop/src/app/Main.java")],
+        ["mine", "class Mine {}"]
+    );
+    folder.sakhar("init shop/.gitignore").fails(2, "cannot write");
+}
+
+#[test]
+fn help_completions_colour_and_closed_pipes() {
+    let folder = Folder::new([("A.java", "class A {}"), ("B.java", "class")]);
+    assert!(folder.sakhar("--help").succeeds().contains("Examples:\n  sakhar init"));
+    folder.write("completions", folder.sakhar("completions bash").succeeds());
+    let script =
+        "source completions; COMP_WORDS=(sakhar gr); COMP_CWORD=1; _sakhar sakhar gr sakhar; echo $COMPREPLY";
+    let mut bash = std::process::Command::new("bash");
+    assert_eq!(
+        support::Ran::of(bash.args(["-c", script]).current_dir(folder.path(""))).succeeds(),
+        "grammar\n"
+    );
+
+    let is_coloured = |no_color: &str| {
+        let ran = support::Ran::of(
+            folder.command("check B.java").env("CLICOLOR_FORCE", "1").env("NO_COLOR", no_color),
+        );
+        ran.stderr.contains('\u{1b}')
+    };
+    assert_eq!((is_coloured(""), is_coloured("1")), (true, false));
+
+    for arguments in
+        ["--help", "completions zsh", "grammar print", "grammar trace A.java", "parse A.java", "init"]
+    {
+        let (_, writer) = std::io::pipe().unwrap();
+        assert_eq!(
+            support::Ran::of(folder.command(arguments).stdout(writer)).fails(0, ""),
+            "",
+            "{arguments}"
+        );
+    }
+}
