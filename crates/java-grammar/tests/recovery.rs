@@ -6,9 +6,8 @@ use peg_core::{Grammar, Spec, Syntax};
 /// A line that ends in `//` has one mistake; with `//+`, the error is reported on the line after it.
 fn check(release: u8, text: &str) -> Vec<String> {
     let (tree, errors) = JavaParser::new(Release::new(release).unwrap()).recover(text);
-    let marked = text.lines().zip(1..).filter_map(|(line, number)| {
-        (line.ends_with("//") || line.ends_with("//+")).then(|| number + usize::from(line.ends_with('+')))
-    });
+    let marked = text.lines().zip(1..).filter(|(line, _)| line.trim_end_matches('+').ends_with("//"));
+    let marked = marked.map(|(line, number)| number + usize::from(line.ends_with('+')));
     assert_eq!(
         errors.iter().map(|it| it.line_column().line).collect::<Vec<_>>(),
         marked.collect::<Vec<_>>(),

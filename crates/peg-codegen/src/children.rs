@@ -165,3 +165,88 @@ fn is_culled(rule: &Rule, alternative: &Expr, children: &Children) -> bool {
         _ => false,
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use peg_core::{Node, ParseOptions, Parser, Syntax};
+    use proptest::prelude::*;
+    use proptest::sample::select;
+    use proptest::test_runner::{Config, RngSeed};
+
+    use super::*;
+
+    fn grammar() -> impl Strategy<Value = Grammar> {
+        let atom =
+            select(vec!["\"a\"", "\"b\"", "r0", "r1", "r2", "r3", "r1", "r2", "r3"]).prop_map(String::from);
+        let expr = atom.prop_recursive(2, 6, 2, |inner| {
+            let forms =
+                select(vec!["(X Y)", "(X Y)", "(X | Y)", "(X?)", "(X*)", "(X+)", "(x:X)", "(y:X)", "(&X Y)"]);
+            (forms, inner.clone(), inner).prop_map(|(form, x, y)| form.replace('X', &x).replace('Y', &y))
+        });
+        let shapes = select(vec!["", "", "@pass", "@hide", "@cull", "@cull", "@collapse"]);
+        let others = select(vec![
+            "",
+            "",
+            "@tree(T)",
+            "@tree(T)",
+            "@tree(U)",
+            "@numbered",
+            "@token",
+            "@recover(\"b\")",
+        ]);
+        let rules =
+            prop::collection::vec((shapes, others.clone(), others, select(vec!["\"a\"", "\"b\""])), 4);
+        let extensions = prop::collection::vec((0..4, select(vec!["^=", "|="]), expr), 0..10);
+        (rules, extensions).prop_map(|(rules, extensions)| {
+            let rule =
+                |(index, (shape, one, other, body))| format!("{shape} {one} {other} r{index} ::= {body}\n");
+            let rules: String = rules.into_iter().enumerate().map(rule).collect();
+            let base = Grammar::new(&format!("all ::= (r0 | r1)* {rules}")).unwrap();
+            let extend = |grammar: Grammar, (rule, sign, expr)| {
+                grammar.extend(&format!("r{rule} {sign} {expr}")).unwrap_or(grammar)
+            };
+            extensions.into_iter().fold(base, extend)
+        })
+    }
+
+    fn counted(grammar: &Grammar, node: Node<'_>) -> BTreeMap<Child, usize> {
+        let types = |node: Node<'_>| -> Vec<Type> {
+            node.children()
+                .filter(|it| !it.is_capture() && !it.is_error())
+                .map(|it| type_of(&grammar.rule(it.name()).unwrap()))
+                .collect()
+        };
+        let mut found: Vec<Child> = types(node).into_iter().map(Child::Direct).collect();
+        for name in ["x", "y"] {
+            for capture in node.captures(name) {
+                found.push(Child::Capture(name.into()));
+                found.extend(types(capture).into_iter().map(|held| Child::Captured(name.into(), held)));
+            }
+        }
+        found.iter().map(|child| (child.clone(), found.iter().filter(|it| *it == child).count())).collect()
+    }
+
+    proptest! {
+        #![proptest_config(Config { rng_seed: RngSeed::Fixed(1), failure_persistence: None, cases: 3000, ..Config::default() })]
+
+        #[test]
+        fn every_node_has_the_children_that_were_inferred(
+            grammar in grammar(),
+            texts in prop::collection::vec(prop::collection::vec(select(vec!["a", "a", "b", "b", "?"]), 0..6), 10),
+        ) {
+            let (inference, mut parser) = (Inference::of(&grammar), Parser::new(&grammar));
+            for text in texts.iter().map(|parts| parts.concat()) {
+                let (tree, _) = parser.recover(&text, ParseOptions::new());
+                let mut work = vec![tree.root()];
+                while let Some(node) = work.pop() {
+                    work.extend(node.children());
+                    let Some(rule) = grammar.rule(node.name()) else { continue };
+                    let (said, found) = (inference.children(&rule), counted(&grammar, node));
+                    let is_allowed = |(child, &count): (&Child, &usize)| said.get(child).is_some_and(|it| it.many || count == 1);
+                    let is_met = |(child, count): (&Child, &Count)| !count.required || found.contains_key(child);
+                    assert!(found.iter().all(is_allowed) && said.iter().all(is_met), "{grammar}{text:?} {node:?}\n{said:?}\n{found:?}");
+                }
+            }
+        }
+    }
+}

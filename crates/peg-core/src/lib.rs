@@ -23,7 +23,7 @@
 //!   without the notation.
 //! - A [`Parser`] holds all that changes, and gets faster as it is reused. [`Memo`] and [`Limits`] tune it.
 //! - A [`Tree`] has a [`Node`] for every rule and capture that matched. [`Syntax`] searches it, a
-//!   [`Shape`] makes it abstract, [`Edit`] changes it, and `peg-codegen` gives it types.
+//!   [`Shape`] makes it abstract, [`NodeMap`] decorates it, [`Edit`] changes it, and `peg-codegen` gives it types.
 //! - [`Parser::recover`] goes on past errors. [`Grammar::check`] finds faults in a grammar, and
 //!   [`Parser::observe`] shows where it backtracks.
 //!
@@ -69,4 +69,4 @@ pub use crate::input::{Input, LineColumn};
 pub use crate::layout::Layout;
 pub use crate::memo::{Coverage, Memo, MemoEntry, MemoKey, MemoStrategy, UnknownMemoStrategy};
 pub use crate::parser::{Event, Limits, ParseOptions, Parser, Profile, RuleProfile};
-pub use crate::tree::{Edit, Node, NodeId, Tree, View};
+pub use crate::tree::{Edit, Node, NodeId, NodeMap, Tree, View};

@@ -93,12 +93,17 @@ fn an_edit_shares_all_that_it_leaves_alone() {
     };
     let [b, d, e, x] = [item(&old, "b"), item(&old, "(d)"), item(&old, "e"), item(&other, "x")];
     let [b, d, e, x] = [&b, &d, &e, &x].map(|(tree, id)| tree.node(*id));
-    let notes = std::collections::HashMap::from([(d, "kept")]);
+    let mut notes = peg_core::NodeMap::from_iter([(d, "old"), (e, "gone")]);
+    *notes.get_mut(d).unwrap() = "kept";
+    assert_eq!(
+        (notes.insert(e, "going"), notes.remove(e), notes.iter().count()),
+        (Some("gone"), Some("going"), 1)
+    );
 
     let new = old.edit().replace(b, x).insert_before(e, d).remove(e).finish();
     assert_eq!((old.text(), new.text()), ("(a (b c) (d) e)", "(a (x c) (d) (d) )"));
     let kept = new.root().all(&Spec::rule("item").and(Spec::text("(d)")));
-    assert_eq!(kept.iter().map(|node| notes[node]).collect::<Vec<_>>(), ["kept", "kept"]);
+    assert_eq!(kept.iter().map(|&node| *notes.get(node).unwrap()).collect::<Vec<_>>(), ["kept", "kept"]);
     assert_eq!((kept[0].span(), kept[0].tree().text()), (9..13, old.text()));
 
     let inner = new.root().first(&Spec::rule("item").and(Spec::text("(x c)"))).unwrap();

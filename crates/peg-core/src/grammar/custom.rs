@@ -5,7 +5,9 @@ use std::sync::Arc;
 
 /// The function of an [`Expr::custom`](crate::Expr::custom). It equals only its clones.
 #[derive(Clone)]
-pub struct CustomMatcher(Arc<Parts<dyn Fn(&str) -> Option<usize> + Send + Sync>>);
+pub struct CustomMatcher(Arc<Parts<Length>>);
+
+type Length = dyn Fn(&str) -> Option<usize> + Send + Sync;
 
 struct Parts<F: ?Sized> {
     label: String,

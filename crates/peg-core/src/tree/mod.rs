@@ -3,6 +3,7 @@
 mod edit;
 mod interior;
 pub(crate) mod kinds;
+mod map;
 mod node;
 pub(crate) mod records;
 mod shape;
@@ -14,6 +15,7 @@ use std::sync::Arc;
 pub use self::edit::Edit;
 use self::edit::Edited;
 use self::kinds::{ABANDONED, FIRST_CHAIN, Kind, KindId, Kinds, LINK, PART, Symbol, TEXT, Under};
+pub use self::map::NodeMap;
 pub use self::node::{Node, NodeId};
 use self::records::Records;
 pub use self::view::View;

@@ -15,8 +15,7 @@ pub(crate) type Children<'t> = SmallVec<[Node<'t>; 6]>;
 
 /// The match of a rule or of a capture. [`Syntax`] adds the finders.
 ///
-/// Nodes are equal when they are the same node, so a `HashMap` keyed by them decorates a tree. A node that an
-/// [edit](Tree::edit) has left alone is the same in both trees.
+/// Nodes are equal when they are the same node of the same tree.
 #[derive(Clone, Copy)]
 pub struct Node<'t> {
     pub(super) tree: &'t Tree<'t>,
