@@ -138,6 +138,12 @@ fn unnamed(folder: &Path, bytes: &[u8]) -> io::Result<Option<impl Fn(&Path) -> i
     };
     file.write_all(bytes)?;
     Ok(Some(move |path: &Path| {
-        Ok(linkat(CWD, format!("/proc/self/fd/{}", file.as_raw_fd()), CWD, path, AtFlags::SYMLINK_FOLLOW)?)
+        // Before Linux 6.10, the direct way needs a privilege.
+        let through_proc =
+            || linkat(CWD, format!("/proc/self/fd/{}", file.as_raw_fd()), CWD, path, AtFlags::SYMLINK_FOLLOW);
+        Ok(match linkat(&file, "", CWD, path, AtFlags::EMPTY_PATH) {
+            Err(rustix::io::Errno::NOENT | rustix::io::Errno::PERM) => through_proc(),
+            linked => linked,
+        }?)
     }))
 }

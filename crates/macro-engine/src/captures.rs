@@ -5,10 +5,11 @@
 //! of `b`s. An option or an alternative counts as a loop of at most one round, unless all that it captures is
 //! in loops of its own.
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 
 use peg_core::{Expr, ExprKind, closest_name};
-use smallvec::{SmallVec, smallvec};
+use smallvec::SmallVec;
 
 use crate::matches::Repr;
 use crate::{Diagnostic, Language, Match, Value};
@@ -38,7 +39,7 @@ impl Match {
         let mut found = Vec::new();
         self.each_capture(&mut |capture| {
             if capture.capture_name() == Some(name) {
-                found.push(capture.unwrapped().unwrap_or_else(|| capture.clone()));
+                found.push(held_by(capture));
             }
         });
         found
@@ -46,21 +47,27 @@ impl Match {
 
     /// Visits its own captures in order, and those inside them.
     pub(crate) fn each_capture(&self, visit: &mut dyn FnMut(&Match)) {
-        let mut work: SmallVec<[Match; 6]> = SmallVec::new();
-        let enter = |holder: &Match, work: &mut SmallVec<[Match; 6]>| match &holder.bare().0 {
-            Repr::Node(unit, id) => {
-                let captures = unit.parsed.tree.node(*id).children().rev().filter(|child| child.is_capture());
-                work.extend(captures.map(|capture| Self(Repr::Node(unit.clone(), capture.id()))));
+        let (mut work, mut next) = (SmallVec::<[Cow<'_, Match>; 4]>::new(), Some(Cow::Borrowed(self)));
+        while let Some(holder) = next {
+            let first = work.len();
+            match &holder {
+                Cow::Borrowed(holder) if let Repr::Built(built) = &holder.bare().0 => built
+                    .parts
+                    .iter()
+                    .filter(|part| part.is_any_capture())
+                    .for_each(|part| work.push(Cow::Borrowed(part))),
+                _ if let Repr::Node(unit, id) = &holder.bare().0 => {
+                    let captures = unit.parsed.tree.node(*id).children().filter(|child| child.is_capture());
+                    captures.for_each(|capture| {
+                        work.push(Cow::Owned(Self(Repr::Node(unit.clone(), capture.id()))))
+                    });
+                }
+                _ => holder
+                    .bare()
+                    .each_raw_part(|part| work.extend(part.is_any_capture().then_some(Cow::Owned(part)))),
             }
-            Repr::Built(built) => {
-                work.extend(built.parts.iter().rev().filter(|it| it.is_any_capture()).cloned())
-            }
-            _ => work.extend(holder.bare().unwrapped().filter(Match::is_any_capture)),
-        };
-        enter(self, &mut work);
-        while let Some(capture) = work.pop() {
-            visit(&capture);
-            enter(&capture, &mut work);
+            work[first..].reverse();
+            next = work.pop().inspect(|capture| visit(capture));
         }
     }
 
@@ -157,9 +164,22 @@ fn add_markers(expr: &mut Expr) -> Depths {
     depths
 }
 
+fn held_by(capture: &Match) -> Match {
+    capture.unwrapped().unwrap_or_else(|| capture.clone())
+}
+
 fn shaped(holder: &Match, name: &str, depth: usize) -> Value {
+    if depth == 0 {
+        let mut found = SmallVec::<[Value; 1]>::new();
+        holder.each_capture(&mut |capture| {
+            if capture.capture_name() == Some(name) {
+                found.push(held_by(capture).into());
+            }
+        });
+        return if found.len() == 1 { found.remove(0) } else { Value::List(found.into_vec()) };
+    }
     // The lists that are being filled, innermost first.
-    let mut lists: SmallVec<[Vec<Value>; 2]> = smallvec![Vec::new(); depth.max(1)];
+    let mut lists: Vec<Vec<Value>> = vec![Vec::new(); depth];
     let close = |lists: &mut [Vec<Value>], level: usize| {
         for inner in 1..level.min(lists.len()) {
             if inner + 1 == level || !lists[inner - 1].is_empty() {
@@ -169,9 +189,7 @@ fn shaped(holder: &Match, name: &str, depth: usize) -> Value {
         }
     };
     holder.each_capture(&mut |capture| match capture.capture_name() {
-        Some(own) if own == name => {
-            lists[0].push(capture.unwrapped().unwrap_or_else(|| capture.clone()).into())
-        }
+        Some(own) if own == name => lists[0].push(held_by(capture).into()),
         Some(marker)
             if let Some((level, of)) = marker.strip_prefix('*').and_then(|it| it.split_once(':')) =>
         {
@@ -181,7 +199,7 @@ fn shaped(holder: &Match, name: &str, depth: usize) -> Value {
     });
     // An alternative with fewer loops than another has no marker for the outer ones.
     close(&mut lists, usize::MAX);
-    one_or_list(lists.pop().unwrap_or_default(), depth)
+    Value::List(lists.pop().unwrap_or_default())
 }
 
 fn one_or_list(mut items: Vec<Value>, depth: usize) -> Value {

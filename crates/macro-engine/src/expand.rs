@@ -12,7 +12,7 @@ use smallvec::{SmallVec, smallvec};
 use crate::additions::Added;
 use crate::call::Effects;
 use crate::hygiene::Fresh;
-use crate::matches::{Form, Parts, Repr};
+use crate::matches::{Form, Repr, last_parts};
 use crate::notation::DEFINITION;
 use crate::origin::{Callee, Expansion};
 use crate::pattern::short_name;
@@ -117,7 +117,7 @@ impl Engine {
             match task {
                 Task::Visit(code, in_input) => walk.visit(code, in_input),
                 Task::Keep(code) => walk.results.push(code),
-                Task::Rebuild(code, count) => walk.rebuild(&code, count, finished),
+                Task::Rebuild(code, count) => walk.rebuild(code, count, finished),
                 Task::Rewrap(outer, inner) => walk.rewrap(&outer, &inner, finished),
                 Task::Invoke(callee) => walk.invoke(&callee)?,
                 Task::Finish(home) => walk.finish(home)?,
@@ -162,20 +162,20 @@ impl Walk<'_> {
             self.tasks.push(Task::Rewrap(std::mem::replace(&mut code, inner.clone()), inner));
         }
         let (rebuild, results) = (self.tasks.len(), self.results.len());
-        self.tasks.push(Task::Rebuild(code.clone().shell(), 0));
+        // This holds the place of the task that rebuilds it.
+        self.tasks.push(Task::Keep(Match::fixed("")));
         code.each_raw_part(|part| match part.is_pending() {
             true => self.tasks.push(Task::Visit(part, in_input)),
             false if self.tasks.len() == rebuild + 1 => self.results.push(part),
             false => self.tasks.push(Task::Keep(part)),
         });
-        if let [Task::Rebuild(_, count), later @ ..] = &mut self.tasks[rebuild..] {
-            *count = self.results.len() - results + later.len();
-            later.reverse();
-        }
+        let count = self.results.len() - results + self.tasks.len() - rebuild - 1;
+        self.tasks[rebuild] = Task::Rebuild(code.shell(), count);
+        self.tasks[rebuild + 1..].reverse();
     }
 
-    fn rebuild(&mut self, code: &Match, count: usize, finished: Option<Finished>) {
-        let parts: Parts = self.results.drain(self.results.len() - count..).collect();
+    fn rebuild(&mut self, code: Match, count: usize, finished: Option<Finished>) {
+        let parts = last_parts(&mut self.results, count);
         // A wrapper that is itself a call must still get its turn.
         let finished = finished.filter(|_| count == 1 && code.callee().is_none());
         let (Some(mut finished), Some(rule)) = (finished, code.rule_key()) else {
@@ -201,12 +201,19 @@ impl Walk<'_> {
         if finished.is_none() && result.stands_for(inner) {
             return self.results.push(result.under(outermost.id()));
         }
-        let mut wrappers: SmallVec<[Node<'_>; 24]> = outer.wrappers_above(inner).collect();
+        let mut wrappers = SmallVec::<[Node<'_>; 24]>::new();
+        outer.wrappers_above(inner).for_each(|wrapper| wrappers.push(wrapper));
         if let Some(finished @ Finished { loose: Some(loose), home, .. }) = &finished {
             let operands = wrappers
                 .iter()
                 .rev()
-                .take_while(|wrapper| home.host().is_operand(short_name(wrapper.name())))
+                .take_while(|wrapper| {
+                    home.host().is_operand(if wrapper.is_indexed() {
+                        short_name(wrapper.name())
+                    } else {
+                        wrapper.name()
+                    })
+                })
                 .count();
             let (first, innermost) = (wrappers.len() - operands, loose.innermost());
             let same =
@@ -219,11 +226,12 @@ impl Walk<'_> {
                 result = bare;
             }
         }
-        let wrap = |wrapper: &Node<'_>| {
-            Match(Repr::Node(unit.clone(), wrapper.id())).with_parts(smallvec![result.clone()])
-        };
-        self.results
-            .push(wrappers.last().map(wrap).map_or(result.clone(), |wrapped| wrapped.under(outermost.id())));
+        self.results.push(match wrappers.last() {
+            Some(last) => {
+                Match(Repr::Node(unit.clone(), last.id())).with_parts(smallvec![result]).under(outermost.id())
+            }
+            None => result,
+        });
     }
 
     /// A loose result as a match of `rule`, if that is worth trying and needs no brackets.

@@ -6,6 +6,7 @@ use peg_core::{Node, NodeId};
 use smallvec::SmallVec;
 
 use crate::Match;
+use crate::captures::is_marker;
 use crate::host::SPACING;
 use crate::matches::{Form, Repr};
 
@@ -55,44 +56,73 @@ impl Match {
 
     /// The match of `rule` that it is or only wraps.
     pub(crate) fn as_match_of(&self, rule: &str) -> Option<Match> {
-        Some(self.descend(Some(rule))).filter(|found| found.rule_key() == Some(rule))
+        (self.descend_bare(Some(rule), |_, _| {}).rule_key() == Some(rule)).then(|| self.descend(Some(rule)))
+    }
+
+    /// Its [innermost](Self::innermost) match, that of the last part of this, and so on. They are only to look
+    /// at: the spacing after them may be one that is not printed.
+    pub fn right_edge(&self) -> impl Iterator<Item = Match> + use<> {
+        let core = |code: &Match| code.descend_bare(None, |_, _| {});
+        std::iter::successors(Some(core(self)), move |code| {
+            let mut last = None;
+            code.each_raw_part(|part| {
+                last = if part.capture_name().is_some_and(is_marker) { last.take() } else { Some(part) }
+            });
+            last.as_ref().map(core)
+        })
     }
 
     /// Unwraps it down to `rule`, or as far as it goes.
     fn descend(&self, rule: Option<&str>) -> Match {
-        let (mut at, mut spacings) = (self.clone(), SmallVec::<[_; 2]>::new());
+        let mut spacings = SmallVec::<[_; 2]>::new();
+        let found = self.descend_bare(rule, |spacing, form| spacings.push((spacing.clone(), form)));
+        if !spacings.is_empty() && found == *self.bare() {
+            return self.clone();
+        }
+        spacings.into_iter().rev().fold(found, |at, (spacing, form)| at.respaced(spacing, form))
+    }
+
+    /// The same, but each spacing that was given on the way goes to `passed`.
+    #[inline]
+    fn descend_bare(&self, rule: Option<&str>, mut passed: impl FnMut(&Match, Form)) -> Match {
+        let mut at = self;
+        // Only the last step can make a match, and only it is cloned.
         while rule.is_none() || at.rule_key() != rule {
-            let next = match (&at.0, at.respacing()) {
+            at = match (&at.0, at.respacing()) {
                 (_, Some((inner, spacing, form))) => {
-                    spacings.push((spacing.clone(), form));
-                    Some(inner.clone())
+                    passed(spacing, form);
+                    inner
                 }
-                (Repr::Node(unit, id), _) if !at.is_pending() => {
-                    let mut node = unit.parsed.tree.node(*id);
-                    node = if rule.is_none() { node.innermost() } else { node };
-                    while rule.is_some_and(|rule| rule != node.name())
+                (Repr::Node(unit, id), _) => {
+                    let (mut node, is_pending) = (unit.parsed.tree.node(*id), at.is_pending());
+                    node = if rule.is_none() && !is_pending { node.innermost() } else { node };
+                    while (is_pending || rule.is_some())
+                        && (node.is_capture() || rule != Some(node.name()))
                         && !node.is_token()
+                        && unit.parsed.callee(node).is_none()
                         && let Some(inner) = node.unwrapped()
                     {
                         node = inner;
                     }
-                    at = Self(Repr::Node(unit.clone(), node.id()));
-                    None
+                    return Self(Repr::Node(unit.clone(), node.id()));
                 }
-                (Repr::Wrapped(built, _), _) => {
-                    let inner = Self(Repr::Built(built.clone()));
-                    let stop = rule
-                        .and_then(|rule| at.wrappers_above(&inner).find(|wrapper| wrapper.name() == rule))
-                        .map(Node::id);
-                    Some(stop.into_iter().fold(inner, Self::under))
+                (Repr::Built(built) | Repr::Wrapped(built, _), _) => {
+                    let inner = || Self(Repr::Built(built.clone()));
+                    if let (Repr::Wrapped(..), Some(rule)) = (&at.0, rule)
+                        && let Some(wrapper) =
+                            at.wrappers_above(&inner()).find(|wrapper| wrapper.name() == rule)
+                    {
+                        return inner().under(wrapper.id());
+                    }
+                    match &built.parts[..] {
+                        [only] if !only.is_text() && !built.ends_descent(rule) => only,
+                        _ => return inner(),
+                    }
                 }
-                _ if at.is_token() || at.callee().is_some() => None,
-                _ => at.unwrapped(),
+                _ => break,
             };
-            let Some(next) = next else { break };
-            at = next;
         }
-        spacings.into_iter().rev().fold(at, |at, (spacing, form)| at.respaced(spacing, form))
+        at.clone()
     }
 
     /// Its parsed node and those that this wraps, down to the one that `inner` stands for, and without it.

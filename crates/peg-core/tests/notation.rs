@@ -226,6 +226,10 @@ list<x> ::= x  other<x> ::= x"#;
         unused("10:16", "other"),
     ];
     assert_eq!(found, expected);
+    assert_eq!(
+        Grammar::check("g", files(&[("g", "")]))[0].to_string(),
+        "g:1:1: the grammar has no start rule"
+    );
     assert_eq!(Grammar::check("g", files(&[("g", FORMULAS)])), []);
 }
 

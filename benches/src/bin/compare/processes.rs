@@ -76,7 +76,7 @@ impl Bench {
 
     pub(crate) fn threads(&self) -> Result<Vec<Row>> {
         let (sources, mut best) = (self.sources()?, [f64::INFINITY; 2]);
-        for turn in 0..10 {
+        for turn in 0..30 {
             let seconds =
                 best_of(1, || self.sakhar(&sources, &format!("check . --jobs {}", turn % 2 + 1)).map(drop))?;
             best[turn % 2] = best[turn % 2].min(seconds);
@@ -108,36 +108,47 @@ impl Bench {
         ])
     }
 
-    /// The time of the best of `rounds` expansions of `folder`, each into a new output folder.
+    /// The time of the best of `rounds` expansions of `folder`, each with no output folder and no record.
     fn expansion(&self, folder: &Path, rounds: usize) -> Result<f64> {
         (0..rounds).try_fold(f64::INFINITY, |best, _| {
-            for kept in ["generated", ".sakhar/builds"] {
-                _ = fs::remove_dir_all(folder.join(kept));
-            }
+            // Deleting a thousand files would give the file system work to do during the run.
+            let old = tempfile::tempdir_in(self.scratch.path())?.keep();
+            _ = fs::rename(folder.join("generated"), old.join("generated"));
+            _ = fs::remove_dir_all(folder.join(".sakhar/builds"));
             let seconds = best_of(1, || self.sakhar(folder, "expand").map(drop))?;
             Ok(best.min(seconds))
         })
     }
 
     pub(crate) fn expanding(&self) -> Result<Vec<Row>> {
-        let folder = self.folder("project")?;
         let names: Vec<String> = (0..1000).map(|index| format!("C{index}")).collect();
-        names
-            .iter()
-            .try_for_each(|name| write(&folder.join(format!("src/app/{name}.java")), &caller(name, 10)))?;
-        write(&folder.join("src/m/Macros.javam"), &macros(false))?;
-        let templates = self.expansion(&folder, 7)?;
-        let unchanged = best_of(20, || self.sakhar(&folder, "expand").map(drop))?;
+        let project = |name: &str, macros: &str| {
+            let folder = self.folder(name)?;
+            names.iter().try_for_each(|name| {
+                write(&folder.join(format!("src/app/{name}.java")), &caller(name, 10))
+            })?;
+            write(&folder.join("src/m/Macros.javam"), macros)?;
+            self.sakhar(&folder, "expand").map(|_| folder)
+        };
         let binding = macros(false).replace("if (!#test) #block", "{ Boolean a = #test; if (!a) #block }");
-        write(&folder.join("src/m/Macros.javam"), &binding)?;
-        let renaming = self.expansion(&folder, 7)?;
-        write(&folder.join("src/m/Macros.javam"), &macros(true))?;
-        self.sakhar(&folder, "expand")?;
-        let bodies = self.expansion(&folder, 5)?;
+        let projects = [
+            project("templates", &macros(false))?,
+            project("renaming", &binding)?,
+            project("bodies", &macros(true))?,
+        ];
         let files = names.iter().map(|name| format!("generated/app/{name}.java"));
-        let mut javac = self.jdk.tool("javac");
-        javac.args(["-d", "classes"]).args(files).current_dir(&folder);
-        let javac = best_of(3, || run(&mut javac).map(drop))?;
+        let mut compiler = self.jdk.tool("javac");
+        compiler.args(["-d", "classes"]).args(files).current_dir(&projects[0]);
+        // They take turns, to meet the same load on the machine.
+        let (mut best, mut unchanged, mut javac) = ([f64::INFINITY; 3], f64::INFINITY, f64::INFINITY);
+        for _ in 0..6 {
+            for (best, folder) in best.iter_mut().zip(&projects) {
+                *best = best.min(self.expansion(folder, 3)?);
+            }
+            unchanged = unchanged.min(best_of(4, || self.sakhar(&projects[0], "expand").map(drop))?);
+            javac = javac.min(best_of(1, || run(&mut compiler).map(drop))?);
+        }
+        let [templates, renaming, bodies] = best;
         Ok(vec![
             Row::times(
                 "expanding 1,000 files with 20,000 template calls, against `javac` on the result",

@@ -65,10 +65,9 @@ pub(crate) fn regroups(rule: &str, parts: &[Match], index: usize) -> bool {
 
 /// Whether `code`, which a macro left in the place of a statement, is none, several, or a declaration.
 fn is_not_one_statement(code: &Match) -> bool {
-    let inner = code.innermost();
-    if inner.rule_name() == Some("block") {
+    let Some(inner) = code.right_edge().next().filter(|inner| inner.rule_name() != Some("block")) else {
         return false;
-    }
+    };
     let is_declaration =
         matches!(inner.rule_name(), Some("blockStatement" | "localTypeDeclaration" | "classDeclaration"));
     is_declaration || inner.parts().first().is_none_or(|first| !first.is_token() && is_a(first, is_statement))
@@ -107,13 +106,10 @@ fn creates_array(code: &Match) -> bool {
 
 /// The body of a lambda would take in whatever operator follows.
 fn ends_in_lambda(code: &Match) -> bool {
-    let is_open = |code: &Match| {
-        code.rule_name().is_some_and(|rule| {
-            is_expression(rule) && !rule.ends_with("rimaryExpression") && rule != "parExpression"
-        })
-    };
-    let mut lasts = std::iter::successors(Some(code.innermost()), |code| {
-        is_open(code).then(|| code.parts().pop())?.map(|last| last.innermost())
-    });
-    lasts.any(|last| last.rule_name() == Some("lambdaExpression"))
+    let is_open =
+        |rule: &str| is_expression(rule) && !rule.ends_with("rimaryExpression") && rule != "parExpression";
+    let mut edge = code.right_edge();
+    let end =
+        edge.find(|last| last.rule_name().is_none_or(|rule| rule == "lambdaExpression" || !is_open(rule)));
+    end.is_some_and(|last| last.rule_name() == Some("lambdaExpression"))
 }

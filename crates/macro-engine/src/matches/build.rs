@@ -33,6 +33,7 @@ impl Match {
         Self(Repr::Node(Arc::new(unit), root))
     }
 
+    #[inline(always)]
     fn build(label: Label, parts: Parts, form: Form) -> Self {
         let (mut len, mut depth, mut pending) = (0usize, 0, false);
         for part in &parts {
@@ -45,7 +46,7 @@ impl Match {
     }
 
     /// This node with other parts, of which the host brackets one that would otherwise regroup.
-    pub(crate) fn with_parts(&self, mut parts: Parts) -> Self {
+    pub(crate) fn with_parts(self, mut parts: Parts) -> Self {
         let form = if let Repr::Built(built) = &self.0 { built.form } else { Form::Rebuilt };
         if self.respacing().is_some() {
             return Self::build(parts[0].label(), parts, form);
@@ -61,7 +62,11 @@ impl Match {
                 }
             }
         }
-        Self::build(self.label(), parts, form)
+        Self::build(
+            if let Repr::Node(unit, id) = self.0 { Label::Node(unit, id) } else { self.label() },
+            parts,
+            form,
+        )
     }
 
     /// What [`with_parts`](Self::with_parts) needs of it. A macro that calls itself on the rest of a long list
@@ -131,6 +136,16 @@ impl Match {
     fn is_leaf(&self) -> bool {
         self.depth() == 0
     }
+}
+
+/// Takes the last `count` of `results`.
+pub(crate) fn last_parts(results: &mut Vec<Match>, count: usize) -> Parts {
+    if count > 2 {
+        return Parts::from_vec(results.drain(results.len() - count..).collect());
+    }
+    let mut parts = Parts::new();
+    results.drain(results.len() - count..).for_each(|part| parts.push(part));
+    parts
 }
 
 /// A chain of 100,000 operators is a tree that deep.

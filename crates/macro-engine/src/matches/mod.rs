@@ -9,6 +9,7 @@ use std::sync::Arc;
 use peg_core::{Node, NodeId, Syntax};
 use smallvec::SmallVec;
 
+pub(crate) use self::build::last_parts;
 use crate::captures::is_marker;
 use crate::origin::{Callee, Unit};
 use crate::pattern::short_name;
@@ -133,7 +134,11 @@ impl Match {
 
     /// The name of its rule. That of a pattern's literal is the literal, in quotes.
     pub fn rule_name(&self) -> Option<&str> {
-        self.rule_key().map(short_name)
+        match self.node() {
+            // The rule of every macro is indexed.
+            Some((_, node)) if !node.is_indexed() => (!node.is_capture()).then(|| node.name()),
+            _ => self.rule_key().map(short_name),
+        }
     }
 
     /// Its name, if it is a capture.
@@ -307,6 +312,17 @@ impl std::hash::Hash for Match {
 }
 
 impl Built {
+    /// Whether it is a token, a call or a match of `rule`.
+    pub(crate) fn ends_descent(&self, rule: Option<&str>) -> bool {
+        let Label::Node(unit, id) = &self.label else {
+            return matches!(&self.label, Label::Rule(name) if rule == Some(name));
+        };
+        let node = unit.parsed.tree.node(*id);
+        node.is_token()
+            || self.callee().is_some()
+            || rule.is_some_and(|rule| !node.is_capture() && rule == node.name())
+    }
+
     fn callee(&self) -> Option<&Callee> {
         match (&self.label, self.form) {
             (Label::Node(unit, id), Form::Rebuilt) => unit.parsed.callee(unit.parsed.tree.node(*id)),

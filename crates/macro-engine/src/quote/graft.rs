@@ -4,11 +4,10 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use peg_core::{Node, Tree};
-use smallvec::SmallVec;
 
 use super::Holes;
 use super::draft::{Draft, Hole, Segment};
-use crate::matches::{Form, Repr};
+use crate::matches::{Form, Repr, last_parts};
 use crate::origin::{Origin, Parsed, Run, Unit};
 use crate::{Language, Match};
 
@@ -124,7 +123,7 @@ impl Shape {
     pub(super) fn graft(&self, holes: Vec<Hole<'_>>, run: Run) -> Match {
         let unit = Arc::new(Unit { parsed: self.parsed.clone(), origin: Origin::Quotation(run) });
         let node = |id: peg_core::NodeId| Match(Repr::Node(unit.clone(), id));
-        let (mut holes, mut results) = (holes.into_iter(), SmallVec::<[Match; 8]>::new());
+        let (mut holes, mut results) = (holes.into_iter(), Vec::with_capacity(8));
         for step in &self.steps {
             let result = match step {
                 Step::Keep(id) => node(*id),
@@ -138,9 +137,7 @@ impl Shape {
                     enclosed.as_ref().unwrap_or(&code).respaced(spacing, Form::Respaced)
                 }
                 Step::Wrap(id) => results.pop().map_or_else(|| node(*id), |inner: Match| inner.under(*id)),
-                Step::Rebuild(id, count) => {
-                    node(*id).with_parts(results.drain(results.len() - count..).collect())
-                }
+                Step::Rebuild(id, count) => node(*id).with_parts(last_parts(&mut results, *count)),
             };
             results.push(result);
         }

@@ -131,6 +131,7 @@ impl<'s> Tree<'s> {
     }
 
     /// The outermost node of `kind` at record `index`, unless that is no node.
+    #[inline]
     fn stored(&self, mut index: u32, mut kind: KindId) -> Option<Node<'_>> {
         while kind == LINK {
             (index, kind) = self.records.link_target(index);
@@ -152,13 +153,15 @@ impl<'s> Tree<'s> {
         children.filter_map(|child| self.stored(child, self.records.get(child).kind()))
     }
 
+    #[inline]
     fn children_of(&self, id: NodeId) -> node::Children<'_> {
         let kind = self.kind_of(id);
         match kind.under {
             Under::Kind(TEXT) => node::Children::new(),
             Under::Kind(inner) => self.stored(id.record, inner).into_iter().collect(),
             Under::Children => {
-                let mut children: node::Children<'_> = self.stored_children_reversed(id.record).collect();
+                let mut children = node::Children::new();
+                self.stored_children_reversed(id.record).for_each(|child| children.push(child));
                 children.reverse();
                 children
             }

@@ -24,6 +24,13 @@ impl GrammarBuilder {
             findings.push(GrammarError::new(GrammarErrorKind::UnusedRule(name), message, Some(span)));
         }
         findings.extend(lowering.faults);
+        if grammar.rules().ids().is_empty() {
+            findings.push(GrammarError::new(
+                GrammarErrorKind::Syntax,
+                "the grammar has no start rule",
+                Some(0..0),
+            ));
+        }
         findings.sort_by_key(|finding| finding.span().map(|span| span.start));
         // The instances of a rule with parameters share its text.
         findings.dedup_by(|a, b| a.span().is_some() && a.span() == b.span() && a.kind() == b.kind());
