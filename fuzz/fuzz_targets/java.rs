@@ -15,6 +15,9 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
         let parser = &mut parsers[usize::from(!text.len().is_multiple_of(4))];
         // Explaining an error is slow, so few of the texts that have one get that far.
         let is_java = translate_escapes(text).is_ok_and(|input| parser.parser_mut().parse(input).is_ok());
+        if text.len().is_multiple_of(61) {
+            assert!(parser.recover(text).1.iter().all(|error| text.get(error.span()).is_some()));
+        }
         (is_java || text.len().is_multiple_of(61)).then(|| parser.parse(text))
     });
     let Some(parsed) = parsed else { return };

@@ -39,7 +39,15 @@ pub fn explain(
     if let Some(message) = missing_feature(span.start, &mended, rule, grammar, release) {
         return SyntaxError::new(message, text, span);
     }
-    let Tokens { fault, open } = Tokens::up_to(span.start, &mended, release).unwrap_or_default();
+    // What was skipped ends between tokens. Only the end of the file needs the brackets before that.
+    let from = error
+        .skipped()
+        .iter()
+        .map(|span| span.end)
+        .filter(|&end| end <= span.start && span.start < text.len())
+        .max();
+    let Tokens { fault, open } =
+        Tokens::between(from.unwrap_or(0), span.start, &mended, release).unwrap_or_default();
     if let Some((span, message)) = fault {
         return SyntaxError::new(message, text, span);
     }
@@ -136,6 +144,15 @@ struct Tokens {
 }
 
 impl Tokens {
+    fn between(from: usize, offset: usize, text: &str, release: Release) -> Option<Self> {
+        // Only a text block makes what follows the line of the error matter.
+        let line = text.get(offset..)?.split(['\n', '\r']).next()?;
+        let end = if line.contains("\"\"") { text.len() } else { offset + line.len() };
+        let Self { fault, open } = Self::up_to(offset - from, text.get(from..end)?, release)?;
+        let shifted = |(span, text): (Range<usize>, &'static str)| (from + span.start..from + span.end, text);
+        Some(Self { fault: fault.map(shifted), open: open.map(shifted) })
+    }
+
     fn up_to(offset: usize, text: &str, release: Release) -> Option<Self> {
         let grammar = release.grammar().extend(include_str!("../grammar/faults.peg")).ok()?;
         let tree = Parser::new(&grammar).parse_rule("tokenRow", translate_escapes(text).ok()?).ok()?;

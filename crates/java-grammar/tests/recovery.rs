@@ -104,3 +104,12 @@ fn the_grammar_prints_back_and_hides_no_alternative() {
         assert!(faults.is_empty(), "{faults:#?}");
     }
 }
+
+#[test]
+fn a_fault_is_found_after_text_blocks_comments_and_other_errors() {
+    let text = "class A { void f() {\n g(+); //\n s = \"\"\"\n ( \" \"\"\"; /* ' \n ( */ h(1; //\n //+\n a \"\"\"\n \"\"\";\n \
+                int aé1x = 0x1G; //\n last(); } }";
+    let messages = check(25, text);
+    assert!(messages[2].ends_with("found `\"`"), "{messages:?}");
+    assert_eq!(messages[3], "this number is malformed");
+}

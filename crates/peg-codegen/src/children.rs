@@ -20,6 +20,8 @@ pub(crate) enum Child {
     Capture(String),
     /// A child of such a capture.
     Captured(String, Type),
+    /// A child of a capture that one of the same name hides. Culling can still bring it out.
+    Buried(Type),
     Error,
 }
 
@@ -70,14 +72,17 @@ pub(crate) struct Inference {
 impl Inference {
     pub(crate) fn of(grammar: &Grammar) -> Self {
         let (mut rules, mut order) = (HashMap::new(), Vec::new());
-        let mut work: Vec<&str> = grammar.rule_names().collect();
-        while let Some(name) = work.pop() {
-            if !rules.contains_key(name)
+        let mut work: Vec<(&str, bool)> = grammar.rule_names().map(|name| (name, false)).collect();
+        // Each rule comes after those that it calls, so only recursion takes more rounds.
+        while let Some((name, is_done)) = work.pop() {
+            if is_done {
+                order.push(name);
+            } else if !rules.contains_key(name)
                 && let Some(parts) = grammar.rule(name).zip(grammar.body(name))
             {
                 rules.insert(name.to_owned(), parts);
-                order.push(name);
-                work.extend(grammar.references(name));
+                work.push((name, true));
+                work.extend(grammar.references(name).map(|callee| (callee, false)));
             }
         }
         let (mut this, mut changed) = (Self { rules, bodies: HashMap::new() }, true);
@@ -122,7 +127,10 @@ impl Inference {
                 let inside = operands.next()??.into_iter().filter_map(|(child, count)| match child {
                     Child::Direct(held) => Some((Child::Captured(name.clone(), held), count)),
                     // A search for a capture does not look inside one that it has found.
-                    Child::Capture(inner) | Child::Captured(inner, _) if inner == *name => None,
+                    Child::Capture(inner) if inner == *name => None,
+                    Child::Captured(inner, held) if inner == *name => {
+                        Some((Child::Buried(held), Count { required: false, many: true }))
+                    }
                     deeper => Some((deeper, count)),
                 });
                 Some(inside.chain([(Child::Capture(name.clone()), ONE)]).collect())
@@ -139,7 +147,7 @@ impl Inference {
             Shape::Pass => body?.clone(),
             Shape::Cull | Shape::Collapse if rule.tree_type().is_none() => {
                 let stand_ins = body.into_iter().flat_map(Children::keys).filter_map(|child| match child {
-                    Child::Direct(held) | Child::Captured(_, held) => {
+                    Child::Direct(held) | Child::Captured(_, held) | Child::Buried(held) => {
                         Some((Child::Direct(held.clone()), ONE))
                     }
                     Child::Capture(_) | Child::Error => None,

@@ -157,6 +157,8 @@ fn a_rule_that_failed_inside_a_token_still_counts_outside_it() {
     let in_one_frame =
         r#"all ::= word? "b" | pair "a"  @token word ::= pair | _  @indexed pair ::= "b" _ "a""#;
     assert!(parse(&Grammar::new(in_one_frame).unwrap(), "ba").starts_with("1:3:"));
+    let matched_there = r#"all ::= word "+" | pair  @token word ::= pair  @indexed pair ::= "a" ("b" "c")?"#;
+    assert!(parse(&Grammar::new(matched_there).unwrap(), "ab").starts_with("1:3:"));
 }
 
 #[test]

@@ -74,6 +74,8 @@ impl Mode {
 pub(crate) struct Names {
     states: Vec<State>,
     state_ids: HashTable<StateId>,
+    /// How many items the states have in all.
+    items: usize,
     hasher: DefaultHashBuilder,
     pub(crate) kinds: Arc<Kinds>,
     kind_ids: HashMap<Kind, KindId>,
@@ -100,6 +102,7 @@ impl Names {
         let id = *entry.or_insert(states.len() as StateId).get();
         if id as usize == states.len() {
             states.push(State { items: items.into(), shape, control });
+            self.items += items.len();
         }
         id
     }
@@ -129,6 +132,8 @@ pub(crate) struct Automaton {
 
 /// The Java grammar needs about 30,000 for all of a JDK.
 const MAX_ACTIONS: usize = 1 << 20;
+/// Where each of a long chain of rules needs a state, their items grow with the square of its length.
+const MAX_ITEMS: usize = 1 << 26;
 
 /// Working out one action took too many steps, or the tables grew too large.
 pub(crate) struct TooComplex;
@@ -138,6 +143,7 @@ impl Automaton {
         let names = Names {
             states: Vec::new(),
             state_ids: HashTable::new(),
+            items: 0,
             hasher: DefaultHashBuilder::default(),
             kinds: Arc::new(Kinds::new(grammar.clone())),
             kind_ids: HashMap::new(),
@@ -154,7 +160,7 @@ impl Automaton {
 
     /// Whether it should not be kept for another text. The grammars that a hook supplied belong to one.
     pub(crate) fn is_spent(&self) -> bool {
-        self.layers.len() > 1 || self.learnt > MAX_ACTIONS / 8
+        self.layers.len() > 1 || self.learnt > MAX_ACTIONS / 8 || self.names.items > MAX_ITEMS / 8
     }
 
     /// The number of the layer for `grammar`, which is made if need be.
@@ -200,6 +206,6 @@ impl Automaton {
         let action = step::action(&mut self.names, keys, &self.scratch, setting, (state, key), None)?;
         tables[mode.index()].insert(state, key, action);
         self.learnt += 1;
-        if self.learnt > MAX_ACTIONS { Err(TooComplex) } else { Ok(()) }
+        if self.learnt > MAX_ACTIONS || self.names.items > MAX_ITEMS { Err(TooComplex) } else { Ok(()) }
     }
 }

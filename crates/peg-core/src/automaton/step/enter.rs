@@ -249,6 +249,7 @@ impl Stepper<'_> {
     }
 
     fn watch(&mut self, rule: RuleId) -> Flow {
+        self.settle()?;
         self.open()?;
         let error = self.kind(Symbol::Error, Under::Kind(TEXT));
         self.top.shape.content = Content::One(error);
@@ -262,7 +263,13 @@ impl Stepper<'_> {
 
     /// Takes the match of `rule` from the spare node, if that holds one.
     fn take_spare(&mut self, rule: RuleId) -> bool {
-        let is_it = |spare| self.names.kinds.chain(spare).find(|(_, kind)| kind.symbol == Symbol::Rule(rule));
+        // What matched inside a token has not counted for the position of an error.
+        let (kinds, symbol) = (&self.names.kinds, Symbol::Rule(rule));
+        let is_wall = |id: KindId| self.setting.mode.locates && kinds.is_token(id) == Some(true);
+        let is_it = |spare| {
+            let found = kinds.chain(spare).find(|&(id, kind)| kind.symbol == symbol || is_wall(id));
+            found.filter(|(_, kind)| kind.symbol == symbol)
+        };
         let Some((kind, _)) = self.spare.and_then(is_it) else { return false };
         self.spare = None;
         self.key = Some(self.origin.1).filter(|&key| key >= super::FIRST_KEY);

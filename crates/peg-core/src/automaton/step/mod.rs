@@ -41,9 +41,9 @@ impl Setting {
     }
 
     /// Whether going back over one node can be put off. A hook may have run inside it, and a key means nothing
-    /// under another grammar; it may hold a commit point; and a watcher must see every call.
+    /// under another grammar; it may hold a commit point; and an observer must see every call.
     fn keeps_spare(self) -> bool {
-        !self.mode.hooks && !self.commits && self.watch == Watch::Nothing
+        !self.mode.hooks && !self.commits && self.watch != Watch::Everything
     }
 }
 
