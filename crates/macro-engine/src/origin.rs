@@ -112,9 +112,13 @@ pub(crate) struct Parsed {
     calls: Vec<(Range<usize>, NodeId, Callee)>,
     /// The [`order`] of each call, which every visit of a node searches.
     orders: Vec<u64>,
+    /// For each [`STRETCH`] of the text, how many calls start before it. It is empty if there are none.
+    earlier: Vec<u32>,
     /// Whether its own text holds a name.
     pub(crate) has_names: OnceLock<bool>,
 }
+
+const STRETCH: usize = 32;
 
 /// Sorts spans by their start, outer before inner.
 fn order(span: &Range<usize>) -> u64 {
@@ -140,7 +144,13 @@ impl Parsed {
         calls.extend(indexed.into_iter().rev().filter_map(callee));
         calls.sort_by_key(|(span, ..)| order(span));
         let orders = calls.iter().map(|(span, ..)| order(span)).collect();
-        Self { tree, language: language.clone(), calls, orders, has_names: OnceLock::new() }
+        let (stretches, mut count) = (if calls.is_empty() { 0 } else { tree.text().len() / STRETCH + 2 }, 0);
+        let earlier = (0..stretches).map(|stretch| {
+            count += calls[count..].iter().take_while(|(span, ..)| span.start < stretch * STRETCH).count();
+            count as u32
+        });
+        let earlier = earlier.collect();
+        Self { tree, language: language.clone(), calls, orders, earlier, has_names: OnceLock::new() }
     }
 
     /// The calls that lie within `span`.
@@ -149,7 +159,13 @@ impl Parsed {
         &self,
         span: Range<usize>,
     ) -> impl Iterator<Item = &(Range<usize>, NodeId, Callee)> {
-        let first = self.orders.partition_point(|&call| call < order(&span));
+        let first = match self.earlier.get(span.start / STRETCH..) {
+            Some(&[from, to, ..]) => {
+                from as usize
+                    + self.orders[from as usize..to as usize].partition_point(|&call| call < order(&span))
+            }
+            _ => self.calls.len(),
+        };
         self.calls[first..].iter().take_while(move |(call, ..)| call.end <= span.end)
     }
 

@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use macro_engine::{Diagnostic, Severity};
 
 use super::library::{Library, Purpose};
-use super::output::{Output, real_path};
+use super::output::{MANIFEST, Output, real_path};
 use super::paths::Paths;
 use super::products::{Made, Maker};
 use super::record::{Entry, Present, Record, Warning};
@@ -46,7 +46,13 @@ impl Project {
         if let Some(problem) = folders.iter().find_map(|folder| self.refuse_folder(folder)) {
             return Report::refusing(problem);
         }
-        let (roots, diagnostics) = Roots::new(&folders, self);
+        let (roots, diagnostics) = std::thread::scope(|scope| {
+            // A first build will need the grammar, and the other cores have nothing to do yet.
+            if self.jobs != 1 && !self.output.join(MANIFEST).exists() {
+                _ = std::thread::Builder::new().spawn_scoped(scope, || self.release.grammar());
+            }
+            Roots::new(&folders, self)
+        });
         let items = roots.all().map(|(name, path)| Item {
             name: name.clone(),
             key: key_of(name),

@@ -1,5 +1,7 @@
 //! What a record stands for: a chain of nodes with one span, and what lies under the innermost.
 
+use std::sync::Arc;
+
 use crate::Grammar;
 use crate::grammar::{Op, OpId, RuleId, Traits};
 
@@ -62,6 +64,8 @@ pub(crate) struct Kinds {
     /// One of them shapes its trees.
     pub(crate) is_shaped: bool,
     entries: Vec<Entry>,
+    /// The name of each entry, which is asked for more than all else.
+    names: Vec<Arc<str>>,
     /// For each id, the outermost kind of its chain that is an `@indexed` rule, or else [`TEXT`].
     indexed: Vec<KindId>,
 }
@@ -69,7 +73,7 @@ pub(crate) struct Kinds {
 impl Kinds {
     pub(crate) fn new(grammar: Grammar) -> Self {
         let (is_shaped, indexed) = (grammar.rules().is_shaped, vec![TEXT; FIRST_CHAIN as usize]);
-        Self { grammars: vec![grammar], is_shaped, entries: Vec::new(), indexed }
+        Self { grammars: vec![grammar], is_shaped, entries: Vec::new(), names: Vec::new(), indexed }
     }
 
     pub(crate) fn add_grammar(&mut self, grammar: Grammar) -> u32 {
@@ -94,6 +98,10 @@ impl Kinds {
         let inner = if let Under::Kind(inner) = kind.under { inner } else { TEXT };
         let below = self.entry(inner).copied();
         self.indexed.push(if is_indexed { id } else { self.indexed[inner as usize] });
+        self.names.push(match kind.symbol {
+            Symbol::Rule(rule) => self.grammars[kind.grammar as usize].def(rule).name.clone(),
+            _ => self.name(kind).into(),
+        });
         self.entries.push(Entry {
             kind,
             is_token,
@@ -165,7 +173,12 @@ impl Kinds {
         self.entry(id).map_or(id, |entry| entry.innermost)
     }
 
+    /// `None` for a [`PART`].
     #[inline]
+    pub(crate) fn name_of(&self, id: KindId) -> Option<&str> {
+        self.names.get(id.wrapping_sub(FIRST_CHAIN) as usize).map(|name| &**name)
+    }
+
     pub(crate) fn name(&self, kind: Kind) -> &str {
         let grammar = &self.grammars[kind.grammar as usize];
         match kind.symbol {

@@ -40,7 +40,7 @@ impl<'t> Node<'t> {
     /// The name of its rule or capture.
     #[inline]
     pub fn name(self) -> &'t str {
-        self.tree.kinds.name(self.kind())
+        self.tree.kinds.name_of(self.id.kind).unwrap_or_else(|| self.tree.kinds.name(self.kind()))
     }
 
     /// Whether it is a capture, and not the match of a rule.
