@@ -162,6 +162,8 @@ fn assert_whole(folder: &Folder, values: &[u32]) {
 #[test]
 fn a_kill_at_any_moment_leaves_whole_files_and_a_build_that_goes_on() {
     let folder = large_project();
+    // The first kill may come before the build has made it.
+    fs::create_dir(folder.path("generated")).unwrap();
     for round in 1..12 {
         folder.write("src/M.javam", ONE.replace('1', &round.to_string()));
         folder.write(&format!("src/New{round}.java"), caller("New") + &"\n".repeat(900));
