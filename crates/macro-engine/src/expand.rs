@@ -28,7 +28,7 @@ const MAX_BYTES: usize = 64 << 20;
 const CHAIN_SHOWN: usize = 6;
 
 enum Task {
-    /// With whether it is part of the input of a call, where no-op macros keep their calls unexpanded.
+    /// It may hold a call. With whether it is part of the input of a call, where no-op macros keep their calls unexpanded.
     Visit(Match, bool),
     /// It holds no call, and is a result as it is.
     Keep(Match),
@@ -42,6 +42,13 @@ enum Task {
     Finish(Language),
     /// The last result is what the innermost open expansion added.
     Add(Addition),
+}
+
+impl Task {
+    /// Expands `code`, which is no part of an input.
+    fn of(code: Match) -> Self {
+        if code.is_pending() { Self::Visit(code, false) } else { Self::Keep(code) }
+    }
 }
 
 /// Code with no calls left, for [`Engine::print`].
@@ -99,7 +106,7 @@ impl Engine {
 
     fn walk(&mut self, code: &Match, keeps_definitions: bool) -> Result<Expanded, Diagnostic> {
         let mut tasks = Vec::with_capacity(64);
-        tasks.push(Task::Visit(code.clone(), false));
+        tasks.push(Task::of(code.clone()));
         let mut walk = Walk {
             engine: self,
             tasks,
@@ -133,20 +140,15 @@ impl Engine {
 
 impl Walk<'_> {
     fn visit(&mut self, mut code: Match, mut in_input: bool) {
-        if !code.is_pending() {
-            return self.results.push(code);
-        }
         let is_kept = |callee: &Callee| self.keeps_definitions && callee.resolved.rule == DEFINITION;
         let is_too_deep = |callee: &Callee| {
             self.engine.steps.is_some_and(|steps| self.depth >= steps) && !callee.resolved.is_built_in()
         };
-        if code
-            .callee()
-            .is_some_and(|callee| is_too_deep(callee) || is_kept(callee) && code.unwrapped().is_none())
-        {
+        let callee = code.callee();
+        if callee.is_some_and(|callee| is_too_deep(callee) || is_kept(callee) && code.unwrapped().is_none()) {
             return self.results.push(code);
         }
-        if let Some(callee) = code.callee().filter(|callee| !is_kept(callee)).cloned() {
+        if let Some(callee) = callee.filter(|callee| !is_kept(callee)).cloned() {
             let definition = &callee.resolved.definition;
             let (is_no_op, raw) = (definition.is_no_op(), definition.raw);
             if !is_no_op {
@@ -283,7 +285,7 @@ impl Walk<'_> {
                 [result.settled()],
             );
         }
-        if !callee.home.is_lexical(&callee.resolved.rule) {
+        if !callee.resolved.is_lexical.get_or_init(|| callee.home.is_lexical(&callee.resolved.rule)) {
             result =
                 result.respaced(input.trailing_spacing().unwrap_or_else(|| Match::fixed("")), Form::Expanded);
         }
@@ -291,9 +293,9 @@ impl Walk<'_> {
         let imports = additions.iter().filter(|(kind, _)| *kind == Addition::Import);
         expansion.imports.get_or_init(|| imports.map(|(_, code)| code.text()).collect());
         self.open = Some(expansion);
-        self.tasks.extend([Task::Finish(callee.home.clone()), Task::Visit(result, false)]);
+        self.tasks.extend([Task::Finish(callee.home.clone()), Task::of(result)]);
         for (kind, code) in additions.into_iter().rev() {
-            self.tasks.extend([Task::Add(kind), Task::Visit(code, false)]);
+            self.tasks.extend([Task::Add(kind), Task::of(code)]);
         }
         Ok(())
     }

@@ -6,7 +6,7 @@
 //! | `Pair` | the rule of the macro that the name means here |
 //! | `x:(a b)` | a capture of one nameless group, so that every capture holds exactly one match |
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use peg_core::{Expr, ExprKind, Parser, Rule, closest_name};
 
@@ -31,6 +31,8 @@ pub(crate) struct Resolved {
     pub(crate) rung: Option<Rung>,
     /// How many scopes lie around its definition.
     pub(crate) depth: usize,
+    /// Whether its calls lie inside a token or its spacing, once one has been expanded.
+    pub(crate) is_lexical: OnceLock<bool>,
 }
 
 /// Why a macro cannot be defined.
@@ -100,7 +102,8 @@ impl Resolved {
         match resolver {
             Resolver { error: Some(error), .. } => Err(Unresolved { error, may_wait: true }),
             Resolver { uses, tokens, .. } => {
-                Ok(Self { definition, rule, parent, patterns, tokens, uses, rung, depth })
+                let is_lexical = OnceLock::new();
+                Ok(Self { definition, rule, parent, patterns, tokens, uses, rung, depth, is_lexical })
             }
         }
     }
@@ -117,6 +120,7 @@ impl Resolved {
             uses: Vec::new(),
             rung: None,
             depth: 0,
+            is_lexical: OnceLock::new(),
         }
     }
 

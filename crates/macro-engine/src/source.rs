@@ -51,14 +51,7 @@ impl Source {
         self.line_starts().partition_point(|&start| start <= offset)
     }
 
-    /// The same, unless it is before `line`. It is quick for a byte on that line.
-    pub(crate) fn line_from(&self, line: usize, offset: usize) -> Option<usize> {
-        let starts = self.line_starts();
-        let is_later = starts.get(line).is_some_and(|&next| next <= offset);
-        (starts[line - 1] <= offset).then(|| if is_later { self.line_of(offset) } else { line })
-    }
-
-    fn line_starts(&self) -> &[usize] {
+    pub(crate) fn line_starts(&self) -> &[usize] {
         self.0.line_starts.get_or_init(|| {
             let breaks = memchr::memchr2_iter(b'\n', b'\r', self.text().as_bytes());
             [0].into_iter()

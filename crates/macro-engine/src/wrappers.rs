@@ -10,6 +10,17 @@ use crate::captures::is_marker;
 use crate::host::SPACING;
 use crate::matches::{Form, Repr};
 
+/// Like [`std::iter::successors`], but it takes no step ahead, since most callers stop at the first match.
+fn lazily(first: Match, next: impl Fn(&Match) -> Option<Match>) -> impl Iterator<Item = Match> {
+    let (mut last, mut is_first) = (Some(first), true);
+    std::iter::from_fn(move || {
+        if !std::mem::take(&mut is_first) {
+            last = next(last.as_ref()?);
+        }
+        last.clone()
+    })
+}
+
 impl Match {
     /// Its one child, if it only wraps that.
     pub fn unwrapped(&self) -> Option<Match> {
@@ -34,7 +45,7 @@ impl Match {
     /// say what it is, so those end the row.
     pub fn links(&self) -> impl Iterator<Item = Match> + use<> {
         let next = |code: &Match| if code.is_token() || code.is_call() { None } else { code.unwrapped() };
-        std::iter::successors(Some(self.clone()), next)
+        lazily(self.clone(), next)
     }
 
     /// Whether it is a call that is still to be expanded.
@@ -63,7 +74,7 @@ impl Match {
     /// at: the spacing after them may be one that is not printed.
     pub fn right_edge(&self) -> impl Iterator<Item = Match> + use<> {
         let core = |code: &Match| code.descend_bare(None, |_, _| {});
-        std::iter::successors(Some(core(self)), move |code| {
+        lazily(core(self), move |code| {
             let mut last = None;
             code.each_raw_part(|part| {
                 last = if part.capture_name().is_some_and(is_marker) { last.take() } else { Some(part) }

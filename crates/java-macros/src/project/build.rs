@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use macro_engine::{Diagnostic, Severity};
 
 use super::library::{Library, Purpose};
-use super::output::{MANIFEST, Output, real_path};
+use super::output::{Output, real_path};
 use super::paths::Paths;
 use super::products::{Made, Maker};
 use super::record::{Entry, Present, Record, Warning};
@@ -19,6 +19,8 @@ use crate::files::{is_macro_file, write_if_changed};
 
 /// A source of the project.
 pub(super) struct Item {
+    /// Its place in the order of the names.
+    rank: usize,
     pub(super) name: Name,
     pub(super) key: String,
     pub(super) path: PathBuf,
@@ -46,14 +48,20 @@ impl Project {
         if let Some(problem) = folders.iter().find_map(|folder| self.refuse_folder(folder)) {
             return Report::refusing(problem);
         }
-        let (roots, diagnostics) = std::thread::scope(|scope| {
-            // A first build will need the grammar, and the other cores have nothing to do yet.
-            if self.jobs != 1 && !self.output.join(MANIFEST).exists() {
-                _ = std::thread::Builder::new().spawn_scoped(scope, || self.release.grammar());
-            }
-            Roots::new(&folders, self)
-        });
-        let items = roots.all().map(|(name, path)| Item {
+        let open = || -> Result<_, String> {
+            let output = Output::open(&self.output, self.jvm.cache.as_deref())?;
+            let old = Record::load(self);
+            // A first build will need the grammar.
+            _ = (self.jobs != 1 && old.files.is_empty()).then(|| self.release.grammar());
+            Ok((output, old))
+        };
+        let ((roots, diagnostics), opened) = self.both(|| Roots::new(&folders, self), open);
+        let (mut output, old) = match opened {
+            Ok(opened) => opened,
+            Err(problem) => return Report::refusing(problem),
+        };
+        let items = roots.all().enumerate().map(|(rank, (name, path))| Item {
+            rank,
             name: name.clone(),
             key: key_of(name),
             path: path.clone(),
@@ -61,12 +69,8 @@ impl Project {
         let items: Vec<Item> = items.collect();
         let written = items.iter().filter(|item| self.dump || !is_macro_file(&item.name));
         let maps = written.clone().filter(|_| self.source_maps).map(|item| format!("{}.map", item.key));
-        let planned: BTreeSet<String> = written.map(|item| item.key.clone()).chain(maps).collect();
-        let output = match Output::open(&self.output, self.jvm.cache.as_deref(), Vec::from_iter(planned)) {
-            Ok(output) => output,
-            Err(problem) => return Report::refusing(problem),
-        };
-        let mut build = Build::survey(self, &items, output, diagnostics);
+        output.plan(written.map(|item| item.key.clone()).chain(maps).collect());
+        let mut build = Build::survey(self, &items, output, old, diagnostics);
         let record = build.unchanged().unwrap_or_else(|| build.run(roots));
         build.finish(record)
     }
@@ -96,8 +100,14 @@ impl Project {
 
 impl<'a> Build<'a> {
     /// Looks at every source and every output.
-    fn survey(project: &'a Project, items: &'a [Item], output: Output, diagnostics: Vec<Diagnostic>) -> Self {
-        let (old, limit) = (Record::load(project), project.limits.input_bytes);
+    fn survey(
+        project: &'a Project,
+        items: &'a [Item],
+        output: Output,
+        old: Record,
+        diagnostics: Vec<Diagnostic>,
+    ) -> Self {
+        let limit = project.limits.input_bytes;
         let entries = project.each(
             items,
             || (),
@@ -180,7 +190,7 @@ impl<'a> Build<'a> {
             project.progress.iter().for_each(|progress| (progress.0)(done.min(stale.len()), stale.len()));
         };
         let mut maker = Maker { project, output: &self.output, for_macros };
-        let (mut made, mut to_do) = (BTreeMap::<&Name, (&Item, Made)>::new(), stale.clone());
+        let (mut made, mut to_do) = (BTreeMap::<usize, (&Item, Made)>::new(), stale.clone());
         // A macro file of the class path is made ready only once a file is seen to require it.
         loop {
             let results = project.each(
@@ -197,7 +207,7 @@ impl<'a> Build<'a> {
             maker.for_macros.extend(library.take_facts(&mut engine));
             let (again, done): (Vec<_>, Vec<_>) =
                 to_do.into_iter().zip(results).partition(|(_, made)| !made.lacking.is_empty());
-            made.extend(done.into_iter().map(|(item, made)| (&item.name, (item, made))));
+            made.extend(done.into_iter().map(|(item, made)| (item.rank, (item, made))));
             to_do = again.into_iter().map(|(item, _)| item).collect();
             if to_do.is_empty() {
                 to_do = ordered_with(&mut self.fresh, &self.old, &made, &others, &library);
@@ -222,7 +232,7 @@ impl<'a> Build<'a> {
         made.extend(
             helpers
                 .iter()
-                .map(|&item| (&item.name, (item, maker.helper(&library, item, wanted.contains(&item.name))))),
+                .map(|&item| (item.rank, (item, maker.helper(&library, item, wanted.contains(&item.name))))),
         );
         let (keys, found): (BTreeSet<_>, Vec<_>) = library.check_macros().into_iter().unzip();
         self.report.diagnostics.extend(found);
@@ -314,7 +324,7 @@ impl<'a> Build<'a> {
 fn ordered_with<'a>(
     fresh: &mut BTreeMap<&str, Entry>,
     old: &Record,
-    made: &BTreeMap<&Name, (&Item, Made)>,
+    made: &BTreeMap<usize, (&Item, Made)>,
     items: &[&'a Item],
     library: &Library<'_>,
 ) -> Vec<&'a Item> {

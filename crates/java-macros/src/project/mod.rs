@@ -17,6 +17,7 @@ mod report;
 mod roots;
 mod seen;
 mod source_map;
+mod threads;
 
 use std::collections::BTreeMap;
 use std::ffi::OsStr;
@@ -264,44 +265,6 @@ impl Project {
     /// An engine for the files that the user asked about, and not for those that their macros need.
     fn tracing_engine(&self) -> Engine {
         self.engine().with_trace(self.trace.clone())
-    }
-
-    /// Runs `work` on each of `items`, in parallel, and gives the results in order. Each thread has a state.
-    fn each<T: Sync, S, R: Send>(
-        &self,
-        items: &[T],
-        state: impl Fn() -> S + Sync,
-        work: impl Fn(&mut S, &T) -> R + Sync,
-    ) -> Vec<R> {
-        let cores = || std::thread::available_parallelism().map_or(1, usize::from);
-        let threads = if items.len() < 2 {
-            1
-        } else {
-            items.len().min(if self.jobs == 0 { cores() } else { self.jobs })
-        };
-        let next = std::sync::atomic::AtomicUsize::new(0);
-        // A state is a parser that has learnt its grammar, so each thread keeps one to the end.
-        let run = || {
-            let (mut state, mut results) = (state(), Vec::new());
-            while let index = next.fetch_add(1, std::sync::atomic::Ordering::Relaxed)
-                && let Some(item) = items.get(index)
-            {
-                results.push((index, work(&mut state, item)));
-            }
-            results
-        };
-        // This thread works too. If it only waited, the others would often start on one core and share it.
-        let mut results: Vec<(usize, R)> = std::thread::scope(|scope| {
-            let spawn = |_| std::thread::Builder::new().spawn_scoped(scope, run).ok();
-            let others: Vec<_> = (1..threads).map_while(spawn).collect();
-            let mut results = run();
-            for other in others {
-                results.extend(other.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
-            }
-            results
-        });
-        results.sort_by_key(|(index, _)| *index);
-        results.into_iter().map(|(_, result)| result).collect()
     }
 }
 

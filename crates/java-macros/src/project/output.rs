@@ -35,7 +35,7 @@ pub(super) struct Output {
     folder: PathBuf,
     real_folder: PathBuf,
     old: Manifest,
-    /// The files that this build may write.
+    /// The files that this build may write, in order.
     planned: Vec<String>,
     announced: OnceLock<Result<BTreeSet<String>, Diagnostic>>,
     /// The folders in it that are known to be no way out of it.
@@ -58,7 +58,7 @@ pub(super) fn real_path(path: &Path) -> PathBuf {
 
 impl Output {
     /// Waits for any other build of `folder`. Where a folder cannot be locked, a file in `cache` is.
-    pub(super) fn open(folder: &Path, cache: Option<&Path>, planned: Vec<String>) -> Result<Self, String> {
+    pub(super) fn open(folder: &Path, cache: Option<&Path>) -> Result<Self, String> {
         fs::create_dir_all(folder).map_err(|error| io_error("make", folder, &error).message().to_owned())?;
         let locked = |file: std::io::Result<File>| file.ok().filter(|file| file.lock().is_ok());
         let in_cache = || {
@@ -68,9 +68,11 @@ impl Output {
         };
         let lock = locked(File::open(folder)).or_else(in_cache);
         let bytes = fs::read(folder.join(MANIFEST)).unwrap_or_default();
-        let empty = || Manifest { version: VERSION, complete: true, files: BTreeMap::new() };
-        let old = serde_json::from_slice(&bytes).unwrap_or_else(|_| empty());
-        if serde_json::from_slice(&bytes).is_ok_and(|Versioned { version }| version > VERSION) {
+        let old = serde_json::from_slice(&bytes).unwrap_or_else(|_| {
+            let version = serde_json::from_slice(&bytes).map_or(VERSION, |Versioned { version }| version);
+            Manifest { version: version.max(VERSION), complete: true, files: BTreeMap::new() }
+        });
+        if old.version > VERSION {
             return Err(format!(
                 "{} was written by a later sakhar; use that, or delete the folder",
                 folder.display()
@@ -81,11 +83,17 @@ impl Output {
             folder: folder.into(),
             real_folder: real_path(folder),
             old,
-            planned,
+            planned: Vec::new(),
             announced,
             inner,
             _lock: lock,
         })
+    }
+
+    /// Says which files this build may write. It must come before the first is.
+    pub(super) fn plan(&mut self, names: Vec<String>) {
+        self.planned = names;
+        self.planned.sort();
     }
 
     pub(super) fn path(&self, name: &str) -> PathBuf {

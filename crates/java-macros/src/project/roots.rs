@@ -30,6 +30,19 @@ enum Home {
     Rust,
 }
 
+impl Home {
+    /// The error for a `later` file of the same name, unless the two are one.
+    fn clash_with(&self, later: &Self) -> Option<Diagnostic> {
+        let Self::Folder(path) = later else { return None };
+        let first = match self {
+            Self::Folder(first) if first.canonicalize().ok() == path.canonicalize().ok() => return None,
+            Self::Folder(first) => first.display().to_string(),
+            _ => "a module of Rust macros".into(),
+        };
+        Some(Diagnostic::error(format!("{} has the same name as {first}", path.display())))
+    }
+}
+
 /// `name` with `/` between its parts, on every system.
 pub(super) fn key_of(name: &Path) -> String {
     name.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/")
@@ -44,23 +57,21 @@ impl Roots {
     pub(super) fn new(folders: &[PathBuf], project: &Project) -> (Self, Vec<Diagnostic>) {
         let name_of = |module: &String| module.split('.').collect::<PathBuf>().with_extension("javam");
         let rust_modules = project.rust_macros.keys().map(|module| (name_of(module), Home::Rust));
-        let (mut files, mut errors) = (BTreeMap::from_iter(rust_modules), Vec::new());
+        let (mut files, mut errors) = (Vec::from_iter(rust_modules), Vec::new());
         for (folder, found) in
             folders.iter().flat_map(|folder| sources_under(folder).map(move |found| (folder, found)))
         {
             let Some(path) = found.map_err(|error| errors.push(error)).ok() else { continue };
-            let name = path.strip_prefix(folder).unwrap_or(&path);
-            let first = match files.entry(name.to_owned()).or_insert_with(|| Home::Folder(path.clone())) {
-                Home::Folder(first)
-                    if *first == path || first.canonicalize().ok() == path.canonicalize().ok() =>
-                {
-                    continue;
-                }
-                Home::Folder(first) => first.display().to_string(),
-                _ => "a module of Rust macros".into(),
-            };
-            errors.push(Diagnostic::error(format!("{} has the same name as {first}", path.display())));
+            files.push((path.strip_prefix(folder).unwrap_or(&path).to_owned(), Home::Folder(path)));
         }
+        // Paths are slow to compare, and each folder's come in order, so this beats inserting them one by one.
+        files.sort_by(|(one, _), (other, _)| one.cmp(other));
+        files.dedup_by(|(name, later), (first_name, first)| {
+            let is_twin = name == first_name;
+            errors.extend(is_twin.then(|| first.clash_with(later)).flatten());
+            is_twin
+        });
+        let mut files = BTreeMap::from_iter(files);
         let classpath = Arc::new(ClassPath::new(project.jvm.classpath.clone()));
         for location in classpath.sources() {
             files.entry(location.1.split('/').collect()).or_insert_with(|| Home::ClassPath(location.clone()));

@@ -88,10 +88,12 @@ fn takes_an_else(statement: &Match) -> bool {
 }
 
 fn starts_with(code: &Match, tokens: &[&str]) -> bool {
-    let mut firsts = std::iter::successors(Some(code.clone()), |code| code.parts().into_iter().next());
-    firsts
-        .find(Match::is_token)
-        .is_some_and(|token| token.rule_name().is_some_and(|rule| tokens.contains(&rule)))
+    let mut first = code.clone();
+    while !first.is_token() {
+        let Some(inner) = first.parts().into_iter().next() else { return false };
+        first = inner;
+    }
+    first.rule_name().is_some_and(|rule| tokens.contains(&rule))
 }
 
 /// `(a.b) -c` is a subtraction.

@@ -97,8 +97,12 @@ impl Match {
     /// This match in brackets, with only the spacing that it was given after them.
     pub(crate) fn enclosed(&self, Brackets { rule, open, close }: Brackets) -> Self {
         let given = self.respacing().filter(|(.., form)| *form != Form::Cut);
-        let inner = given.map_or(self, |(inner, ..)| inner).respaced(Self::fixed(""), Form::Respaced);
-        let parts = smallvec![Self::fixed(open), inner, Self::fixed(close)];
+        let inner = given.map_or(self, |(inner, ..)| inner);
+        let inner = match inner.leaf_text().is_some_and(|text| text.trim_ascii_end().len() == text.len()) {
+            true => inner.clone(),
+            false => inner.respaced(Self::fixed(""), Form::Respaced),
+        };
+        let parts = Parts::from_buf([Self::fixed(open), inner, Self::fixed(close)]);
         let enclosed = Self::build(Label::Rule(Verbatim::Fixed(rule)), parts, Form::Assembled);
         match given {
             Some((_, spacing, form)) => enclosed.respaced(spacing.clone(), form),
@@ -118,10 +122,15 @@ impl Match {
     }
 
     fn is_blank(&self) -> bool {
+        self.leaf_text().is_some_and(|text| text.trim_ascii_start().is_empty())
+    }
+
+    /// Its text, if it is one node or verbatim text.
+    fn leaf_text(&self) -> Option<&str> {
         match &self.0 {
-            Repr::Node(unit, id) => unit.parsed.tree.node(*id).text().trim_ascii_start().is_empty(),
-            Repr::Verbatim(text) => text.trim_ascii_start().is_empty(),
-            Repr::Text(..) | Repr::Built(_) | Repr::Wrapped(..) => false,
+            Repr::Node(unit, id) => Some(unit.parsed.tree.node(*id).text()),
+            Repr::Verbatim(text) => Some(text),
+            Repr::Text(..) | Repr::Built(_) | Repr::Wrapped(..) => None,
         }
     }
 
@@ -140,10 +149,10 @@ impl Match {
 
 /// Takes the last `count` of `results`.
 pub(crate) fn last_parts(results: &mut Vec<Match>, count: usize) -> Parts {
-    if count > 2 {
+    let mut parts = Parts::new();
+    if count > parts.inline_size() {
         return Parts::from_vec(results.drain(results.len() - count..).collect());
     }
-    let mut parts = Parts::new();
     results.drain(results.len() - count..).for_each(|part| parts.push(part));
     parts
 }

@@ -48,8 +48,8 @@ impl std::ops::Deref for Verbatim {
     }
 }
 
-/// Most new nodes only give a match other spacing, and so have two parts.
-pub(crate) type Parts = SmallVec<[Match; 2]>;
+/// Most new nodes give a match other spacing, put it in brackets or join two with an operator.
+pub(crate) type Parts = SmallVec<[Match; 3]>;
 
 pub(crate) struct Built {
     label: Label,

@@ -68,6 +68,7 @@ impl Engine {
             host: language.map(Language::host),
             text,
             line: 1,
+            line_starts: source.line_starts(),
             to_fold: String::new(),
             folding: Vec::new(),
             mappings,
@@ -97,6 +98,7 @@ struct Page<'a> {
     host: Option<&'a dyn Host>,
     text: String,
     line: usize,
+    line_starts: &'a [usize],
     /// Text that must not start a new line. It is folded in one go, since a comment can span pieces.
     to_fold: String,
     /// Its pieces, if there are mappings to make.
@@ -108,11 +110,10 @@ impl<'a> Page<'a> {
     fn add(&mut self, piece: &Piece<'a>) {
         let source = self.source;
         let offset = piece.place().filter(|(written_in, _)| *written_in == source).map(|(_, offset)| offset);
-        let Some((offset, line)) =
-            offset.and_then(|offset| Some((offset, source.line_from(self.line, offset)?)))
-        else {
+        let Some(offset) = offset.filter(|&offset| self.line_starts[self.line - 1] <= offset) else {
             return self.fold(piece);
         };
+        let line = self.line_of(offset);
         if line > self.line {
             self.flush();
             self.advance_to(line, if piece.text.starts_with(['\r', '\n']) { 0 } else { offset });
@@ -123,7 +124,12 @@ impl<'a> Page<'a> {
         self.flush();
         self.map(piece, 0..piece.text.len(), self.text.len());
         self.text.push_str(piece.text);
-        self.line = source.line_from(self.line, offset + piece.text.len()).unwrap_or(self.line);
+        self.line = self.line_of(offset + piece.text.len());
+    }
+
+    /// The line of `offset`, which is not before this one. The page only moves on, so each line is passed once.
+    fn line_of(&self, offset: usize) -> usize {
+        self.line + self.line_starts[self.line..].iter().take_while(|&&start| start <= offset).count()
     }
 
     fn fold(&mut self, piece: &Piece<'a>) {
@@ -131,10 +137,14 @@ impl<'a> Page<'a> {
         self.folding.extend(self.mappings.as_ref().map(|_| *piece));
     }
 
+    #[inline]
     fn flush(&mut self) {
-        if self.to_fold.is_empty() {
-            return;
+        if !self.to_fold.is_empty() {
+            self.write_folded();
         }
+    }
+
+    fn write_folded(&mut self) {
         let start = self.text.len();
         match self.host.filter(|_| memchr::memchr2(b'\n', b'\r', self.to_fold.as_bytes()).is_some()) {
             Some(host) => self.text.push_str(&host.fold(&self.to_fold)),

@@ -67,11 +67,10 @@ pub(crate) fn splice<'a, 'e, T>(
 }
 
 enum Task<'a> {
-    Visit(&'a Match),
-    /// Takes the white space off the end of the pieces from this one on.
-    Trim(usize),
-    Boundary,
-    EndCut,
+    /// The parts that are left of a match, and whether they come from different places.
+    Parts(&'a [Match], bool),
+    /// Takes the white space off the end of the pieces from `from` on, and puts `spacing` there.
+    Respace { from: usize, spacing: Option<&'a Match>, ends_cut: bool },
 }
 
 #[derive(Default)]
@@ -91,47 +90,60 @@ pub(crate) fn pieces(root: &Match) -> (Vec<Piece<'_>>, Option<&Language>) {
     // Most of a large match that was rebuilt lies in a few long pieces.
     let expected = if matches!(root.0, Repr::Node(..)) { 1 } else { (root.len() / 4).min(1024) };
     let (mut row, mut tasks) = (Row { pieces: Vec::with_capacity(expected), ..Row::default() }, Vec::new());
-    row.visit(root, &mut tasks);
-    while let Some(task) = tasks.pop() {
-        match task {
-            Task::Visit(code) => row.visit(code, &mut tasks),
-            Task::Trim(from) => row.trim(from),
-            Task::Boundary => row.boundary = true,
-            Task::EndCut => _ = row.cuts.pop(),
+    let mut next = Some(root);
+    loop {
+        while let Some(code) = next {
+            next = row.enter(code, &mut tasks);
+        }
+        match tasks.last_mut() {
+            Some(Task::Parts(parts, are_apart)) => {
+                row.boundary |= *are_apart;
+                next = parts.split_off_first();
+                tasks.truncate(tasks.len() - usize::from(next.is_none()));
+            }
+            Some(&mut Task::Respace { from, spacing, ends_cut }) => {
+                tasks.pop();
+                row.cuts.truncate(row.cuts.len() - usize::from(ends_cut));
+                row.trim(from);
+                (row.boundary, next) = (true, spacing);
+            }
+            None => break,
         }
     }
     (row.pieces, row.language)
 }
 
 impl<'a> Row<'a> {
-    fn visit(&mut self, code: &'a Match, tasks: &mut Vec<Task<'a>>) {
-        let built = match &code.0 {
-            Repr::Node(unit, id) => return self.span(unit, unit.parsed.tree.node(*id).span()),
-            Repr::Text(unit, span) => return self.span(unit, span.clone()),
-            Repr::Verbatim(text) => return self.push(Piece::placeless(text)),
-            Repr::Built(built) | Repr::Wrapped(built, _) => built,
-        };
-        match (built.form, &built.parts[..]) {
-            (Form::Respaced | Form::Expanded | Form::Cut, [inner, spacing]) => {
-                tasks.extend((built.form != Form::Cut).then_some(Task::Visit(spacing)));
-                tasks.extend([Task::Boundary, Task::Trim(self.pieces.len())]);
+    /// Lays out a leaf. Of any other match it gives the first part, and leaves a task for the rest.
+    fn enter(&mut self, code: &'a Match, tasks: &mut Vec<Task<'a>>) -> Option<&'a Match> {
+        let piece = match &code.0 {
+            Repr::Node(unit, id) => self.piece(unit, unit.parsed.tree.node(*id).span()),
+            Repr::Text(unit, span) => self.piece(unit, span.clone()),
+            Repr::Verbatim(text) => Piece::placeless(text),
+            _ if let Some((inner, spacing, form)) = code.respacing() => {
+                let cuts = self.cuts.len();
                 if let Repr::Node(unit, id) = &spacing.0
-                    && (built.form == Form::Cut
-                        || built.form == Form::Expanded && matches!(unit.origin, Origin::File(_)))
+                    && (form == Form::Cut || form == Form::Expanded && matches!(unit.origin, Origin::File(_)))
                 {
                     self.cuts.push((unit, unit.parsed.tree.node(*id).span()));
-                    tasks.push(Task::EndCut);
                 }
-                tasks.extend([Task::Visit(inner), Task::Boundary]);
+                let (spacing, ends_cut) = ((form != Form::Cut).then_some(spacing), self.cuts.len() > cuts);
+                tasks.push(Task::Respace { from: self.pieces.len(), spacing, ends_cut });
+                self.boundary = true;
+                return Some(inner);
             }
-            (Form::Assembled, parts) => {
-                tasks.extend(parts.iter().rev().flat_map(|part| [Task::Boundary, Task::Visit(part)]))
+            Repr::Built(built) | Repr::Wrapped(built, _) => {
+                let (first, others) = built.parts.split_first()?;
+                tasks.push(Task::Parts(others, built.form == Form::Assembled));
+                return Some(first);
             }
-            (_, parts) => tasks.extend(parts.iter().rev().map(Task::Visit)),
-        }
+        };
+        self.push(piece);
+        None
     }
 
-    fn span(&mut self, unit: &'a Arc<Unit>, mut span: Range<usize>) {
+    #[inline(always)]
+    fn piece(&mut self, unit: &'a Arc<Unit>, mut span: Range<usize>) -> Piece<'a> {
         self.language = Some(&unit.parsed.language);
         if let Some((_, cut)) =
             self.cuts.last().filter(|(of, cut)| Arc::ptr_eq(of, unit) && cut.end == span.end)
@@ -139,7 +151,7 @@ impl<'a> Row<'a> {
             span.end = cut.start.max(span.start);
         }
         let (origin, generated) = (Some((&**unit, span.start)), !matches!(unit.origin, Origin::File(_)));
-        self.push(Piece { text: &unit.parsed.tree.text()[span], origin, generated, moved: false });
+        Piece { text: &unit.parsed.tree.text()[span], origin, generated, moved: false }
     }
 
     fn push(&mut self, piece: Piece<'a>) {

@@ -61,9 +61,11 @@ pub(super) struct Hole<'s> {
     pub(super) segment: usize,
 }
 
+/// One is written over and over while a quotation runs, since most attempts fail.
+#[derive(Default)]
 pub(super) struct Draft<'s> {
     pub(super) text: String,
-    pub(super) holes: Vec<Hole<'s>>,
+    pub(super) holes: SmallVec<[Hole<'s>; 4]>,
     /// The stretch of `text` for each segment.
     pub(super) spans: SmallVec<[Range<usize>; 6]>,
 }
@@ -73,51 +75,54 @@ const NO_RULE: char = '\u{100000}';
 
 impl<'s> Draft<'s> {
     /// `None` if a match cannot go in the way that `ways` has for it.
-    pub(super) fn new(
+    pub(super) fn write(
+        &mut self,
         language: &Language,
         segments: &'s [Segment<'_>],
         ways: &[Way],
         keeps_leading_space: bool,
-    ) -> Option<Self> {
-        let mut draft = Self { text: String::with_capacity(96), holes: Vec::new(), spans: SmallVec::new() };
+    ) -> Option<()> {
+        self.text.clear();
+        self.holes.clear();
+        self.spans.clear();
         for (segment, way) in segments.iter().zip(ways) {
-            let (start, holes) = (draft.text.len(), draft.holes.len());
+            let (start, holes) = (self.text.len(), self.holes.len());
             match (segment, way) {
                 (Segment::Text(text) | Segment::Pasted(text), _) if start == 0 && !keeps_leading_space => {
-                    draft.text.push_str(text.trim_ascii_start())
+                    self.text.push_str(text.trim_ascii_start())
                 }
-                (Segment::Text(text) | Segment::Pasted(text), _) => draft.text.push_str(text),
-                (_, Way::Embedded(text)) => draft.text.push_str(text),
+                (Segment::Text(text) | Segment::Pasted(text), _) => self.text.push_str(text),
+                (_, Way::Embedded(text)) => self.text.push_str(text),
                 (Segment::Code(_, Some((code, placeholder))), Way::Whole) => {
-                    draft.add_hole(Cow::Borrowed(code), *placeholder, None, true)
+                    self.add_hole(Cow::Borrowed(code), *placeholder, None, true)
                 }
                 (&Segment::Code(code, None), Way::Whole) => {
-                    draft.add(language, vec![code.clone()]);
-                    if draft.holes.len() == holes && draft.text.len() > start {
-                        draft.text.truncate(start);
-                        draft.add_hole(Cow::Borrowed(code), NO_RULE, None, true);
+                    self.add(language, vec![code.clone()]);
+                    if self.holes.len() == holes && self.text.len() > start {
+                        self.text.truncate(start);
+                        self.add_hole(Cow::Borrowed(code), NO_RULE, None, true);
                     }
                 }
-                (Segment::Code(code, _), Way::Opened) => draft.add(language, opened(code, language)?),
+                (Segment::Code(code, _), Way::Opened) => self.add(language, opened(code, language)?),
                 (&Segment::Code(code, _), Way::Bracketed) => {
                     let brackets = language.host().brackets(code)?;
                     let placeholder = language.holes().placeholder(brackets.rule)?;
-                    draft.add_hole(Cow::Borrowed(code), placeholder, Some(brackets), true)
+                    self.add_hole(Cow::Borrowed(code), placeholder, Some(brackets), true)
                 }
                 (Segment::Code(code, hole), Way::Pasted) => {
                     match Some(code.innermost()).filter(Match::is_token) {
-                        Some(token) => draft.text.push_str(&without_spacing(&token).0.text()),
+                        Some(token) => self.text.push_str(&without_spacing(&token).0.text()),
                         None if hole.is_some() => return None,
                         None => {
-                            draft.add(language, vec![(*code).clone()]);
-                            (draft.holes.len() == holes).then_some(())?;
+                            self.add(language, vec![(*code).clone()]);
+                            (self.holes.len() == holes).then_some(())?;
                         }
                     }
                 }
             }
-            draft.spans.push(start..draft.text.len());
+            self.spans.push(start..self.text.len());
         }
-        Some(draft)
+        Some(())
     }
 
     fn add_hole(&mut self, code: Cow<'s, Match>, placeholder: char, brackets: Option<Brackets>, last: bool) {

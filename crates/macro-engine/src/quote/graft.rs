@@ -120,10 +120,11 @@ impl Shape {
         regrouped.map_or(Verdict::Fits, Verdict::Regroups)
     }
 
-    pub(super) fn graft(&self, holes: Vec<Hole<'_>>, run: Run) -> Match {
+    /// `results` is only room to work in.
+    pub(super) fn graft(&self, holes: &[Hole<'_>], run: Run, results: &mut Vec<Match>) -> Match {
         let unit = Arc::new(Unit { parsed: self.parsed.clone(), origin: Origin::Quotation(run) });
         let node = |id: peg_core::NodeId| Match(Repr::Node(unit.clone(), id));
-        let (mut holes, mut results) = (holes.into_iter(), Vec::with_capacity(8));
+        let mut holes = holes.iter();
         for step in &self.steps {
             let result = match step {
                 Step::Keep(id) => node(*id),
@@ -131,17 +132,17 @@ impl Shape {
                 Step::Fill(spacing) => {
                     let Some(Hole { code, brackets, last, .. }) = holes.next() else { break };
                     // The parts of one match stay apart where they were.
-                    let spacing = spacing.map(node).filter(|spacing| last || spacing.len() > 0);
+                    let spacing = spacing.map(node).filter(|spacing| *last || spacing.len() > 0);
                     let spacing = spacing.unwrap_or_else(|| code.space_if_spaced());
                     let enclosed = brackets.map(|brackets| code.enclosed(brackets));
-                    enclosed.as_ref().unwrap_or(&code).respaced(spacing, Form::Respaced)
+                    enclosed.as_ref().unwrap_or(code).respaced(spacing, Form::Respaced)
                 }
                 Step::Wrap(id) => results.pop().map_or_else(|| node(*id), |inner: Match| inner.under(*id)),
-                Step::Rebuild(id, count) => node(*id).with_parts(last_parts(&mut results, *count)),
+                Step::Rebuild(id, count) => node(*id).with_parts(last_parts(results, *count)),
             };
             results.push(result);
         }
-        results.pop().unwrap_or_else(|| node(self.parsed.tree.root().id()))
+        results.drain(..).next_back().unwrap_or_else(|| node(self.parsed.tree.root().id()))
     }
 }
 

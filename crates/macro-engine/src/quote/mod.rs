@@ -3,6 +3,7 @@
 mod draft;
 mod graft;
 mod holes;
+mod parses;
 mod quotation;
 mod read;
 mod refusal;
@@ -11,13 +12,13 @@ mod values;
 
 use std::sync::Arc;
 
-use hashbrown::HashMap;
-use peg_core::{ParseError, Parser};
-use smallvec::{SmallVec, smallvec};
+use peg_core::Parser;
+use smallvec::SmallVec;
 
 use self::draft::{Draft, Segment, Way};
-use self::graft::{Shape, Verdict};
+use self::graft::Verdict;
 pub(crate) use self::holes::Holes;
+use self::parses::{Failure, Parse, Parses};
 use self::quotation::{Kind, Part};
 pub use self::quotation::{Quotation, Value};
 use self::refusal::excerpt;
@@ -26,36 +27,17 @@ pub use self::template::{Argument, Template};
 use self::values::{Item, unroll};
 use crate::origin::{Expansion, Run};
 use crate::pattern::short_name;
-use crate::{Diagnostic, Fault, Language, Match, Place};
+use crate::{Diagnostic, Language, Match, Place};
 
-/// The parses that are kept take about this many bytes of text.
-const CACHE_BYTES: usize = 1 << 20;
 /// How many matches around the place of an error are tried in another way.
 const SUSPECTS: usize = 6;
 
 /// Runs the quotations of one language.
 pub(crate) struct Quoter {
     language: Language,
-    parser: Parser,
-    /// By rule, then by the text with its placeholders.
-    parses: HashMap<String, HashMap<String, Parse>>,
-    cached_bytes: usize,
-}
-
-type Parse = Arc<Result<Shape, Failure>>;
-
-enum Failure {
-    Parse(ParseError),
-    Input(Fault),
-}
-
-impl Failure {
-    fn offset(&self) -> usize {
-        match self {
-            Self::Parse(error) => error.span().start,
-            Self::Input(fault) => fault.span.start,
-        }
-    }
+    parses: Parses,
+    /// Room for the text of a draft and for the results of a graft, which is kept from run to run.
+    spare: (String, Vec<Match>),
 }
 
 /// One way for all the matches of a quotation to go in, and what the parser makes of it.
@@ -64,19 +46,9 @@ struct Attempt<'s> {
     parse: Parse,
 }
 
-impl Attempt<'_> {
-    /// How far the parse got, in terms that do not depend on the ways.
-    fn reach(&self, segments: &[Segment<'_>]) -> (usize, usize) {
-        let Err(failure) = &*self.parse else { return (usize::MAX, 0) };
-        let segment = self.draft.segment_at(failure.offset());
-        let in_text = matches!(segments.get(segment), Some(Segment::Text(_) | Segment::Pasted(_)));
-        (segment, if in_text { failure.offset() - self.draft.spans[segment].start } else { 0 })
-    }
-}
-
 impl Quoter {
     pub(crate) fn new(language: &Language, parser: Parser) -> Self {
-        Self { language: language.clone(), parser, parses: HashMap::new(), cached_bytes: 0 }
+        Self { language: language.clone(), parses: Parses::new(parser), spare: Default::default() }
     }
 
     pub(crate) fn quote(
@@ -87,7 +59,7 @@ impl Quoter {
     ) -> Result<Match, Refusal> {
         let language = self.language.clone();
         let rule = quotation.rule_in(&language).map_err(Refusal::Unfilled)?;
-        let mut segments = Vec::with_capacity(quotation.parts.len());
+        let mut segments = SmallVec::<[Segment<'_>; 8]>::new();
         let mut add = |item, _| {
             segments.push(match item {
                 Item::Text(text) => Segment::Text(text),
@@ -116,64 +88,56 @@ impl Quoter {
         by: &Arc<Expansion>,
         written: Option<&Place>,
     ) -> Result<Match, Box<Attempt<'s>>> {
-        let mut ways: SmallVec<[Way; 6]> = smallvec![Way::Whole; segments.len()];
-        let mut attempt = self.attempt(rule, segments, &ways).expect("every match can go in whole");
+        let Self { language, parses, spare: (text, results) } = self;
+        let spaced = matches!(segments.first(), Some(Segment::Text(text) | Segment::Pasted(text)) if text.trim_ascii_start().len() < text.len());
+        let keeps_space = spaced && language.is_lexical(rule);
+        let mut attempt = |draft: &mut Draft<'s>, ways: &[Way]| {
+            draft.write(language, segments, ways, keeps_space)?;
+            Some(parses.of(rule, &draft.text, language))
+        };
+        let mut ways: SmallVec<[Way; 8]> = segments.iter().map(|_| Way::Whole).collect();
+        let mut draft = Draft { text: std::mem::take(text), ..Draft::default() };
+        let mut parse = attempt(&mut draft, &ways).expect("every match can go in whole");
         loop {
-            let verdict = (*attempt.parse)
-                .as_ref()
-                .ok()
-                .map(|shape| shape.judge(&attempt.draft, segments, &self.language));
+            let verdict = (*parse).as_ref().ok().map(|shape| shape.judge(&draft, segments, language));
             let (suspects, to_beat) = match verdict {
-                Some(Verdict::Fits) if let Ok(shape) = &*attempt.parse => {
-                    let pasted = attempt.draft.pasted(segments, &ways, by);
+                Some(Verdict::Fits) if let Ok(shape) = &*parse => {
+                    let pasted = draft.pasted(segments, &ways, by);
                     let run = Run { by: by.clone(), written: written.cloned(), pasted };
-                    return Ok(shape.graft(attempt.draft.holes, run));
+                    *text = std::mem::take(&mut draft.text);
+                    return Ok(shape.graft(&draft.holes, run, results));
                 }
                 Some(Verdict::Inside(segment, text)) => {
                     ways[segment] = Way::Embedded(text);
-                    attempt = self.attempt(rule, segments, &ways).ok_or_else(|| Box::new(attempt))?;
+                    parse = attempt(&mut draft, &ways).expect("every match can go in as text");
                     continue;
                 }
                 Some(Verdict::Regroups(segment)) => (segment..segment + 1, (segment, 0)),
-                _ => (
-                    0..segments.len().min(attempt.reach(segments).0.saturating_add(2)),
-                    attempt.reach(segments),
-                ),
+                _ => {
+                    let reach = reach(&draft, &parse, segments);
+                    (0..segments.len().min(reach.0.saturating_add(2)), reach)
+                }
             };
             let is_code = |&segment: &usize| matches!(segments[segment], Segment::Code(..));
             let better = suspects.rev().filter(is_code).take(SUSPECTS).find_map(|segment| {
                 let before = ways[segment].clone();
-                let mut others =
-                    segments[segment].other_ways(&self.language).iter().filter(|way| **way > before);
+                let mut others = segments[segment].other_ways(language).iter().filter(|way| **way > before);
                 let next = others.find_map(|way| {
                     ways[segment] = way.clone();
-                    self.attempt(rule, segments, &ways).filter(|next| next.reach(segments) > to_beat)
+                    attempt(&mut draft, &ways).filter(|next| reach(&draft, next, segments) > to_beat)
                 });
                 if next.is_none() {
                     ways[segment] = before;
                 }
                 next
             });
-            attempt = better.ok_or_else(|| Box::new(attempt))?;
+            let Some(better) = better else {
+                // The error is that of the best attempt, whose draft has been written over.
+                draft.write(language, segments, &ways, keeps_space);
+                return Err(Box::new(Attempt { draft, parse }));
+            };
+            parse = better;
         }
-    }
-
-    fn attempt<'s>(&mut self, rule: &str, segments: &'s [Segment<'_>], ways: &[Way]) -> Option<Attempt<'s>> {
-        let spaced = matches!(segments.first(), Some(Segment::Text(text) | Segment::Pasted(text)) if text.trim_ascii_start().len() < text.len());
-        let draft = Draft::new(&self.language, segments, ways, spaced && self.language.is_lexical(rule))?;
-        if let Some(parse) = self.parses.get(rule).and_then(|parses| parses.get(&draft.text)) {
-            return Some(Attempt { parse: parse.clone(), draft });
-        }
-        let input = self.language.host().input(draft.text.clone()).map_err(Failure::Input);
-        let tree = input.and_then(|input| self.parser.parse_rule(rule, input).map_err(Failure::Parse));
-        let parse = Arc::new(tree.map(|tree| Shape::new(tree, &self.language)));
-        if self.cached_bytes > CACHE_BYTES {
-            self.parses.clear();
-            self.cached_bytes = 0;
-        }
-        self.cached_bytes += draft.text.len() + 32;
-        self.parses.entry_ref(rule).or_default().insert(draft.text.clone(), parse.clone());
-        Some(Attempt { draft, parse })
     }
 
     fn explain(
@@ -182,14 +146,13 @@ impl Quoter {
         quotation: &Quotation,
         values: &[Value],
         segments: &[Segment<'_>],
-        attempt: &Attempt<'_>,
+        Attempt { draft, parse }: &Attempt<'_>,
     ) -> Unparsed {
-        let Attempt { draft, parse } = attempt;
         let ((at, offset), message) = match &**parse {
-            Err(Failure::Input(fault)) => (attempt.reach(segments), fault.message.clone()),
+            Err(Failure::Input(fault)) => (reach(draft, parse, segments), fault.message.clone()),
             Err(Failure::Parse(error)) => {
-                let fault = self.language.host().explain(error, &draft.text, rule, self.parser.grammar());
-                (attempt.reach(segments), fault.message)
+                let fault = self.language.host().explain(error, &draft.text, rule, self.parses.grammar());
+                (reach(draft, parse, segments), fault.message)
             }
             Ok(shape) => match shape.judge(draft, segments, &self.language) {
                 Verdict::Regroups(segment) => ((segment, 0), String::new()),
@@ -223,6 +186,14 @@ impl Quoter {
         let part = parts.get(at).and_then(|part| part.place.clone());
         Unparsed { rule: short_name(rule).into(), message, misfit, spot, part, follows_call, code }
     }
+}
+
+/// How far the parse of `draft` got, in terms that do not depend on the ways.
+fn reach(draft: &Draft<'_>, parse: &Parse, segments: &[Segment<'_>]) -> (usize, usize) {
+    let Err(failure) = &**parse else { return (usize::MAX, 0) };
+    let segment = draft.segment_at(failure.offset());
+    let in_text = matches!(segments.get(segment), Some(Segment::Text(_) | Segment::Pasted(_)));
+    (segment, if in_text { failure.offset() - draft.spans[segment].start } else { 0 })
 }
 
 impl Quotation {

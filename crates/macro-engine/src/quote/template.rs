@@ -1,5 +1,7 @@
 //! The expander that only puts captures into a quotation.
 
+use smallvec::SmallVec;
+
 use crate::{Call, Diagnostic, Expander, Match, Quotation, Value};
 
 /// An expander that runs one quotation on the captures of the call.
@@ -42,8 +44,8 @@ impl Template {
         Ok(Self { quotation, arguments: operands.iter().map(argument).collect() })
     }
 
-    pub(crate) fn values(&self, call: &mut Call<'_>) -> Result<Vec<Value>, Diagnostic> {
-        let value = |argument: &Argument| match argument {
+    pub(crate) fn values(&self, call: &mut Call<'_>) -> Result<SmallVec<[Value; 4]>, Diagnostic> {
+        let mut value = |argument: &Argument| match argument {
             Argument::Capture(path) => call.value(path),
             Argument::Text(text) => Ok(text.as_str().into()),
             Argument::Quotation(quotation) => call.run(quotation, &[]).map(Value::Match),
@@ -57,7 +59,11 @@ impl Template {
                 })
             }
         };
-        self.arguments.iter().map(value).collect()
+        let mut values = SmallVec::new();
+        for argument in &self.arguments {
+            values.push(value(argument)?);
+        }
+        Ok(values)
     }
 }
 
