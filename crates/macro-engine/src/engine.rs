@@ -25,7 +25,7 @@ pub struct Engine {
     pub(crate) unhygienic: bool,
     /// By the identity of a language, which is held so that no other gets it.
     parsers: HashMap<usize, (Language, Parser)>,
-    quoters: HashMap<usize, Quoter>,
+    quoters: Vec<Quoter>,
     /// For a language and a pattern: that language, with the pattern as a macro.
     pub(crate) patterns: HashMap<(usize, String), (Language, Language)>,
     pub(crate) reports: Vec<Diagnostic>,
@@ -103,16 +103,18 @@ impl Engine {
     }
 
     pub(crate) fn quoter(&mut self, language: &Language) -> &mut Quoter {
-        if !self.quoters.contains_key(&language.identity()) {
-            if self.quoters.len() == MOST_LANGUAGES {
-                self.quoters.clear();
-            }
-            self.quoters.insert(
-                language.identity(),
-                Quoter::new(language, self.new_parser(&language.holes().grammar)),
-            );
+        let known = self.quoters.iter().position(|quoter| quoter.language.identity() == language.identity());
+        let index = known.unwrap_or_else(|| self.add_quoter(language));
+        &mut self.quoters[index]
+    }
+
+    #[cold]
+    fn add_quoter(&mut self, language: &Language) -> usize {
+        if self.quoters.len() == MOST_LANGUAGES {
+            self.quoters.clear();
         }
-        self.quoters.get_mut(&language.identity()).expect("it was just inserted")
+        self.quoters.push(Quoter::new(language, self.new_parser(&language.holes().grammar)));
+        self.quoters.len() - 1
     }
 
     /// The diagnostics that have come up since this was last called, besides those that were returned as errors:

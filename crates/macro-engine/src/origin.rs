@@ -169,9 +169,15 @@ impl Parsed {
         self.calls[first..].iter().take_while(move |(call, ..)| call.end <= span.end)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn has_call_in(&self, node: NodeId) -> bool {
-        !self.calls.is_empty() && self.calls_in(self.tree.node(node).span()).next().is_some()
+        !self.calls.is_empty() && self.has_call_within(self.tree.node(node).span())
+    }
+
+    fn has_call_within(&self, span: Range<usize>) -> bool {
+        // Most nodes lie between calls, in stretches where none starts.
+        self.earlier.get(span.start / STRETCH) != self.earlier.get(span.end / STRETCH + 1)
+            && self.calls_in(span).next().is_some()
     }
 
     pub(crate) fn callee(&self, node: Node<'_>) -> Option<&Callee> {

@@ -78,9 +78,11 @@ impl Input<'_> {
     /// The offset in the original of an offset in the text that the grammar sees.
     #[inline]
     pub(crate) fn original_offset(&self, offset: u32) -> usize {
-        if self.anchors.is_empty() {
-            return offset as usize;
-        }
+        if self.anchors.is_empty() { offset as usize } else { self.anchored_offset(offset) }
+    }
+
+    #[cold]
+    fn anchored_offset(&self, offset: u32) -> usize {
         match self.anchors[..self.anchors.partition_point(|&(seen, _)| seen <= offset)].last() {
             Some(&(seen, original)) => (original + (offset - seen)) as usize,
             None => offset as usize,

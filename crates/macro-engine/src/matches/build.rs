@@ -37,8 +37,19 @@ impl Match {
     fn build(label: Label, parts: Parts, form: Form) -> Self {
         let (mut len, mut depth, mut pending) = (0usize, 0, false);
         for part in &parts {
-            (len, depth) = (len.saturating_add(part.len()), depth.max(part.depth()));
-            pending = pending || part.is_pending();
+            let own = match &part.0 {
+                Repr::Built(built) | Repr::Wrapped(built, _) => {
+                    (depth, pending) = (depth.max(built.depth.saturating_add(1)), pending | built.pending);
+                    built.len
+                }
+                Repr::Node(unit, id) => {
+                    pending = pending || unit.parsed.has_call_in(*id);
+                    unit.parsed.tree.node(*id).span().len()
+                }
+                Repr::Text(_, span) => span.len(),
+                Repr::Verbatim(text) => text.len(),
+            };
+            len = len.saturating_add(own);
         }
         let mut built = Built { label, pending, parts, form, depth, len };
         built.pending = built.pending || built.callee().is_some();
@@ -134,16 +145,8 @@ impl Match {
         }
     }
 
-    fn depth(&self) -> u8 {
-        if let Repr::Built(built) | Repr::Wrapped(built, _) = &self.0 {
-            built.depth.saturating_add(1)
-        } else {
-            0
-        }
-    }
-
     fn is_leaf(&self) -> bool {
-        self.depth() == 0
+        !matches!(self.0, Repr::Built(_) | Repr::Wrapped(..))
     }
 }
 

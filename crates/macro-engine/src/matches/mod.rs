@@ -267,7 +267,16 @@ impl Match {
         }
     }
 
+    /// Whether it is a parsed call with no other inside it.
+    pub(crate) fn is_innermost_call(&self) -> bool {
+        let Repr::Node(unit, id) = &self.0 else { return false };
+        let node = unit.parsed.tree.node(*id);
+        let mut calls = node.is_indexed().then(|| unit.parsed.calls_in(node.span())).into_iter().flatten();
+        calls.next().is_some_and(|(_, call, _)| call == id) && calls.next().is_none()
+    }
+
     /// Whether it may hold a call.
+    #[inline(always)]
     pub(crate) fn is_pending(&self) -> bool {
         match &self.0 {
             Repr::Node(unit, id) => unit.parsed.has_call_in(*id),

@@ -34,7 +34,7 @@ const SUSPECTS: usize = 6;
 
 /// Runs the quotations of one language.
 pub(crate) struct Quoter {
-    language: Language,
+    pub(crate) language: Language,
     parses: Parses,
     /// Room for the text of a draft and for the results of a graft, which is kept from run to run.
     spare: (String, Vec<Match>),

@@ -1,5 +1,6 @@
 //! The expander that only puts captures into a quotation.
 
+use hashbrown::HashMap;
 use smallvec::SmallVec;
 
 use crate::{Call, Diagnostic, Expander, Match, Quotation, Value};
@@ -9,6 +10,8 @@ use crate::{Call, Diagnostic, Expander, Match, Quotation, Value};
 pub struct Template {
     pub(crate) quotation: Quotation,
     pub(crate) arguments: Vec<Argument>,
+    /// For each argument, the first that has its value, so that a capture is searched for once.
+    firsts: Vec<usize>,
 }
 
 /// Where a [`Template`] gets a value from.
@@ -30,7 +33,13 @@ pub enum Argument {
 impl Template {
     /// Runs `quotation` with `arguments` as its values.
     pub fn new(quotation: Quotation, arguments: Vec<Argument>) -> Self {
-        Self { quotation, arguments }
+        let mut seen = HashMap::new();
+        let first = |(index, argument): (usize, &Argument)| match argument {
+            Argument::Capture(path) => *seen.entry(path.clone()).or_insert(index),
+            _ => index,
+        };
+        let firsts = arguments.iter().enumerate().map(first).collect();
+        Self { quotation, arguments, firsts }
     }
 
     /// Reads a match of `quotation` whose unquotes are all captures, such as `#name` and `#clause.test`, or
@@ -41,7 +50,7 @@ impl Template {
             Some(text) => Argument::Text(text.trim_end_matches('"').into()),
             None => Argument::Capture(operand.text().replace(['(', ')', ' '], "")),
         };
-        Ok(Self { quotation, arguments: operands.iter().map(argument).collect() })
+        Ok(Self::new(quotation, operands.iter().map(argument).collect()))
     }
 
     pub(crate) fn values(&self, call: &mut Call<'_>) -> Result<SmallVec<[Value; 4]>, Diagnostic> {
@@ -59,9 +68,9 @@ impl Template {
                 })
             }
         };
-        let mut values = SmallVec::new();
-        for argument in &self.arguments {
-            values.push(value(argument)?);
+        let mut values = SmallVec::<[Value; 4]>::new();
+        for (argument, first) in self.arguments.iter().zip(&self.firsts) {
+            values.push(values.get(*first).cloned().map_or_else(|| value(argument), Ok)?);
         }
         Ok(values)
     }

@@ -22,7 +22,18 @@ pub(super) fn unroll<'q>(
     values: &'q [Value],
     sink: Sink<'_, 'q>,
 ) -> Result<(), Diagnostic> {
-    parts.iter().try_for_each(|part| Filled::new(part, values)?.emit(sink))
+    for part in parts {
+        match &part.kind {
+            Kind::Text(text) => sink(Item::Text(text), part),
+            Kind::Unquote(index)
+                if let Some(value @ (Value::Match(_) | Value::Text(_))) = values.get(*index) =>
+            {
+                sink(Item::Value(value), part)
+            }
+            _ => Filled::new(part, values)?.emit(sink)?,
+        }
+    }
+    Ok(())
 }
 
 /// A part with what is left of its values in the current rounds.

@@ -83,6 +83,7 @@ impl<'t> Node<'t> {
 
     /// The rules and captures that matched directly inside it, as their [`Shape`](crate::Shape)s have them.
     /// Literals and classes have no node.
+    #[inline]
     pub fn children(self) -> impl DoubleEndedIterator<Item = Node<'t>> + ExactSizeIterator + use<'t> {
         if self.tree.kinds.is_shaped { self.shaped_children() } else { self.stored_children() }.into_iter()
     }

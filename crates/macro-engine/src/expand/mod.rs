@@ -3,20 +3,19 @@
 //! Only the paths to calls are visited and copied, and a result that holds no call is never entered again,
 //! so the work is linear in the number of calls. The walk keeps its own stack.
 
+mod fit;
+
 use std::fmt;
 use std::sync::Arc;
 
-use peg_core::Node;
-use smallvec::{SmallVec, smallvec};
-
+use self::fit::Finished;
 use crate::additions::Added;
 use crate::call::Effects;
 use crate::hygiene::Fresh;
-use crate::matches::{Form, Repr, last_parts};
+use crate::matches::{Form, Repr};
 use crate::notation::DEFINITION;
 use crate::origin::{Callee, Expansion};
-use crate::pattern::short_name;
-use crate::{Addition, Call, Diagnostic, Engine, Language, Match, Strategy};
+use crate::{Addition, Call, Diagnostic, Engine, Language, Match};
 
 /// How many results may lie inside each other.
 const MAX_DEPTH: usize = 10_000;
@@ -69,16 +68,6 @@ impl fmt::Debug for Expanded {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_tuple("Expanded").field(&self.code).finish()
     }
-}
-
-/// The last result is that of a call, with at most wrappers around it.
-struct Finished {
-    expansion: Arc<Expansion>,
-    home: Language,
-    /// It also takes the place of a match of the macro's parent rule around it.
-    replaces_parent: bool,
-    /// The result before it got brackets, which a wrapper further out may not need.
-    loose: Option<Match>,
 }
 
 struct Walk<'a> {
@@ -160,6 +149,9 @@ impl Walk<'_> {
                 (false, false) => in_input = true,
             }
         }
+        if code.is_innermost_call() {
+            return self.results.push(code);
+        }
         if let Some(inner) = last_plain_wrapper(&code) {
             self.tasks.push(Task::Rewrap(std::mem::replace(&mut code, inner.clone()), inner));
         }
@@ -174,72 +166,6 @@ impl Walk<'_> {
         let count = self.results.len() - results + self.tasks.len() - rebuild - 1;
         self.tasks[rebuild] = Task::Rebuild(code.shell(), count);
         self.tasks[rebuild + 1..].reverse();
-    }
-
-    fn rebuild(&mut self, code: Match, count: usize, finished: Option<Finished>) {
-        let parts = last_parts(&mut self.results, count);
-        // A wrapper that is itself a call must still get its turn.
-        let finished = finished.filter(|_| count == 1 && code.callee().is_none());
-        let (Some(mut finished), Some(rule)) = (finished, code.rule_key()) else {
-            return self.results.push(code.with_parts(parts));
-        };
-        let is_operand = finished.home.host().is_operand(short_name(rule));
-        let is_parent = finished.expansion.callee.parent.as_deref() == Some(rule);
-        let is_outermost = !matches!(self.tasks.last(), Some(Task::Rebuild(_, 1) | Task::Rewrap(..)));
-        let loose = finished.loose.as_ref().filter(|_| is_operand && !is_parent);
-        match loose.and_then(|loose| {
-            loose.as_match_of(rule).or_else(|| self.fit_bare(rule, is_outermost, &finished))
-        }) {
-            Some(unbracketed) => return self.results.push(unbracketed),
-            None if std::mem::take(&mut finished.replaces_parent) && is_parent => self.results.extend(parts),
-            None => self.results.push(code.with_parts(parts)),
-        }
-        self.finished = Some(finished).filter(|finished| is_operand && finished.loose.is_some());
-    }
-
-    fn rewrap(&mut self, outer: &Match, inner: &Match, finished: Option<Finished>) {
-        let (Some(mut result), Some((unit, outermost))) = (self.results.pop(), outer.node()) else { return };
-        // Most often the last result is `inner` rebuilt, and its wrappers need no look.
-        if finished.is_none() && result.stands_for(inner) {
-            return self.results.push(result.under(outermost.id()));
-        }
-        let mut wrappers = SmallVec::<[Node<'_>; 24]>::new();
-        outer.wrappers_above(inner).for_each(|wrapper| wrappers.push(wrapper));
-        if let Some(finished @ Finished { loose: Some(loose), home, .. }) = &finished {
-            let operands = wrappers
-                .iter()
-                .rev()
-                .take_while(|wrapper| {
-                    home.host().is_operand(if wrapper.is_indexed() {
-                        short_name(wrapper.name())
-                    } else {
-                        wrapper.name()
-                    })
-                })
-                .count();
-            let (first, innermost) = (wrappers.len() - operands, loose.innermost());
-            let same =
-                wrappers[first..].iter().position(|wrapper| Some(wrapper.name()) == innermost.rule_key());
-            let unbracketed = same.map(|index| (first + index, innermost));
-            if let Some((index, bare)) = unbracketed
-                .or_else(|| Some((first, self.fit_bare(wrappers.get(first)?.name(), true, finished)?)))
-            {
-                wrappers.truncate(index);
-                result = bare;
-            }
-        }
-        self.results.push(match wrappers.last() {
-            Some(last) => {
-                Match(Repr::Node(unit.clone(), last.id())).with_parts(smallvec![result]).under(outermost.id())
-            }
-            None => result,
-        });
-    }
-
-    /// A loose result as a match of `rule`, if that is worth trying and needs no brackets.
-    fn fit_bare(&mut self, rule: &str, worth_trying: bool, finished: &Finished) -> Option<Match> {
-        let loose = finished.loose.as_ref().filter(|_| worth_trying)?;
-        self.fit(rule, loose, finished).filter(|fitted| fitted.len() <= loose.len())
     }
 
     fn invoke(&mut self, callee: &Callee) -> Result<(), Diagnostic> {
@@ -299,49 +225,6 @@ impl Walk<'_> {
         }
         Ok(())
     }
-
-    /// Makes the result of a call fit its place, as far as the macro's strategy asks.
-    fn finish(&mut self, home: Language) -> Result<(), Diagnostic> {
-        let (Some(expansion), Some(mut result)) = (self.open.take(), self.results.pop()) else {
-            return Ok(());
-        };
-        check_size(&result, &expansion)?;
-        (self.open, self.depth) = (expansion.parent.clone(), self.depth - 1);
-        let callee = expansion.callee.clone();
-        let must_fit = matches!(callee.definition.strategy, Strategy::As(_));
-        let replaces_parent = must_fit || matches!(callee.definition.strategy, Strategy::Replaces(_));
-        let mut finished = Finished { expansion, home, replaces_parent, loose: None };
-        if let Some(parent) = callee
-            .parent
-            .as_deref()
-            .filter(|parent| must_fit || finished.home.host().is_operand(short_name(parent)))
-        {
-            match result.as_match_of(parent).or_else(|| self.fit(parent, &result, &finished)) {
-                Some(fitted) if fitted.len() > result.len() => {
-                    finished.loose = Some(std::mem::replace(&mut result, fitted))
-                }
-                Some(fitted) => result = fitted,
-                None if must_fit => {
-                    return Err(blame(misfit(&result, short_name(parent)), &finished.expansion));
-                }
-                None => {}
-            }
-        }
-        self.results.push(result);
-        self.finished = Some(finished);
-        Ok(())
-    }
-
-    /// The result of a call as a match of `rule`, with the spacing of the call still after it.
-    fn fit(&mut self, rule: &str, result: &Match, finished: &Finished) -> Option<Match> {
-        let quoter = self.engine.quoter(&finished.home);
-        match result.respacing() {
-            Some((inner, spacing, form)) => {
-                Some(quoter.fit(rule, inner, &finished.expansion)?.respaced(spacing.clone(), form))
-            }
-            None => quoter.fit(rule, result, &finished.expansion),
-        }
-    }
 }
 
 /// The innermost match that `code` only wraps with no call in between, unless that is `code` itself.
@@ -356,12 +239,6 @@ fn last_plain_wrapper(code: &Match) -> Option<Match> {
         node = inner;
     }
     (node.id() != outermost).then(|| Match(Repr::Node(unit.clone(), node.id())))
-}
-
-fn misfit(result: &Match, wanted: &str) -> Diagnostic {
-    let found = result.rule_name().map_or_else(String::new, |rule| format!(", a match of `{rule}`,"));
-    Diagnostic::error(format!("its result{found} does not fit `{wanted}`"))
-        .with_note(format!("with `replaces {wanted}` in place of `as {wanted}`, the result can be anything"))
 }
 
 fn check_size(result: &Match, expansion: &Expansion) -> Result<(), Diagnostic> {
