@@ -1,177 +1,170 @@
-//! The mutable side of the engine: parsers and parsed quotations, kept from file to file.
+//! Runs the stages in turn, and keeps their caches from file to file.
 
 use std::fmt;
 use std::path::PathBuf;
 
-use hashbrown::HashMap;
-use peg_core::{
-    Grammar, Input, Limits, MemoStrategy, Node, ParseError, ParseErrorKind, ParseOptions, Parser,
-};
+use peg_core::{Limits, MemoStrategy};
 
-use crate::defining::Definitions;
-use crate::origin::Parsed;
-use crate::pattern::Unresolved;
-use crate::quote::Quoter;
-use crate::{Definer, Diagnostic, Document, Language, Source};
+use crate::check::check;
+use crate::code::{Diagnostic, Match, Piece, Source, pieces, splice};
+use crate::definition::Definer;
+use crate::expand::{Expanded, Resources, expand};
+use crate::hygiene::{may_collide, name_edits};
+use crate::language::Language;
+use crate::parse::{Document, parse, parse_defining};
+use crate::placing::with_additions;
+use crate::print::{Mapping, lay_out};
+use crate::readback::{Readback, at_origin};
 
-/// An engine keeps the parsers of this many languages.
-const MOST_LANGUAGES: usize = 64;
-
-/// Parses and expands. It gets faster as it is reused, so keep one for each thread.
+/// Parses, expands and prints. An engine gets faster as it is reused, so keep one for each thread.
+///
+/// ```
+/// use macro_engine::{Engine, Source};
+/// # use macro_engine::toy;
+/// # let library = toy::parse(r#"macro Twice as atom : "@twice" x:number { `product[ 2 * #x ]` }"#)?;
+/// # let language = library.language();
+///
+/// let (mut engine, source) = (Engine::new(), Source::new("in.txt", "let n = @twice 4;"));
+/// let document = engine.parse(language, "program", &source)?;
+/// let expanded = engine.expand(document.root())?;
+/// assert_eq!(engine.print(&expanded, &source)?, "let n = 2 * 4;");
+/// # Ok::<(), macro_engine::Diagnostic>(())
+/// ```
 #[derive(Default)]
 pub struct Engine {
-    memo: MemoStrategy,
-    limits: Limits,
-    pub(crate) unhygienic: bool,
-    /// By the identity of a language, which is held so that no other gets it.
-    parsers: HashMap<usize, (Language, Parser)>,
-    quoters: Vec<Quoter>,
-    /// For a language and a pattern: that language, with the pattern as a macro.
-    pub(crate) patterns: HashMap<(usize, String), (Language, Language)>,
-    pub(crate) reports: Vec<Diagnostic>,
-    pub(crate) dependencies: Vec<PathBuf>,
-    pub(crate) steps: Option<usize>,
-    pub(crate) trace: Option<Vec<String>>,
+    resources: Resources,
+    unhygienic: bool,
 }
 
 impl Engine {
-    /// An engine with the `auto` memo and the default limits.
+    /// An engine with the `auto` memo strategy and the default limits.
     pub fn new() -> Self {
         Self::default()
     }
 
-    /// The memo strategy of the parsers that it makes from now on.
+    /// Sets the memo strategy of the parsers that the engine makes from now on.
     #[must_use]
-    pub fn with_memo(self, memo: MemoStrategy) -> Self {
-        Self { memo, ..self }
+    pub fn with_memo(mut self, memo: MemoStrategy) -> Self {
+        self.resources.parsers.memo = memo;
+        self
     }
 
-    /// Their limits.
+    /// Sets the limits of the parsers that the engine makes from now on.
     #[must_use]
-    pub fn with_limits(self, limits: Limits) -> Self {
-        Self { limits, ..self }
+    pub fn with_limits(mut self, limits: Limits) -> Self {
+        self.resources.parsers.limits = limits;
+        self
     }
 
-    /// Whether it keeps the names of macros and callers apart, as it does by default.
+    /// Sets whether the engine keeps the names of macros and callers apart, as it does by default.
     #[must_use]
     pub fn with_hygiene(self, hygiene: bool) -> Self {
         Self { unhygienic: !hygiene, ..self }
     }
 
-    /// Leaves the calls that lie in more than `steps - 1` results as they are. With 1, only those that the user
-    /// wrote are expanded.
+    /// Stops expansion after some steps, to show how it goes. With 1, only the calls that the user wrote are expanded.
+    /// With 2, so are the calls in their results, and so on.
+    ///
+    /// ```
+    /// # use macro_engine::{Engine, toy};
+    /// let document = toy::parse(r#"
+    ///     macro Pi as atom : "π" { `atom[ 3 ]` }
+    ///     macro Tau as atom : "τ" { `product[ 2 * π ]` }
+    ///     τ;
+    /// "#)?;
+    /// assert_eq!(Engine::new().with_steps(Some(1)).expand(document.root())?.code().text(), "2 * π;");
+    /// # Ok::<(), macro_engine::Diagnostic>(())
+    /// ```
     #[must_use]
-    pub fn with_steps(self, steps: Option<usize>) -> Self {
-        Self { steps, ..self }
+    pub fn with_steps(mut self, steps: Option<usize>) -> Self {
+        self.resources.steps = steps;
+        self
     }
 
-    /// Adds a note to the [diagnostics](Self::take_diagnostics) for each call of one of `macros`, or of any if that is empty.
+    /// Adds a note to the [diagnostics](Self::take_diagnostics) for each call of one of `macros`. An empty list means
+    /// all macros.
+    ///
+    /// ```
+    /// # use macro_engine::{Engine, toy};
+    /// let document = toy::parse(r#"macro Twice as atom : "@twice" x:number { `product[ 2 * #x ]` } 1 + @twice 4;"#);
+    /// let mut engine = Engine::new().with_trace(Some(Vec::new()));
+    /// engine.expand(document?.root())?;
+    /// let note = engine.take_diagnostics().remove(0);
+    /// assert_eq!(note.notes().collect::<Vec<_>>(), ["x = `4`", "it gives `2 * 4`"]);
+    /// # Ok::<(), macro_engine::Diagnostic>(())
+    /// ```
     #[must_use]
-    pub fn with_trace(self, macros: Option<Vec<String>>) -> Self {
-        Self { trace: macros, ..self }
+    pub fn with_trace(mut self, macros: Option<Vec<String>>) -> Self {
+        self.resources.trace = macros;
+        self
     }
 
-    /// The files that calls have [declared](crate::Call::depends_on) since this was last called.
+    /// Takes the files that calls have [declared](crate::Call::depends_on) since the last time.
     pub fn take_dependencies(&mut self) -> Vec<PathBuf> {
-        std::mem::take(&mut self.dependencies)
+        std::mem::take(&mut self.resources.dependencies)
     }
 
-    fn new_parser(&self, grammar: &Grammar) -> Parser {
-        let mut parser = Parser::with_memo(grammar, self.memo.memo());
-        *parser.limits_mut() = self.limits;
-        parser
-    }
-
-    /// Its parser for the grammar of `language`.
-    pub(crate) fn parser(&mut self, language: &Language) -> &mut Parser {
-        self.parser_for(language.identity(), language, language.grammar())
-    }
-
-    /// Its parser for the host of `language`, with no macros.
-    pub(crate) fn base_parser(&mut self, language: &Language) -> &mut Parser {
-        self.parser_for(language.base_identity(), language, language.base_grammar())
-    }
-
-    fn parser_for(&mut self, identity: usize, language: &Language, grammar: &Grammar) -> &mut Parser {
-        if !self.parsers.contains_key(&identity) {
-            if self.parsers.len() == MOST_LANGUAGES {
-                self.parsers.clear();
-            }
-            self.parsers.insert(identity, (language.clone(), self.new_parser(grammar)));
-        }
-        &mut self.parsers.get_mut(&identity).expect("it was just inserted").1
-    }
-
-    pub(crate) fn quoter(&mut self, language: &Language) -> &mut Quoter {
-        let known = self.quoters.iter().position(|quoter| quoter.language.identity() == language.identity());
-        let index = known.unwrap_or_else(|| self.add_quoter(language));
-        &mut self.quoters[index]
-    }
-
-    #[cold]
-    fn add_quoter(&mut self, language: &Language) -> usize {
-        if self.quoters.len() == MOST_LANGUAGES {
-            self.quoters.clear();
-        }
-        self.quoters.push(Quoter::new(language, self.new_parser(&language.holes().grammar)));
-        self.quoters.len() - 1
-    }
-
-    /// The diagnostics that have come up since this was last called, besides those that were returned as errors:
-    /// faults of templates that were defined, warnings, and further errors that a macro reported.
+    /// Takes the diagnostics that have come up since the last time, except those that a method returned: warnings,
+    /// notes, faults in the templates that a source defines, and every error after the first.
     pub fn take_diagnostics(&mut self) -> Vec<Diagnostic> {
-        std::mem::take(&mut self.reports)
+        std::mem::take(&mut self.resources.reports)
     }
 
-    /// Parses all of `source` with `rule` of `language`. The errors after the first go to the
+    /// Parses all of `source` with `rule` of `language`. The first error is returned, and the others go to the
     /// [diagnostics](Self::take_diagnostics).
+    ///
+    /// ```
+    /// # use macro_engine::{Engine, Source, toy};
+    /// let error = Engine::new().parse(&toy::language(), "sum", &Source::new("in.txt", "1 + * 2")).unwrap_err();
+    /// assert_eq!(error.place().unwrap().to_string(), "in.txt:1:5");
+    /// ```
     pub fn parse(
         &mut self,
         language: &Language,
         rule: &str,
         source: &Source,
     ) -> Result<Document, Diagnostic> {
-        let rule = resolve(language, rule)?;
-        let (tree, errors) =
-            self.parser(language).recover(input(language, source)?, ParseOptions::new().rule(rule));
-        let mut errors = errors.iter().map(|error| explain(language, error, rule, source));
-        let Some(first) = errors.next() else {
-            return Ok(Document::new(Parsed::new(tree, language, |_| None), source));
-        };
-        self.reports.extend(errors);
-        Err(first)
+        parse(&mut self.resources, language, language.start_with(rule)?, source)
     }
 
     /// Parses as much of the start of `source` as `rule` matches.
+    ///
+    /// ```
+    /// # use macro_engine::{Engine, Source, toy};
+    /// let document = Engine::new().parse_prefix(&toy::language(), "product", &Source::new("", "2 * 3 + 4"))?;
+    /// assert_eq!(document.root().text(), "2 * 3");
+    /// # Ok::<(), macro_engine::Diagnostic>(())
+    /// ```
     pub fn parse_prefix(
         &mut self,
         language: &Language,
         rule: &str,
         source: &Source,
     ) -> Result<Document, Diagnostic> {
-        self.parse_rule(language, resolve(language, rule)?, source, false)
-    }
-
-    /// `rule` is a name in the grammar.
-    pub(crate) fn parse_rule(
-        &mut self,
-        language: &Language,
-        rule: &str,
-        source: &Source,
-        whole: bool,
-    ) -> Result<Document, Diagnostic> {
-        let options = if whole { ParseOptions::new() } else { ParseOptions::new().prefix() };
-        match self.parser(language).parse_with(input(language, source)?, options.rule(rule)) {
-            Ok(tree) => Ok(Document::new(Parsed::new(tree, language, |_| None), source)),
-            Err(error) => Err(explain(language, &error, rule, source)),
-        }
+        let root = self.resources.parsers.parse(language, language.start_with(rule)?, source, false)?;
+        Ok(Document::new(root, language))
     }
 
     /// Parses all of `source`, which may define macros in the [`NOTATION`](crate::NOTATION), as part of `module`.
+    /// `definer` turns the body of each definition into an expander.
     ///
-    /// A macro holds to the end of the enclosing `@scope` rule, or of the source. One whose pattern refers to a
-    /// later macro holds from that one's definition on. The new macros are [checked](Self::check), and what is
-    /// found goes to the [diagnostics](Self::take_diagnostics).
+    /// A macro holds to the end of the enclosing `@scope` rule, or of the source. If its pattern refers to a later
+    /// macro, it holds from that later definition on. The new macros are [checked](Self::check), and what is found
+    /// goes to the [diagnostics](Self::take_diagnostics).
+    ///
+    /// ```
+    /// use std::sync::Arc;
+    ///
+    /// use macro_engine::{Body, Engine, Expander, Source, Template};
+    /// # use macro_engine::toy;
+    ///
+    /// // A body is a quotation between braces.
+    /// let mut definer = |body: Body| Ok(Arc::new(Template::read(&body.code.children()[1])?) as Arc<dyn Expander>);
+    /// let source = Source::new("in.txt", r#"macro Pi as atom : "π" { `atom[ 3 ]` } 2 * π;"#);
+    /// let document = Engine::new().parse_defining(&toy::language(), "program", &source, "in", &mut definer)?;
+    /// assert_eq!(document.calls().count(), 1);
+    /// # Ok::<(), macro_engine::Diagnostic>(())
+    /// ```
     pub fn parse_defining(
         &mut self,
         language: &Language,
@@ -180,60 +173,132 @@ impl Engine {
         module: &str,
         definer: Definer<'_>,
     ) -> Result<Document, Diagnostic> {
-        let (rule, spare) =
-            (resolve(language, rule)?, Self::new().with_memo(self.memo).with_limits(self.limits));
-        let mut definitions = Definitions::new(language, source, module, definer, spare);
-        let mut hook =
-            |grammar: &Grammar, node: Node<'_>, depth: usize| definitions.meet(grammar, node, depth);
-        let (tree, errors) = self
-            .parser(language)
-            .recover(input(language, source)?, ParseOptions::new().rule(rule).hook(&mut hook));
-        let syntax = errors
-            .iter()
-            .filter(|error| error.kind() != ParseErrorKind::Hook || definitions.refusal.is_none());
-        let mut errors: Vec<Diagnostic> =
-            syntax.map(|error| explain(definitions.latest(), error, rule, source)).collect();
-        match (definitions.refusal.take(), errors.first_mut()) {
-            (Some(Unresolved { error: why, may_wait: true }), Some(first)) => {
-                *first = first
-                    .clone()
-                    .with_related(why.place().cloned(), format!("up to there, {}", why.message()));
-            }
-            (refusal, _) => errors.extend(refusal.map(|refusal| refusal.error)),
+        let rule = language.start_with(rule)?;
+        let document = parse_defining(&mut self.resources, language, rule, source, module, definer)?;
+        for defined in document.languages().skip(1) {
+            let found = self.check(defined);
+            self.resources.reports.extend(found);
         }
-        if !errors.is_empty() {
-            self.reports.extend(errors.drain(1..));
-            return Err(errors.remove(0));
-        }
-        for language in definitions.scopes() {
-            let found = self.check(language);
-            self.reports.extend(found);
-        }
-        let parsed = Parsed::new(tree, definitions.language(), |rule| definitions.home_of(rule));
-        let languages = [language].into_iter().chain(definitions.scopes()).cloned().collect();
-        let mut document = Document::new(parsed, source);
-        document.languages = languages;
         Ok(document)
     }
-}
 
-fn resolve<'a>(language: &'a Language, rule: &'a str) -> Result<&'a str, Diagnostic> {
-    language.resolve(rule).map_err(|why| Diagnostic::error(format!("cannot parse with {why}")))
-}
+    /// Finds faults in the macros that `language` defines, without a call of them: an error for each template that
+    /// cannot parse, and a warning for each macro that an earlier alternative hides. No other expander is run.
+    ///
+    /// ```
+    /// # use macro_engine::{Engine, toy};
+    /// let document = toy::parse(r#"macro Half as atom : "[" x:sum "]" { `product[ #y * 2 ]` }"#)?;
+    /// let faults = Engine::new().check(document.language());
+    /// assert!(faults[0].message().starts_with("in macro `Half`: its pattern has no capture `y`"));
+    /// # Ok::<(), macro_engine::Diagnostic>(())
+    /// ```
+    pub fn check(&mut self, language: &Language) -> Vec<Diagnostic> {
+        check(&mut self.resources, language)
+    }
 
-fn input(language: &Language, source: &Source) -> Result<Input<'static>, Diagnostic> {
-    language.host().input(source.text().to_owned()).map_err(|fault| fault.in_source(source))
-}
+    /// Expands every call in `code`, and every call in their results. [`Engine`] has an example.
+    pub fn expand(&mut self, code: &Match) -> Result<Expanded, Diagnostic> {
+        expand(&mut self.resources, code)
+    }
 
-fn explain(language: &Language, error: &ParseError, rule: &str, source: &Source) -> Diagnostic {
-    language.host().explain(error, source.text(), rule, language.grammar()).in_source(source)
+    /// The text of `expanded`, with what its calls have added, with hygiene, and with the lines of `source`.
+    ///
+    /// Names that would collide are renamed or qualified. That needs a parse of the expanded code. If the code does not
+    /// parse, its names stay as they are, and a warning goes to the [diagnostics](Self::take_diagnostics).
+    ///
+    /// What was written in `source` stands on the line that it had there, unless a macro moved it behind something
+    /// that came later. All else is folded onto those lines.
+    ///
+    /// ```
+    /// # use macro_engine::toy;
+    /// let text = r#"macro Timed as statement : "timed" :statement { `block[ {
+    ///     let t = now;
+    ///     #statement
+    /// } ]` }
+    /// timed t + 1;"#;
+    /// assert_eq!(toy::expand(text)?, "\n\n\n\n{ let t1 = now; t + 1; }");
+    /// # Ok::<(), macro_engine::Diagnostic>(())
+    /// ```
+    pub fn print(&mut self, expanded: &Expanded, source: &Source) -> Result<String, Diagnostic> {
+        Ok(self.finish(expanded, source, false)?.0)
+    }
+
+    /// Like [`print`](Self::print), and also tells where each word and each sign of the text came from, in order.
+    ///
+    /// ```
+    /// # use macro_engine::{Engine, Source, toy};
+    /// # let library = toy::parse(r#"macro Twice as atom : "@twice" x:number { `product[ 2 * #x ]` }"#)?;
+    /// let (mut engine, source) = (Engine::new(), Source::new("in.txt", "1 + @twice 4"));
+    /// let document = engine.parse(library.language(), "sum", &source)?;
+    /// let expanded = engine.expand(document.root())?;
+    /// let (text, mappings) = engine.print_mapped(&expanded, &source)?;
+    /// assert_eq!(text, "1 + 2 * 4");
+    /// let generated: Vec<usize> = mappings.iter().filter(|it| it.is_generated).map(|it| it.offset).collect();
+    /// assert_eq!(generated, [4, 6]);
+    /// # Ok::<(), macro_engine::Diagnostic>(())
+    /// ```
+    pub fn print_mapped(
+        &mut self,
+        expanded: &Expanded,
+        source: &Source,
+    ) -> Result<(String, Vec<Mapping>), Diagnostic> {
+        self.finish(expanded, source, true)
+    }
+
+    /// Runs the stages after expansion.
+    fn finish(
+        &mut self,
+        expanded: &Expanded,
+        source: &Source,
+        mapped: bool,
+    ) -> Result<(String, Vec<Mapping>), Diagnostic> {
+        let Expanded { code, additions, has_calls_left } = expanded;
+        let (mut row, dialect) = pieces(code);
+        let Some(language) = dialect.cloned().map(Language::of) else {
+            return Ok(lay_out(&row, source, None, mapped));
+        };
+        let (host, Resources { parsers, reports, .. }) = (language.host(), &mut self.resources);
+        let mut readback = Readback::new(&language, code);
+
+        if let Some(first) = additions.first() {
+            let tree = readback.tree(&row, parsers).map_err(|fault| {
+                let error = Diagnostic::error("what it adds has no place, since the result does not parse");
+                first.by.blame(error.with_note(fault.message))
+            })?;
+            if let Some(longer) = with_additions(&row, tree, additions, host)? {
+                row = longer;
+                readback.forget();
+            }
+        }
+
+        let mut edits = Vec::new();
+        if !self.unhygienic && may_collide(&row) {
+            match readback.tree(&row, parsers) {
+                Ok(tree) => edits = name_edits(&row, tree, host)?,
+                // Whoever asks for a few steps expects code that is not finished.
+                Err(_) if *has_calls_left => {}
+                Err(fault) => {
+                    let warning =
+                        Diagnostic::warning(format!("the expanded code does not parse: {}", fault.message));
+                    let note =
+                        "so the names that macros wrote are not kept apart from the others in this file";
+                    reports.push(at_origin(warning.with_note(note), &row, fault.span.start).at(code.place()));
+                }
+            }
+        }
+        if !edits.is_empty() {
+            row = splice(&row, &edits, |text, spot, row| row.push(Piece { text, generated: true, ..spot }));
+        }
+        Ok(lay_out(&row, source, Some(host), mapped))
+    }
 }
 
 impl fmt::Debug for Engine {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let parsers = &self.resources.parsers;
         f.debug_struct("Engine")
-            .field("memo", &self.memo)
-            .field("limits", &self.limits)
+            .field("memo", &parsers.memo)
+            .field("limits", &parsers.limits)
             .finish_non_exhaustive()
     }
 }

@@ -38,49 +38,49 @@
 //! - A [`Language`] is a host with the [`Macro`]s in force.
 //! - An [`Engine`] parses a [`Source`] into [`Match`]es and expands them.
 //! - An [`Expander`] is given a [`Call`], and makes its result with a [`Quotation`].
+//!
+//! The examples of single items use a hidden module `toy`, so that each can be short. Its language has numbers, names,
+//! `+`, `*`, brackets, statements that end in `;`, `let name = value;`, blocks, and definitions in the [`NOTATION`].
 
-mod additions;
-mod call;
-mod captures;
-mod check;
-mod defining;
-mod definition;
-mod diagnostic;
-mod document;
-mod engine;
-mod expand;
+// The modules are stages. Each uses only those above it in this list.
+mod code;
+
 mod host;
-mod hygiene;
+
+mod definition;
+
 mod language;
-mod matches;
-mod notation;
-mod operator;
-mod origin;
-mod pattern;
-mod print;
+
 mod quote;
-mod rematch;
-mod source;
-mod trace;
-mod wrappers;
+
+mod expand;
+
+mod readback;
+
+mod placing;
+
+mod hygiene;
+
+mod print;
+
+mod parse;
+
+mod check;
+
+mod engine;
+
+#[doc(hidden)]
+pub mod toy;
 
 pub use peg_core;
 
-pub use crate::additions::{Addition, Placement};
-pub use crate::call::Call;
-pub use crate::defining::Definer;
-pub use crate::definition::{Expander, Macro, Strategy};
-pub use crate::diagnostic::{Diagnostic, Severity};
-pub use crate::document::Document;
+pub use crate::code::{Brackets, Diagnostic, Match, Place, Severity, Source, short_name};
+pub use crate::definition::{
+    Argument, Body, Call, Definer, Expander, Level, Macro, NOTATION, Quotation, Strategy, Template, Value,
+};
 pub use crate::engine::Engine;
 pub use crate::expand::Expanded;
-pub use crate::host::{Brackets, Fault, Host};
-pub use crate::hygiene::{Binding, Home, Meaning, Scopes};
+pub use crate::host::{Addition, Binding, Fault, Home, Host, Meaning, Placement, Scopes};
 pub use crate::language::Language;
-pub use crate::matches::Match;
-pub use crate::notation::{Body, NOTATION};
-pub use crate::operator::Level;
-pub use crate::pattern::short_name;
+pub use crate::parse::Document;
 pub use crate::print::Mapping;
-pub use crate::quote::{Argument, Quotation, Template, Value};
-pub use crate::source::{Place, Source};

@@ -2,10 +2,9 @@
 
 use peg_core::{Expr, Node, ParseOptions};
 
-use super::Subject;
-use super::samples::{Outcome, Samples};
-use crate::Diagnostic;
-use crate::pattern::short_name;
+use super::samples::{SampleOutcome, Samples};
+use super::subject::Subject;
+use crate::code::{Diagnostic, short_name};
 
 impl<'a> Subject<'_, 'a> {
     pub(super) fn hidden(&mut self, samples: &mut Samples<'a>) -> Option<Diagnostic> {
@@ -13,9 +12,9 @@ impl<'a> Subject<'_, 'a> {
         let (definition, host) = (&resolved.definition, self.language.host());
         // Where `prioritary` would open another road to its rule, that road hides it too.
         let roads = |parent: &str, prioritary: bool| {
-            host.other_roads(&Expr::rule(&resolved.rule), parent, prioritary)
+            host.other_roads(&Expr::rule(resolved.rule()), parent, prioritary)
         };
-        let mut rules: Vec<&str> = resolved.parent.as_deref().into_iter().collect();
+        let mut rules: Vec<&str> = resolved.parent().into_iter().collect();
         if let [parent] = rules[..]
             && !definition.prioritary
             && roads(parent, false).is_empty()
@@ -30,7 +29,7 @@ impl<'a> Subject<'_, 'a> {
                         self.title()
                     ));
                     let warning = warning.at(definition.pattern_place(case).cloned());
-                    Outcome::Failed(
+                    SampleOutcome::Failed(
                         0,
                         warning
                             .with_related(definition.pattern_place(earlier).cloned(), "this matches first"),
@@ -39,9 +38,11 @@ impl<'a> Subject<'_, 'a> {
                 Some(own) if own == case => {
                     let mut outcomes =
                         rules.iter().enumerate().map(|(index, rule)| self.reached_from(rule, index, text));
-                    outcomes.find(|outcome| !matches!(outcome, Outcome::Passed)).unwrap_or(Outcome::Passed)
+                    outcomes
+                        .find(|outcome| !matches!(outcome, SampleOutcome::Passed))
+                        .unwrap_or(SampleOutcome::Passed)
                 }
-                _ => Outcome::Unfit,
+                _ => SampleOutcome::Unfit,
             }
         })
     }
@@ -52,13 +53,13 @@ impl<'a> Subject<'_, 'a> {
     }
 
     /// Whether `rule`, which lies `distance` rules outside the macro's own, reads `text` as a call.
-    fn reached_from(&mut self, rule: &str, distance: usize, text: &str) -> Outcome<Diagnostic> {
+    fn reached_from(&mut self, rule: &str, distance: usize, text: &str) -> SampleOutcome<Diagnostic> {
         let (definition, options) = (&self.resolved.definition, ParseOptions::new().prefix().rule(rule));
-        let Ok(tree) = self.engine.parser(self.language).parse_with(text, options) else {
-            return Outcome::Unfit;
+        let Ok(tree) = self.resources.parsers.of(self.language).parse_with(text, options) else {
+            return SampleOutcome::Unfit;
         };
-        if tree.indexed().iter().any(|node| node.name() == self.resolved.rule && node.span().start == 0) {
-            return Outcome::Passed;
+        if tree.indexed().iter().any(|node| node.name() == self.resolved.rule() && node.span().start == 0) {
+            return SampleOutcome::Passed;
         }
         let winner = tree.root().children().next().map_or(rule, Node::name);
         let (title, alternative, rule) = (self.title(), short_name(winner), short_name(rule));
@@ -73,7 +74,7 @@ impl<'a> Subject<'_, 'a> {
         let place = definition.pattern_place(self.case).filter(|_| definition.cases.len() > 1).cloned();
         let rival = self.language.entry(winner).and_then(|entry| entry.resolved.definition.place());
         let note = format!("in `{}`, that takes `{}`", text.trim(), tree.root().text().trim());
-        Outcome::Failed(
+        SampleOutcome::Failed(
             1 + distance,
             warning
                 .at(place)

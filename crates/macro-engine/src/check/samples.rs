@@ -3,9 +3,7 @@
 use hashbrown::HashMap;
 use peg_core::{Expr, ExprKind};
 
-use super::sentences::Writer;
-use crate::Language;
-use crate::captures::piece_of_syntax;
+use crate::language::{Language, SentenceWriter, piece_of_syntax};
 
 /// A search that takes more samples than this proves nothing.
 const MOST_SAMPLES: usize = 5_000;
@@ -13,7 +11,7 @@ const MOST_SAMPLES: usize = 5_000;
 const MOST_DEPTH: usize = 3;
 
 /// What a test says of one sample.
-pub(super) enum Outcome<T> {
+pub(super) enum SampleOutcome<T> {
     /// It is no fair sample.
     Unfit,
     /// With how far it got.
@@ -23,14 +21,14 @@ pub(super) enum Outcome<T> {
 
 pub(super) struct Samples<'a> {
     language: &'a Language,
-    writer: Writer<'a>,
+    writer: SentenceWriter<'a>,
     varieties: HashMap<&'a str, Vec<String>>,
     /// The option that is taken at each part of the pattern. Where there is none it is the first.
     decisions: HashMap<*const Expr, usize>,
 }
 
 impl<'a> Samples<'a> {
-    pub(super) fn new(language: &'a Language, writer: Writer<'a>) -> Self {
+    pub(super) fn new(language: &'a Language, writer: SentenceWriter<'a>) -> Self {
         Self { language, writer, varieties: HashMap::new(), decisions: HashMap::new() }
     }
 
@@ -39,7 +37,7 @@ impl<'a> Samples<'a> {
     pub(super) fn refute<T>(
         &mut self,
         pattern: &'a Expr,
-        mut test: impl FnMut(&str, Option<&T>) -> Outcome<T>,
+        mut test: impl FnMut(&str, Option<&T>) -> SampleOutcome<T>,
     ) -> Option<T> {
         self.decisions.clear();
         let (mut best, mut budget, mut trials) = (None, MOST_SAMPLES, vec![(pattern, 0)]);
@@ -49,10 +47,10 @@ impl<'a> Samples<'a> {
             let (before, mut parts) = (self.decisions.insert(part, option), Vec::new());
             let outcome = self
                 .write(pattern, 0, &mut parts)
-                .map_or(Outcome::Unfit, |text| test(&text, best.as_ref().map(|(_, why)| why)));
+                .map_or(SampleOutcome::Unfit, |text| test(&text, best.as_ref().map(|(_, why)| why)));
             match outcome {
-                Outcome::Passed => return None,
-                Outcome::Failed(reach, why) if best.as_ref().is_none_or(|(far, _)| reach > *far) => {
+                SampleOutcome::Passed => return None,
+                SampleOutcome::Failed(reach, why) if best.as_ref().is_none_or(|(far, _)| reach > *far) => {
                     best = Some((reach, why))
                 }
                 _ if is_first => {}

@@ -3,38 +3,27 @@
 //! A result is first fitted to the rule that its macro extends. That rule is often wrapped by looser operands, and
 //! if the result is a match of one of those, it takes that one's place without brackets.
 
-use std::sync::Arc;
-
 use peg_core::Node;
 use smallvec::{SmallVec, smallvec};
 
-use super::{Task, Walk, blame, check_size};
-use crate::matches::{Repr, last_parts};
-use crate::origin::Expansion;
-use crate::pattern::short_name;
-use crate::{Diagnostic, Language, Match, Strategy};
+use super::limits::check_size;
+use super::walk::{ExpansionWalk, Finished, Fit, WalkTask};
+use crate::code::{Diagnostic, Match, Repr, last_parts, short_name};
+use crate::language::Language;
 
-/// The last result is that of a call, with at most wrappers around it.
-pub(super) struct Finished {
-    expansion: Arc<Expansion>,
-    home: Language,
-    /// It also takes the place of a match of the macro's parent rule around it.
-    replaces_parent: bool,
-    /// The result before it got brackets, which a wrapper further out may not need.
-    loose: Option<Match>,
-}
-
-impl Walk<'_> {
+impl ExpansionWalk<'_> {
     /// Makes the result of a call fit its place, as far as the macro's strategy asks.
-    pub(super) fn finish(&mut self, home: Language) -> Result<(), Diagnostic> {
+    pub(super) fn finish(
+        &mut self,
+        home: Language,
+        Fit { must_fit, replaces_parent }: Fit,
+    ) -> Result<(), Diagnostic> {
         let (Some(expansion), Some(mut result)) = (self.open.take(), self.results.pop()) else {
             return Ok(());
         };
         check_size(&result, &expansion)?;
         (self.open, self.depth) = (expansion.parent.clone(), self.depth - 1);
         let callee = expansion.callee.clone();
-        let must_fit = matches!(callee.definition.strategy, Strategy::As(_));
-        let replaces_parent = must_fit || matches!(callee.definition.strategy, Strategy::Replaces(_));
         let mut finished = Finished { expansion, home, replaces_parent, loose: None };
         if let Some(parent) = callee
             .parent
@@ -54,7 +43,7 @@ impl Walk<'_> {
                 }
                 Some(fitted) => result = fitted,
                 None if must_fit => {
-                    return Err(blame(misfit(&result, short_name(parent)), &finished.expansion));
+                    return Err(finished.expansion.blame(misfit(&result, short_name(parent))));
                 }
                 None => {}
             }
@@ -66,7 +55,7 @@ impl Walk<'_> {
 
     /// The result of a call as a match of `rule`, with the spacing of the call still after it.
     fn fit(&mut self, rule: &str, result: &Match, finished: &Finished) -> Option<Match> {
-        let quoter = self.engine.quoter(&finished.home);
+        let quoter = self.resources.quoter(&finished.home);
         match result.respacing() {
             Some((inner, spacing, form)) => {
                 Some(quoter.fit(rule, inner, &finished.expansion)?.respaced(spacing.clone(), form))
@@ -84,7 +73,7 @@ impl Walk<'_> {
         };
         let is_operand = finished.home.host().is_operand(short_name(rule));
         let is_parent = finished.expansion.callee.parent.as_deref() == Some(rule);
-        let is_outermost = !matches!(self.tasks.last(), Some(Task::Rebuild(_, 1) | Task::Rewrap(..)));
+        let is_outermost = !matches!(self.tasks.last(), Some(WalkTask::Rebuild(_, 1) | WalkTask::Rewrap(..)));
         let loose = finished.loose.as_ref().filter(|_| is_operand && !is_parent);
         match loose.and_then(|loose| {
             loose.as_match_of(rule).or_else(|| self.fit_bare(rule, is_outermost, &finished))
@@ -118,7 +107,9 @@ impl Walk<'_> {
     /// Does the next two tasks at once, if all they would do is take off the brackets that `result` needs as a
     /// match of `parent`. Most calls in expressions end so.
     fn skip_brackets(&mut self, parent: &str, result: &Match, home: &Language) -> Option<Match> {
-        let [.., Task::Rewrap(outer, inner), Task::Rebuild(_, 1)] = &self.tasks[..] else { return None };
+        let [.., WalkTask::Rewrap(outer, inner), WalkTask::Rebuild(_, 1)] = &self.tasks[..] else {
+            return None;
+        };
         (inner.rule_key() == Some(parent) && home.host().is_operand(short_name(parent))).then_some(())?;
         let placed = Wrappers::between(outer, inner).around_bare(result, home)?;
         self.tasks.truncate(self.tasks.len() - 2);

@@ -2,14 +2,13 @@
 
 use std::ops::Range;
 
-use super::{Page, Piece};
-use crate::Place;
-use crate::origin::{Origin, Run};
+use crate::code::{Origin, Piece, Place, Run, Source};
 
 /// How much of a line is looked for, in the folded text or in its quotation.
 const PROBE: usize = 24;
 
-/// The origin of one word or sign of printed code.
+/// The origin of one word or sign of printed code. [`Engine::print_mapped`](crate::Engine::print_mapped) has an
+/// example.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Mapping {
@@ -35,11 +34,31 @@ fn words(text: &str) -> impl Iterator<Item = Range<usize>> {
     })
 }
 
-impl Page<'_> {
-    /// The bytes `span` of `piece` stand at `offset` on the page.
-    pub(super) fn map(&mut self, piece: &Piece<'_>, span: Range<usize>, offset: usize) {
-        let Some(mappings) = &mut self.mappings else { return };
-        let (text, line) = (&piece.text[span.clone()], self.source.line_span(self.line));
+pub(super) struct Mapper<'a> {
+    source: &'a Source,
+    /// The pieces that the page has yet to fold.
+    folding: Vec<Piece<'a>>,
+    mappings: Vec<Mapping>,
+}
+
+impl<'a> Mapper<'a> {
+    pub(super) fn new(source: &'a Source) -> Self {
+        Self { source, folding: Vec::new(), mappings: Vec::new() }
+    }
+
+    pub(super) fn fold(&mut self, piece: Piece<'a>) {
+        self.folding.push(piece);
+    }
+
+    pub(super) fn finish(self) -> Vec<Mapping> {
+        debug_assert!(self.mappings.is_sorted_by_key(|mapping| mapping.offset));
+        self.mappings
+    }
+
+    /// Records that the bytes `span` of `piece` stand at `offset` of the page, from `line` on.
+    pub(super) fn map(&mut self, piece: &Piece<'_>, span: Range<usize>, offset: usize, line: usize) {
+        let mappings = &mut self.mappings;
+        let (text, line) = (&piece.text[span.clone()], self.source.line_span(line));
         let origin = piece.origin.map(|(unit, at)| (unit, at + span.start));
         let template = origin.and_then(|(unit, at)| match &unit.origin {
             Origin::Quotation(run) => Some((run, spot(run, unit.parsed.tree.text().get(at..)?)?)),
@@ -58,34 +77,29 @@ impl Page<'_> {
             let is_generated = origin.is_none_or(|(unit, _)| !matches!(unit.origin, Origin::File(_)));
             let template = template.as_ref().map(|(run, spot)| {
                 let start = spot.span().start;
-                (
-                    run.by.callee.definition.name.clone(),
-                    spot.source().place(start + word.start..start + word.end),
-                )
+                (run.by.callee.name.clone(), spot.source().place(start + word.start..start + word.end))
             });
             mappings.push(Mapping { offset: offset + word.start, place, is_generated, template });
         }
     }
 
-    /// Finds each line of the pieces that were folded, in the text from `at` on. One that folding has dropped or
+    /// Finds each line of the pieces that were folded, in `page` from `at` on. One that folding has dropped or
     /// rewritten goes with what is before it.
-    pub(super) fn map_folded(&mut self, mut at: usize) {
+    pub(super) fn map_folded(&mut self, page: &str, mut at: usize, page_line: usize) {
         for piece in std::mem::take(&mut self.folding) {
             let mut start = 0;
             for line in piece.text.split_inclusive(['\r', '\n']) {
-                let (own, rest) = (line.trim(), self.text[at..].trim_start());
+                let (own, rest) = (line.trim(), page[at..].trim_start());
                 let same = own.char_indices().zip(rest.chars()).find(|((_, one), other)| one != other);
                 let same = same.map_or(own.len().min(rest.len()), |((len, _), _)| len);
                 let found = match same {
-                    0 if own.len() >= PROBE / 4 => {
-                        self.text[at..].find(own).map(|skip| (at + skip, own.len()))
-                    }
+                    0 if own.len() >= PROBE / 4 => page[at..].find(own).map(|skip| (at + skip, own.len())),
                     0 => None,
-                    _ => Some((self.text.len() - rest.len(), same)),
+                    _ => Some((page.len() - rest.len(), same)),
                 };
                 if let Some((offset, len)) = found {
                     let first = start + line.len() - line.trim_start().len();
-                    self.map(&piece, first..first + len, offset);
+                    self.map(&piece, first..first + len, offset, page_line);
                     at = offset + len;
                 }
                 start += line.len();

@@ -5,9 +5,8 @@ use std::ops::Range;
 
 use smallvec::SmallVec;
 
-use super::read::without_spacing;
-use crate::origin::{Author, Expansion};
-use crate::{Brackets, Language, Match};
+use crate::code::{Author, Brackets, Expansion, Match};
+use crate::language::Language;
 
 /// A quotation with its values put in.
 pub(super) enum Segment<'q> {
@@ -51,6 +50,7 @@ pub(super) enum Way {
     Embedded(String),
 }
 
+/// A placeholder in a draft, and the match that it stands for.
 pub(super) struct Hole<'s> {
     pub(super) offset: usize,
     pub(super) code: Cow<'s, Match>,
@@ -61,7 +61,8 @@ pub(super) struct Hole<'s> {
     pub(super) segment: usize,
 }
 
-/// One is written over and over while a quotation runs, since most attempts fail.
+/// The text to parse, and what its placeholders stand for. A run of a quotation writes one draft over and over, since
+/// most attempts fail.
 #[derive(Default)]
 pub(super) struct Draft<'s> {
     pub(super) text: String,
@@ -111,7 +112,7 @@ impl<'s> Draft<'s> {
                 }
                 (Segment::Code(code, hole), Way::Pasted) => {
                     match Some(code.innermost()).filter(Match::is_token) {
-                        Some(token) => self.text.push_str(&without_spacing(&token).0.text()),
+                        Some(token) => self.text.push_str(&token.without_spacing().0.text()),
                         None if hole.is_some() => return None,
                         None => {
                             self.add(language, vec![(*code).clone()]);
@@ -141,7 +142,7 @@ impl<'s> Draft<'s> {
                 || code.rule_key().is_some_and(|rule| language.is_lexical(rule))
             {
                 let text = if row.is_empty() && code.is_token() {
-                    without_spacing(&code).0.text()
+                    code.without_spacing().0.text()
                 } else {
                     code.original_text()
                 };
@@ -182,7 +183,7 @@ fn as_hole(language: &Language, code: &Match) -> Option<(Match, char)> {
     let holes = language.holes();
     let with_placeholder = |code: Match| {
         // A call is whatever its macro extends, which holds also where the macro is not known.
-        let parent = code.bare().callee().and_then(|callee| callee.resolved.parent.as_deref());
+        let parent = code.bare().callee().and_then(|callee| callee.signature.parent.as_deref());
         let code = parent.map(|parent| Match::new(parent, [code.clone()])).unwrap_or(code);
         let placeholder = holes.placeholder(code.rule_key()?)?;
         Some((code, placeholder))
@@ -196,7 +197,7 @@ fn as_hole(language: &Language, code: &Match) -> Option<(Match, char)> {
     let links: Vec<Match> = code.links().collect();
     // A call that is already under its parent stays there.
     let under_parent = |index: usize| {
-        let parent = links[index].bare().callee().and_then(|callee| callee.resolved.parent.as_deref());
+        let parent = links[index].bare().callee().and_then(|callee| callee.signature.parent.as_deref());
         index > 0 && parent.is_some() && links[index - 1].rule_key() == parent
     };
     (0..links.len())

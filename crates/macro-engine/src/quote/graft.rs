@@ -5,22 +5,20 @@ use std::sync::Arc;
 
 use peg_core::{Node, Tree};
 
-use super::Holes;
 use super::draft::{Draft, Hole, Segment};
-use crate::matches::{Form, Repr, last_parts};
-use crate::origin::{Origin, Parsed, Run, Unit};
-use crate::{Language, Match};
+use crate::code::{Assembly, Match, Origin, Parsed, Repr, Run, Unit, last_parts};
+use crate::language::{Holes, Language};
 
 /// The parse of a draft, which all runs with the same draft text share.
-pub(super) struct Shape {
+pub(super) struct DraftParse {
     parsed: Arc<Parsed>,
     /// Where placeholders were matched as such.
     holes: Vec<usize>,
     /// How to copy the paths to the holes, children first.
-    steps: Vec<Step>,
+    steps: Vec<GraftStep>,
 }
 
-enum Step {
+enum GraftStep {
     Keep(peg_core::NodeId),
     Text(Range<usize>),
     /// The next hole, with the spacing after its placeholder.
@@ -31,7 +29,7 @@ enum Step {
     Wrap(peg_core::NodeId),
 }
 
-pub(super) enum Verdict {
+pub(super) enum DraftVerdict {
     Fits,
     /// The match of this segment stands inside a token, and must go in as this text.
     Inside(usize, String),
@@ -41,7 +39,7 @@ pub(super) enum Verdict {
     Stray,
 }
 
-impl Shape {
+impl DraftParse {
     pub(super) fn new(tree: Tree<'static>, language: &Language) -> Self {
         let is_hole = |node: &Node<'_>| Holes::is_hole_rule(node.name());
         let holes: Vec<usize> =
@@ -60,33 +58,33 @@ impl Shape {
                 .get(holes.partition_point(|&hole| hole < span.start))
                 .is_none_or(|&hole| hole >= span.end)
             {
-                steps.push(Step::Keep(node.id()));
+                steps.push(GraftStep::Keep(node.id()));
             } else if let Some(hole) =
                 node.children().next().filter(|child| is_hole(child) && child.span() == span)
             {
-                steps.push(Step::Fill(hole.children().next().map(Node::id)));
+                steps.push(GraftStep::Fill(hole.children().next().map(Node::id)));
             } else {
                 let (mut parts, mut at) = (Vec::new(), span.start);
-                let text = |span: Range<usize>| (!span.is_empty()).then_some(Err(Step::Text(span)));
+                let text = |span: Range<usize>| (!span.is_empty()).then_some(Err(GraftStep::Text(span)));
                 for child in node.children() {
                     parts.extend(text(at..child.span().start).into_iter().chain([Ok(child)]));
                     at = child.span().end;
                 }
                 parts.extend(text(at..span.end));
-                work.push(Err(Step::Rebuild(node.id(), parts.len())));
+                work.push(Err(GraftStep::Rebuild(node.id(), parts.len())));
                 work.extend(parts.into_iter().rev());
             }
         }
-        let parsed = Arc::new(Parsed::new(tree, language, |_| None));
+        let parsed = Arc::new(language.index(tree, |_| None));
         // Of a row of wrappers that are no calls, only the outermost needs a step.
         let mut short = Vec::with_capacity(steps.len());
         for step in steps {
             match (step, short.last_mut()) {
-                (Step::Rebuild(id, 1), Some(last)) if parsed.callee(parsed.tree.node(id)).is_none() => {
+                (GraftStep::Rebuild(id, 1), Some(last)) if parsed.callee(parsed.tree.node(id)).is_none() => {
                     match last {
-                        Step::Wrap(outermost) => *outermost = id,
-                        Step::Rebuild(..) => short.push(Step::Wrap(id)),
-                        _ => short.push(Step::Rebuild(id, 1)),
+                        GraftStep::Wrap(outermost) => *outermost = id,
+                        GraftStep::Rebuild(..) => short.push(GraftStep::Wrap(id)),
+                        _ => short.push(GraftStep::Rebuild(id, 1)),
                     }
                 }
                 (step, _) => short.push(step),
@@ -95,19 +93,24 @@ impl Shape {
         Self { parsed, holes, steps: short }
     }
 
-    pub(super) fn judge(&self, draft: &Draft<'_>, segments: &[Segment<'_>], language: &Language) -> Verdict {
+    pub(super) fn judge(
+        &self,
+        draft: &Draft<'_>,
+        segments: &[Segment<'_>],
+        language: &Language,
+    ) -> DraftVerdict {
         let root = self.parsed.tree.root();
         if let Some(hole) = draft.holes.iter().find(|hole| self.holes.binary_search(&hole.offset).is_err())
             && let Segment::Code(code, _) = &segments[hole.segment]
         {
             let rules: Vec<&str> = path(root, hole.offset..hole.offset + 1).map(Node::name).collect();
-            return Verdict::Inside(
+            return DraftVerdict::Inside(
                 hole.segment,
-                language.host().embed(&rules, &super::read::without_spacing(code).0),
+                language.host().embed(&rules, &code.without_spacing().0),
             );
         }
         if self.holes.len() != draft.holes.len() {
-            return Verdict::Stray;
+            return DraftVerdict::Stray;
         }
         // One placeholder cannot be taken apart, and text may join what is beside it.
         let in_parts = draft.holes.chunk_by(|a, b| a.segment == b.segment).filter(|holes| {
@@ -117,28 +120,31 @@ impl Shape {
         let regrouped = in_parts
             .map(|holes| holes[0].segment)
             .find(|&segment| is_crossed(root, draft.spans[segment].clone()));
-        regrouped.map_or(Verdict::Fits, Verdict::Regroups)
+        regrouped.map_or(DraftVerdict::Fits, DraftVerdict::Regroups)
     }
 
     /// `results` is only room to work in.
     pub(super) fn graft(&self, holes: &[Hole<'_>], run: Run, results: &mut Vec<Match>) -> Match {
         let unit = Arc::new(Unit { parsed: self.parsed.clone(), origin: Origin::Quotation(run) });
         let node = |id: peg_core::NodeId| Match(Repr::Node(unit.clone(), id));
+        debug_assert_eq!(holes.len(), self.holes.len(), "only a draft that fits is grafted");
         let mut holes = holes.iter();
         for step in &self.steps {
             let result = match step {
-                Step::Keep(id) => node(*id),
-                Step::Text(span) => Match(Repr::Text(unit.clone(), span.clone())),
-                Step::Fill(spacing) => {
+                GraftStep::Keep(id) => node(*id),
+                GraftStep::Text(span) => Match(Repr::Text(unit.clone(), span.clone())),
+                GraftStep::Fill(spacing) => {
                     let Some(Hole { code, brackets, last, .. }) = holes.next() else { break };
                     // The parts of one match stay apart where they were.
                     let spacing = spacing.map(node).filter(|spacing| *last || spacing.len() > 0);
                     let spacing = spacing.unwrap_or_else(|| code.space_if_spaced());
                     let enclosed = brackets.map(|brackets| code.enclosed(brackets));
-                    enclosed.as_ref().unwrap_or(code).respaced(spacing, Form::Respaced)
+                    enclosed.as_ref().unwrap_or(code).respaced(spacing, Assembly::Respaced)
                 }
-                Step::Wrap(id) => results.pop().map_or_else(|| node(*id), |inner: Match| inner.under(*id)),
-                Step::Rebuild(id, count) => node(*id).with_parts(last_parts(results, *count)),
+                GraftStep::Wrap(id) => {
+                    results.pop().map_or_else(|| node(*id), |inner: Match| inner.under(*id))
+                }
+                GraftStep::Rebuild(id, count) => node(*id).with_parts(last_parts(results, *count)),
             };
             results.push(result);
         }

@@ -5,20 +5,21 @@ use std::sync::Arc;
 use hashbrown::HashMap;
 use peg_core::{Grammar, ParseError, Parser};
 
-use super::graft::Shape;
-use crate::{Fault, Language};
+use super::graft::DraftParse;
+use crate::host::Fault;
+use crate::language::Language;
 
 /// The parses that are kept take about this many bytes of text.
 const CACHE_BYTES: usize = 1 << 20;
 
-pub(super) type Parse = Arc<Result<Shape, Failure>>;
+pub(super) type Parse = Arc<Result<DraftParse, DraftFailure>>;
 
-pub(super) enum Failure {
+pub(super) enum DraftFailure {
     Parse(ParseError),
     Input(Fault),
 }
 
-impl Failure {
+impl DraftFailure {
     pub(super) fn offset(&self) -> usize {
         match self {
             Self::Parse(error) => error.span().start,
@@ -53,9 +54,9 @@ impl Parses {
 
     #[cold]
     fn add(&mut self, rule: &str, text: &str, language: &Language) -> Parse {
-        let input = language.host().input(text.into()).map_err(Failure::Input);
-        let tree = input.and_then(|input| self.parser.parse_rule(rule, input).map_err(Failure::Parse));
-        let parse = Arc::new(tree.map(|tree| Shape::new(tree, language)));
+        let input = language.host().input(text.into()).map_err(DraftFailure::Input);
+        let tree = input.and_then(|input| self.parser.parse_rule(rule, input).map_err(DraftFailure::Parse));
+        let parse = Arc::new(tree.map(|tree| DraftParse::new(tree, language)));
         if self.bytes > CACHE_BYTES {
             self.known.clear();
             self.bytes = 0;

@@ -1,6 +1,7 @@
 //! Words the failure of a quotation, for a call or for the definition of a template.
 
-use crate::{Diagnostic, Match, Place, Quotation};
+use crate::code::{Diagnostic, Match, Place};
+use crate::definition::Quotation;
 
 pub(crate) enum Refusal {
     /// It did not come to a parse.

@@ -1,0 +1,46 @@
+//! Chooses the macros of a language to check, and runs each check on each of their patterns.
+
+use std::sync::Arc;
+
+use super::samples::Samples;
+use super::subject::Subject;
+use crate::code::Diagnostic;
+use crate::expand::Resources;
+use crate::language::{Language, Resolved, SentenceWriter, Sentences};
+
+/// See [`Engine::check`](crate::Engine::check).
+pub(crate) fn check(resources: &mut Resources, language: &Language) -> Vec<Diagnostic> {
+    // Those of an outer scope are checked there, and may be shadowed here.
+    let depth = language.visible().iter().map(|it| it.depth).max().unwrap_or(0);
+    let is_own = |it: &Arc<Resolved>| it.depth == depth && language.own().any(|own| Arc::ptr_eq(own, it));
+    // What hides an imported macro in its own file is reported there.
+    let has_rival = |one: &Resolved| {
+        let is_rival = |other: &Arc<Resolved>| {
+            other.parent() == one.parent() && other.definition.module != one.definition.module
+        };
+        depth == 0 && one.parent().is_some() && one.rung.is_none() && language.visible().iter().any(is_rival)
+    };
+    let macros: Vec<_> = language.visible().iter().filter(|it| is_own(it) || has_rival(it)).collect();
+    if macros.is_empty() {
+        return Vec::new();
+    }
+    let base = Some(language.base_sentences());
+    let own = Sentences::of(language.grammar(), base);
+    let (mut samples, mut found) = (Samples::new(language, SentenceWriter { own: &own, base }), Vec::new());
+    for resolved in macros {
+        for (case, stated) in resolved.definition.cases.iter().enumerate() {
+            let mut subject = Subject { resources, language, resolved, case };
+            found.extend(resolved.rung.is_none().then(|| subject.hidden(&mut samples)).flatten());
+            if let Some(template) =
+                stated.expander.as_ref().and_then(|it| it.template()).filter(|_| is_own(resolved))
+            {
+                let error = subject.check(template, &mut samples).err();
+                let context = resolved.definition.context();
+                found.extend(
+                    error.map(|error| error.at(template.quotation.place.clone()).in_context(&context)),
+                );
+            }
+        }
+    }
+    found
+}

@@ -1,0 +1,286 @@
+//! A host's grammar with a set of macros: what one file is parsed with.
+
+use std::any::Any;
+use std::fmt;
+use std::sync::{Arc, OnceLock};
+
+use hashbrown::{HashMap, HashSet};
+use peg_core::{Expr, Grammar, Tree, closest_name};
+
+use super::holes::Holes;
+use super::resolved::Resolved;
+use super::sentences::Sentences;
+use crate::code::{Callee, Dialect, Match, Parsed, SPACING};
+use crate::definition::{Call, DEFINITION, Expander, Macro, Pattern, Strategy};
+use crate::host::Host;
+
+/// A host language and the macros in force in it. It is immutable and cheap to clone: defining a macro gives a new
+/// language, and leaves the old one as it was.
+///
+/// ```
+/// use macro_engine::peg_core::Expr;
+/// use macro_engine::{Macro, Strategy};
+/// # use macro_engine::toy;
+///
+/// let plain = toy::language();
+/// let extended = plain.define(
+///     Macro::new("Pi", Strategy::As("atom".into()), Expr::parse(r#""π""#)?)
+///         .expands_with(|call| call.quote("atom", "3", &[])),
+/// )?;
+/// assert_eq!(toy::expand_in(&extended, "2 * π;")?, "2 * 3;");
+/// assert!(toy::expand_in(&plain, "2 * π;").is_err());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone)]
+pub struct Language(Arc<LanguageData>);
+
+struct LanguageData {
+    base: Arc<Base>,
+    grammar: Grammar,
+    macros: Macros,
+    holes: OnceLock<Holes>,
+}
+
+impl Dialect for LanguageData {
+    fn would_join(&self, left: char, right: char) -> bool {
+        self.base.host.would_join(left, right)
+    }
+
+    fn ends_in_line_comment(&self, code: &str) -> bool {
+        self.base.host.ends_in_line_comment(code)
+    }
+}
+
+const ONLY_DIALECT: &str = "a language is the only dialect";
+
+fn data_of(dialect: &dyn Dialect) -> &LanguageData {
+    (dialect as &dyn Any).downcast_ref().expect(ONLY_DIALECT)
+}
+
+/// The host of the language that `dialect` stands for.
+pub(crate) fn host_of(dialect: &dyn Dialect) -> &dyn Host {
+    &*data_of(dialect).base.host
+}
+
+/// The macro that a call names.
+pub(crate) fn macro_of(callee: &Callee) -> &Resolved {
+    // The home of a macro is a language that defines it.
+    &data_of(&*callee.home).macros.entries[&callee.signature.rule].resolved
+}
+
+/// What all the languages of one host share.
+struct Base {
+    host: Box<dyn Host>,
+    grammar: Grammar,
+    /// The rules that hold whole tokens. The others match parts of one.
+    structural: OnceLock<HashSet<String>>,
+    sentences: OnceLock<Sentences>,
+}
+
+#[derive(Clone, Default)]
+pub(super) struct Macros {
+    /// By the name of their rule.
+    pub(super) entries: HashMap<String, MacroEntry>,
+    /// Those that code and patterns can use, in the order in which they came.
+    pub(super) visible: Vec<Arc<Resolved>>,
+}
+
+#[derive(Clone)]
+pub(crate) struct MacroEntry {
+    pub(crate) resolved: Arc<Resolved>,
+    /// The language of its quotations, unless that is the one which holds this entry.
+    pub(crate) home: Option<Language>,
+}
+
+impl Language {
+    /// The language of `host`, with `grammar` and no macros. [`Host`] has an example.
+    pub fn new(host: impl Host, grammar: &Grammar) -> Self {
+        let base = Base {
+            host: Box::new(host),
+            grammar: grammar.clone(),
+            structural: OnceLock::new(),
+            sentences: OnceLock::new(),
+        };
+        let shared = LanguageData {
+            base: Arc::new(base),
+            grammar: grammar.clone(),
+            macros: Macros::default(),
+            holes: OnceLock::new(),
+        };
+        // A definition has done its work when the file is parsed, and leaves nothing behind.
+        let nothing = |_: &mut Call<'_>| Ok(Match::new(DEFINITION, []));
+        Self(Arc::new(shared)).with_built_in(DEFINITION, Arc::new(nothing))
+    }
+
+    /// The language that `dialect` stands for.
+    pub(crate) fn of(dialect: Arc<dyn Dialect>) -> Self {
+        Self((dialect as Arc<dyn Any + Send + Sync>).downcast().expect(ONLY_DIALECT))
+    }
+
+    /// Finds the calls in `tree`, which was parsed in this language. `home_of` gives the language of a macro that
+    /// was defined during the parse.
+    pub(crate) fn index<'a>(
+        &'a self,
+        tree: Tree<'static>,
+        home_of: impl Fn(&str) -> Option<&'a Language>,
+    ) -> Parsed {
+        Parsed::new(tree, self.0.clone(), |rule| {
+            let language = rule.contains(':').then(|| home_of(rule)).flatten().unwrap_or(self);
+            let MacroEntry { resolved, home } = language.entry(rule)?;
+            Some(Callee {
+                signature: resolved.signature.clone(),
+                home: home.as_ref().unwrap_or(language).0.clone(),
+            })
+        })
+    }
+
+    pub(super) fn macros(&self) -> &Macros {
+        &self.0.macros
+    }
+
+    pub(super) fn with(&self, grammar: Grammar, macros: Macros) -> Self {
+        Self(Arc::new(LanguageData { base: self.0.base.clone(), grammar, macros, holes: OnceLock::new() }))
+    }
+
+    /// Makes the matches of `rule`, an `@indexed` rule of the grammar, calls of a [raw](Macro::raw) macro. A host uses it
+    /// for syntax of its own that must be expanded, as Java does for quotations.
+    #[must_use]
+    pub fn with_built_in(&self, rule: &str, expander: Arc<dyn Expander>) -> Self {
+        let definition = Macro::new(rule, Strategy::Called, Expr::choice([])).raw(true).expander(expander);
+        let resolved = Resolved::new(definition, rule.into(), None, vec![Pattern::new(Expr::choice([]))]);
+        let mut macros = self.0.macros.clone();
+        macros.entries.insert(rule.into(), MacroEntry { resolved: Arc::new(resolved), home: None });
+        self.with(self.0.grammar.clone(), macros)
+    }
+
+    /// Whether a call of one of its macros may define others, so that its files need
+    /// [`Engine::parse_defining`](crate::Engine::parse_defining).
+    pub fn has_defining_macros(&self) -> bool {
+        self.0.macros.entries.values().any(|entry| entry.resolved.definition.defines)
+    }
+
+    /// The grammar, with a rule for each macro.
+    pub fn grammar(&self) -> &Grammar {
+        &self.0.grammar
+    }
+
+    /// The macros that were defined in this language and not imported, in order.
+    ///
+    /// ```
+    /// # use macro_engine::toy;
+    /// let document = toy::parse(r#"macro Pair called : number "," number;"#)?;
+    /// assert_eq!(document.language().defined_macros().next().unwrap().name(), "Pair");
+    /// # Ok::<(), macro_engine::Diagnostic>(())
+    /// ```
+    pub fn defined_macros(&self) -> impl Iterator<Item = &Macro> {
+        self.own().map(|resolved| &resolved.definition)
+    }
+
+    pub(crate) fn visible(&self) -> &[Arc<Resolved>] {
+        &self.0.macros.visible
+    }
+
+    pub(crate) fn own(&self) -> impl Iterator<Item = &Arc<Resolved>> {
+        self.0.macros.visible.iter().filter(|resolved| self.0.macros.entries[resolved.rule()].home.is_none())
+    }
+
+    fn macro_names(&self) -> impl Iterator<Item = &str> {
+        self.0.macros.visible.iter().map(|resolved| resolved.definition.name.as_str())
+    }
+
+    /// The rule of [`grammar`](Self::grammar) that `name` means, or else the end of a sentence that says why
+    /// there is none, such as "`statment`, which is not a rule; did you mean `statement`?"
+    #[doc(hidden)]
+    pub fn resolve<'a>(&'a self, name: &'a str) -> Result<&'a str, String> {
+        let is_it = |resolved: &&Arc<Resolved>| resolved.definition.name == name;
+        let mut named = self.0.macros.visible.iter().filter(is_it);
+        match (self.own().filter(is_it).last(), named.next(), named.next()) {
+            (Some(resolved), ..) | (None, Some(resolved), None) => Ok(resolved.rule()),
+            (None, Some(one), Some(other)) => Err(format!(
+                "`{name}`, which both `{}` and `{}` define",
+                one.definition.module, other.definition.module
+            )),
+            _ if self.base_grammar().has_rule(name) => Ok(name),
+            _ => Err(unknown_rule(self, name)),
+        }
+    }
+
+    pub(crate) fn entry(&self, rule: &str) -> Option<&MacroEntry> {
+        self.0.macros.entries.get(rule)
+    }
+
+    pub(crate) fn host(&self) -> &dyn Host {
+        &*self.0.base.host
+    }
+
+    pub(crate) fn base_grammar(&self) -> &Grammar {
+        &self.0.base.grammar
+    }
+
+    pub(crate) fn holes(&self) -> &Holes {
+        self.0.holes.get_or_init(|| Holes::of(self.grammar(), |rule| self.is_lexical(rule)))
+    }
+
+    /// The same for clones of one language, and for no other that is alive.
+    pub(crate) fn identity(&self) -> usize {
+        Arc::as_ptr(&self.0) as usize
+    }
+
+    /// The same for its host's grammar.
+    pub(crate) fn base_identity(&self) -> usize {
+        Arc::as_ptr(&self.0.base) as usize
+    }
+
+    pub(crate) fn base_sentences(&self) -> &Sentences {
+        self.0.base.sentences.get_or_init(|| Sentences::of(self.base_grammar(), None))
+    }
+
+    /// Whether the matches of `rule` lie inside a token or its spacing.
+    pub(crate) fn is_lexical<'a>(&'a self, mut rule: &'a str) -> bool {
+        // Macros that are defined together may extend each other in a ring.
+        for _ in 0..self.0.macros.entries.len() {
+            let Some(parent) = self.entry(rule).and_then(|entry| entry.resolved.parent()) else {
+                break;
+            };
+            rule = parent;
+        }
+        let base = &self.0.base;
+        base.grammar.has_rule(rule)
+            && !base.structural.get_or_init(|| structural_rules(&base.grammar)).contains(rule)
+    }
+}
+
+/// Ends a sentence about `name`, which is neither a rule nor a macro of `language`.
+fn unknown_rule(language: &Language, name: &str) -> String {
+    let candidates = language.base_grammar().rule_names().chain(language.macro_names());
+    match (language.host().replacement_rule(name), closest_name(name, candidates)) {
+        (Some(rule), _) => format!("`{name}`, which is not a rule here; use `{rule}`"),
+        (None, Some(near)) => format!("`{name}`, which is not a rule; did you mean `{near}`?"),
+        (None, None) => format!("`{name}`, which is not a rule"),
+    }
+}
+
+/// The tokens other than spacing, and the rules that lead to one.
+fn structural_rules(grammar: &Grammar) -> HashSet<String> {
+    let mut callers: HashMap<&str, Vec<&str>> = HashMap::new();
+    for rule in grammar.rule_names() {
+        grammar.references(rule).for_each(|callee| callers.entry(callee).or_default().push(rule));
+    }
+    let mut work: Vec<&str> =
+        grammar.rule_names().filter(|&rule| rule != SPACING && grammar.is_token(rule)).collect();
+    let mut found = HashSet::new();
+    while let Some(rule) = work.pop() {
+        if found.insert(rule.to_owned()) {
+            work.extend(callers.get(rule).into_iter().flatten());
+        }
+    }
+    found
+}
+
+impl fmt::Debug for Language {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Language")
+            .field("macros", &self.macro_names().collect::<Vec<_>>())
+            .finish_non_exhaustive()
+    }
+}

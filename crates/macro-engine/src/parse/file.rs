@@ -1,0 +1,64 @@
+//! Parses a whole file, and goes on after a syntax error to find the others.
+
+use peg_core::{Grammar, Node, ParseErrorKind, ParseOptions};
+
+use super::defining::Definitions;
+use super::document::Document;
+use crate::code::{Diagnostic, Match, Source};
+use crate::definition::Definer;
+use crate::expand::Resources;
+use crate::language::{Language, Unresolved};
+
+/// Returns the first of `errors`, and reports the others.
+fn fail_with(
+    errors: impl IntoIterator<Item = Diagnostic>,
+    resources: &mut Resources,
+) -> Result<(), Diagnostic> {
+    let mut errors = errors.into_iter();
+    let first = errors.next();
+    resources.reports.extend(errors);
+    first.map_or(Ok(()), Err)
+}
+
+pub(crate) fn parse(
+    resources: &mut Resources,
+    language: &Language,
+    rule: &str,
+    source: &Source,
+) -> Result<Document, Diagnostic> {
+    let options = ParseOptions::new().rule(rule);
+    let (tree, errors) = resources.parsers.of(language).recover(language.input(source)?, options);
+    fail_with(errors.iter().map(|error| language.explain(error, rule, source)), resources)?;
+    Ok(Document::new(Match::of_file(language.index(tree, |_| None), source), language))
+}
+
+pub(crate) fn parse_defining(
+    resources: &mut Resources,
+    language: &Language,
+    rule: &str,
+    source: &Source,
+    module: &str,
+    definer: Definer<'_>,
+) -> Result<Document, Diagnostic> {
+    let mut definitions = Definitions::new(language, source, module, definer, resources.spare());
+    let mut hook = |grammar: &Grammar, node: Node<'_>, depth: usize| definitions.meet(grammar, node, depth);
+    let options = ParseOptions::new().rule(rule).hook(&mut hook);
+    let (tree, errors) = resources.parsers.of(language).recover(language.input(source)?, options);
+    let syntax =
+        errors.iter().filter(|error| error.kind() != ParseErrorKind::Hook || definitions.refusal.is_none());
+    let mut errors: Vec<Diagnostic> =
+        syntax.map(|error| definitions.latest().explain(error, rule, source)).collect();
+    match (definitions.refusal.take(), errors.first_mut()) {
+        // The syntax error may be a call of the macro that was still waiting for another.
+        (Some(Unresolved { error: why, may_wait: true }), Some(first)) => {
+            *first =
+                first.clone().with_related(why.place().cloned(), format!("up to there, {}", why.message()));
+        }
+        (refusal, _) => errors.extend(refusal.map(|refusal| refusal.error)),
+    }
+    fail_with(errors, resources)?;
+    let parsed = definitions.language().index(tree, |rule| definitions.home_of(rule));
+    let mut document = Document::new(Match::of_file(parsed, source), definitions.language());
+    document.languages = [language].into_iter().chain(definitions.scopes()).cloned().collect();
+    Ok(document)
+}
