@@ -3,7 +3,9 @@ import com.sun.tools.javac.api.JavacTaskImpl;
 import com.sun.tools.javac.parser.ParserFactory;
 import com.sun.tools.javac.util.Context;
 import com.sun.tools.javac.util.Log;
+import java.io.BufferedReader;
 import java.io.IOException;
+import java.io.InputStreamReader;
 import java.net.URI;
 import java.nio.CharBuffer;
 import java.nio.file.Files;
@@ -16,8 +18,9 @@ import javax.tools.SimpleJavaFileObject;
 import javax.tools.ToolProvider;
 
 /**
- * Prints the seconds that javac's parser takes over a folder that is held in memory, at its best round:
- * first through JavacTask.parse, then called directly with no comments, end positions or line map.
+ * Parses a folder that is held in memory once for each line of its input, and prints the seconds that it took.
+ * The line "task" goes through JavacTask.parse. The line "parser" calls the parser class directly, with no
+ * comments, end positions or line map.
  */
 public final class ParseSpeed {
   /** A task keeps its trees until it ends, so one task for all files would measure the collector. */
@@ -40,7 +43,7 @@ public final class ParseSpeed {
     }
   }
 
-  /** The arguments are the folder and the number of rounds. */
+  /** The argument is the folder. */
   public static void main(String[] args) throws IOException {
     List<Text> files = new ArrayList<>();
     try (Stream<Path> paths = Files.walk(Path.of(args[0]))) {
@@ -50,22 +53,19 @@ public final class ParseSpeed {
     }
     JavaCompiler compiler = ToolProvider.getSystemJavaCompiler();
     var manager = compiler.getStandardFileManager(null, null, null);
-    for (boolean direct : new boolean[] {false, true}) {
-      long best = Long.MAX_VALUE;
-      for (int round = 0; round < Integer.parseInt(args[1]); round++) {
-        long start = System.nanoTime();
-        for (int from = 0; from < files.size(); from += FILES_PER_TASK) {
-          List<Text> batch = files.subList(from, Math.min(files.size(), from + FILES_PER_TASK));
-          JavacTask task = (JavacTask) compiler.getTask(null, manager, it -> {}, List.of("-proc:none"), null, batch);
-          if (direct) {
-            parseDirectly(((JavacTaskImpl) task).getContext(), batch);
-          } else {
-            task.parse();
-          }
+    BufferedReader requests = new BufferedReader(new InputStreamReader(System.in));
+    for (String way = requests.readLine(); way != null; way = requests.readLine()) {
+      long start = System.nanoTime();
+      for (int from = 0; from < files.size(); from += FILES_PER_TASK) {
+        List<Text> batch = files.subList(from, Math.min(files.size(), from + FILES_PER_TASK));
+        JavacTask task = (JavacTask) compiler.getTask(null, manager, it -> {}, List.of("-proc:none"), null, batch);
+        if (way.equals("parser")) {
+          parseDirectly(((JavacTaskImpl) task).getContext(), batch);
+        } else {
+          task.parse();
         }
-        best = Math.min(best, System.nanoTime() - start);
       }
-      System.out.println(best / 1e9);
+      System.out.println((System.nanoTime() - start) / 1e9);
     }
   }
 

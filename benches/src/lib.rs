@@ -118,12 +118,27 @@ pub fn write(path: &Path, text: &str) -> Result<()> {
     Ok(fs::write(path, text)?)
 }
 
-/// The seconds that the fastest of `rounds` runs of `work` takes.
-pub fn best_of(rounds: usize, mut work: impl FnMut() -> Result<()>) -> Result<f64> {
-    (0..rounds).try_fold(f64::INFINITY, |best, _| {
-        let start = Instant::now();
-        work().map(|()| best.min(start.elapsed().as_secs_f64()))
-    })
+/// The seconds that one run of `work` takes.
+pub fn time<T>(work: impl FnOnce() -> Result<T>) -> Result<f64> {
+    let start = Instant::now();
+    consume(work()?)?;
+    Ok(start.elapsed().as_secs_f64())
+}
+
+/// Runs each of `sides` once in every round, and gives the least of the seconds that each has returned.
+///
+/// So all sides get the same number of tries, and meet the same changes in the load of the machine.
+pub fn in_turns<const N: usize>(
+    rounds: usize,
+    mut sides: [&mut dyn FnMut() -> Result<f64>; N],
+) -> Result<[f64; N]> {
+    let mut best = [f64::INFINITY; N];
+    for _ in 0..rounds {
+        for (best, side) in best.iter_mut().zip(&mut sides) {
+            *best = best.min(side()?);
+        }
+    }
+    Ok(best)
 }
 
 /// Drops a result, in such a way that the work of making it is not optimised away.
@@ -139,4 +154,23 @@ pub fn run(command: &mut Command) -> Result<u64> {
         command.stdin(Stdio::null()).spawn().with_context(|| format!("cannot start {command:?}"))?.wait4()?;
     ensure!(usage.status.success(), "{:?} failed", command.get_program());
     Ok(usage.rusage.maxrss)
+}
+
+#[cfg(test)]
+mod tests {
+    use std::cell::RefCell;
+
+    #[test]
+    fn the_sides_take_turns_and_keep_their_best() {
+        let order = RefCell::new(String::new());
+        let side = |name, mut seconds: Vec<f64>| {
+            let order = &order;
+            move || {
+                order.borrow_mut().push(name);
+                Ok(seconds.remove(0))
+            }
+        };
+        let best = super::in_turns(3, [&mut side('a', vec![3., 1., 2.]), &mut side('b', vec![5., 6., 4.])]);
+        assert_eq!((best.unwrap(), order.take().as_str()), ([1., 4.], "ababab"));
+    }
 }

@@ -1,29 +1,38 @@
 //! Parsing Java from memory on one thread, with full trees.
 
-use anyhow::{Context, Result, ensure};
+use std::cell::RefCell;
+use std::io::{BufRead, BufReader, Write};
+use std::process::Stdio;
+
+use anyhow::{Context, Result};
 use java_grammar::JavaParser;
 use macro_engine::{Language, Macro, Strategy};
-use peg_core::{Expr, Parser};
-use sakhar_benches::{best_of, consume};
+use peg_core::{Expr, Grammar, Parser};
+use sakhar_benches::{consume, in_turns, time};
 
-use crate::{Bench, Row};
+use crate::bench::Bench;
+use crate::row::Row;
 
 const ROUNDS: usize = 5;
 
 impl Bench {
-    fn our_speed(&self) -> Result<f64> {
+    /// A round of our parser over the corpus.
+    fn our_side(&self) -> impl FnMut() -> Result<f64> {
         let mut parser = JavaParser::new(self.release);
-        let mut parse =
-            |(name, text): &(String, String)| consume(parser.parse(text).with_context(|| name.clone())?);
-        Ok(self.corpus.megabytes() / best_of(ROUNDS, || self.corpus.0.iter().try_for_each(&mut parse))?)
+        move || {
+            let parse =
+                |(name, text): &(String, String)| consume(parser.parse(text).with_context(|| name.clone())?);
+            time(|| self.corpus.0.iter().try_for_each(parse))
+        }
     }
 
     pub(crate) fn against_tree_sitter(&self) -> Result<Vec<Row>> {
         let mut parser = tree_sitter::Parser::new();
         parser.set_language(&tree_sitter_java::LANGUAGE.into())?;
-        let mut parse = |text: &str| parser.parse(text, None).map(drop).context("tree-sitter gave no tree");
-        let theirs = self.corpus.megabytes() / best_of(2, || self.corpus.texts().try_for_each(&mut parse))?;
-        Ok(vec![Row::speeds("against tree-sitter-java", self.our_speed()?, theirs).at_least(12.0, 25.0)])
+        let mut parse = |text: &str| consume(parser.parse(text, None).context("tree-sitter gave no tree")?);
+        let mut theirs = || time(|| self.corpus.texts().try_for_each(&mut parse));
+        let [ours, theirs] = in_turns(ROUNDS, [&mut self.our_side(), &mut theirs])?.map(|it| self.speed(it));
+        Ok(vec![Row::speeds("against tree-sitter-java", ours, theirs).at_least(12.0, 25.0)])
     }
 
     pub(crate) fn against_javac(&self) -> Result<Vec<Row>> {
@@ -31,23 +40,22 @@ impl Bench {
             .map(|it| format!("--add-exports=jdk.compiler/com.sun.tools.javac.{it}=ALL-UNNAMED"));
         let options: Vec<&str> =
             exports.iter().map(String::as_str).chain(["-Xms3g", "-XX:+UseParallelGC"]).collect();
-        let output = self
-            .jdk
-            .program("ParseSpeed.java", &options)
-            .arg(self.sources()?)
-            .arg(ROUNDS.to_string())
-            .output()?;
-        let seconds: Vec<f64> =
-            String::from_utf8_lossy(&output.stdout).lines().filter_map(|line| line.parse().ok()).collect();
-        ensure!(seconds.len() == 2, "javac's side failed: {}", String::from_utf8_lossy(&output.stderr));
-        let (ours, size) = (self.our_speed()?, self.corpus.megabytes());
+        let mut command = self.jdk.program("ParseSpeed.java", &options);
+        let mut java = command.arg(self.sources()?).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn()?;
+        let (requests, answers) = java.stdin.take().zip(java.stdout.take()).context("javac has no pipes")?;
+        let answers = RefCell::new(BufReader::new(answers).lines());
+        let ask = |way: &str| -> Result<f64> {
+            writeln!(&requests, "{way}")?;
+            Ok(answers.borrow_mut().next().context("javac's side failed")??.parse()?)
+        };
+        // javac goes first, so that our first round does not run beside the start of the JVM.
+        let best = in_turns(ROUNDS, [&mut || ask("task"), &mut || ask("parser"), &mut self.our_side()]);
+        drop(requests);
+        java.wait()?;
+        let [task, parser, ours] = best?.map(|it| self.speed(it));
         Ok(vec![
-            Row::speeds("against warm javac (`JavacTask.parse`)", ours, size / seconds[0]).at_least(3.0, 5.0),
-            Row::speeds(
-                "against warm javac (its parser class, keeping no positions)",
-                ours,
-                size / seconds[1],
-            ),
+            Row::speeds("against warm javac (`JavacTask.parse`)", ours, task).at_least(3.0, 5.0),
+            Row::speeds("against warm javac (its parser class, keeping no positions)", ours, parser),
         ])
     }
 
@@ -55,34 +63,52 @@ impl Bench {
         let plain = java_macros::language(self.release);
         let loaded = (0..50)
             .try_fold(plain.clone(), |language, index| anyhow::Ok(language.define(sample_macro(index)?)?))?;
-        let mut parsers = [&loaded, &plain].map(|language: &Language| (Parser::new(language.grammar()), 0.0));
-        // The two are close, so they take turns often enough to meet the same load on the machine.
+        let [mut with, mut without] =
+            [&loaded, &plain].map(|language: &Language| Parser::new(language.grammar()));
+        let mut totals = [0.0; 2];
+        // The two are close, so they take short turns.
         for files in self.corpus.0.chunks(500) {
-            let mut best = [f64::INFINITY; 2];
-            for turn in 0..2 * ROUNDS {
-                let parser = &mut parsers[turn % 2].0;
-                let mut parse = |text: &str| consume(parser.parse(java_grammar::translate_escapes(text)?)?);
-                best[turn % 2] =
-                    best[turn % 2].min(best_of(1, || files.iter().try_for_each(|(_, text)| parse(text)))?);
-            }
-            parsers.iter_mut().zip(best).for_each(|((_, total), seconds)| *total += seconds);
+            let round =
+                |parser: &mut Parser| time(|| files.iter().try_for_each(|(_, text)| parse(parser, text)));
+            let best = in_turns(ROUNDS, [&mut || round(&mut with), &mut || round(&mut without)])?;
+            totals = [totals[0] + best[0], totals[1] + best[1]];
         }
-        let [with, without] = parsers.map(|(_, seconds)| self.corpus.megabytes() / seconds);
+        let [with, without] = totals.map(|it| self.speed(it));
         Ok(vec![Row::speeds("speed with 50 macros loaded, against none", with, without).at_least(0.8, 0.95)])
     }
 
     pub(crate) fn extending(&self) -> Result<Vec<Row>> {
         let (language, definition) = (java_macros::language(self.release), sample_macro(0)?);
-        let text = self.release.grammar().to_string();
-        let building = best_of(200, || consume(peg_core::Grammar::new(&text)?))?;
-        let extending = best_of(200, || consume(language.define(definition.clone())?))?;
+        let printed = self.release.grammar().to_string();
+        let mut texts: Vec<&str> = self.corpus.texts().collect();
+        texts.sort_by_key(|text| text.len());
+        let median = texts[texts.len() / 2];
+        // A new grammar has no automaton yet, and its first parse builds as much of one as that text needs.
+        let first_parse = |grammar: &Grammar| parse(&mut Parser::new(grammar), median);
+        let [extending, building, extending_and_parsing, building_and_parsing] = in_turns(
+            200,
+            [
+                &mut || time(|| Ok(language.define(definition.clone())?)),
+                &mut || time(|| Ok(Grammar::new(&printed)?)),
+                &mut || time(|| first_parse(language.define(definition.clone())?.grammar())),
+                &mut || time(|| first_parse(&Grammar::new(&printed)?)),
+            ],
+        )?;
         Ok(vec![
-            Row::times("extending the Java grammar by one macro, against building it", extending, building)
-                .at_most(0.1, 0.02),
+            Row::times(
+                "extending the Java grammar by one macro and parsing a file, against building it and parsing",
+                extending_and_parsing,
+                building_and_parsing,
+            )
+            .at_most(1.0, 0.1),
+            Row::times("the same without the parse", extending, building).at_most(0.1, 0.02),
         ])
     }
 }
 
+fn parse(parser: &mut Parser, text: &str) -> Result<()> {
+    consume(parser.parse(java_grammar::translate_escapes(text)?)?)
+}
 /// Macros of the kinds that people write, on the rules that are matched most: statements, primaries that look
 /// like calls or start with a symbol, suffixes, operators, members, modifiers and types.
 fn sample_macro(index: usize) -> Result<Macro> {

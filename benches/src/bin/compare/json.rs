@@ -5,9 +5,9 @@ use std::fmt::Write;
 use anyhow::{Result, anyhow};
 use peg_core::{Grammar, Parser};
 use pest::Parser as _;
-use sakhar_benches::{best_of, consume};
+use sakhar_benches::{in_turns, time};
 
-use crate::Row;
+use crate::row::Row;
 
 #[derive(pest_derive::Parser)]
 #[grammar = "../grammars/json.pest"]
@@ -59,10 +59,16 @@ pub(crate) fn rows() -> Result<Vec<Row>> {
     let (_, rules) = pest_meta::parse_and_optimize(include_str!("../../../grammars/json.pest"))
         .map_err(|it| anyhow!("{it:?}"))?;
     let vm = pest_vm::Vm::new(rules);
-    let ours = speed(best_of(7, || consume(parser.parse(&text)?))?);
-    let pest = speed(best_of(5, || consume(Pest::parse(Rule::json, &text)?))?);
-    let vm = speed(best_of(2, || vm.parse("json", &text).map(drop).map_err(|it| anyhow!("{it}")))?);
-    let peg = speed(best_of(7, || consume(rust_peg::json(&text)?))?);
+    let [ours, pest, vm, peg] = in_turns(
+        10,
+        [
+            &mut || time(|| Ok(parser.parse(&text)?)),
+            &mut || time(|| Ok(Pest::parse(Rule::json, &text)?)),
+            &mut || time(|| vm.parse("json", &text).map_err(|it| anyhow!("{it}"))),
+            &mut || time(|| Ok(rust_peg::json(&text)?)),
+        ],
+    )?
+    .map(speed);
     Ok(vec![
         Row::speeds("JSON against `pest` (generated code)", ours, pest).at_least(2.0, 4.0),
         Row::speeds("JSON against `pest_vm`", ours, vm),

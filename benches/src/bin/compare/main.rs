@@ -1,10 +1,11 @@
 //! Runs sakhar and its peers in one run, and prints a table of ratios.
 
+mod bench;
 mod java;
 mod json;
 mod processes;
+mod row;
 
-use std::fmt;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
@@ -12,6 +13,9 @@ use anyhow::Result;
 use clap::Parser;
 use java_grammar::Release;
 use sakhar_benches::{Corpus, Jdk};
+
+use crate::bench::Bench;
+use crate::row::Row;
 
 /// Measures sakhar beside tree-sitter, javac, pest and peg. Exits with 1 if a "must" figure is missed.
 #[derive(Debug, Parser)]
@@ -43,84 +47,6 @@ const PARTS: [(&str, Part); 10] = [
     ("expanding", Bench::expanding),
     ("scaling", Bench::scaling),
 ];
-
-struct Bench {
-    jdk: Jdk,
-    release: Release,
-    corpus: Corpus,
-    scratch: tempfile::TempDir,
-}
-
-impl Bench {
-    /// A folder that holds the corpus.
-    fn sources(&self) -> Result<PathBuf> {
-        let folder = self.scratch.path().join("sources");
-        if !folder.exists() {
-            self.corpus.write_to(&folder)?;
-        }
-        Ok(folder)
-    }
-}
-
-/// Our figure beside another, and the bounds on their ratio.
-struct Row {
-    what: String,
-    ours: f64,
-    other: f64,
-    unit: &'static str,
-    /// The ratio that must be reached, and the one aimed at.
-    goals: Option<(f64, f64)>,
-    met: bool,
-}
-
-impl Row {
-    fn new(what: &str, ours: f64, other: f64, unit: &'static str) -> Self {
-        Self { what: what.into(), ours, other, unit, goals: None, met: true }
-    }
-
-    fn speeds(what: &str, ours: f64, other: f64) -> Self {
-        Self::new(what, ours, other, "MB/s")
-    }
-
-    fn times(what: &str, ours: f64, other: f64) -> Self {
-        Self::new(what, ours * 1e3, other * 1e3, "ms")
-    }
-
-    fn at_least(self, must: f64, aim: f64) -> Self {
-        Self { goals: Some((must, aim)), met: self.ours / self.other >= must, ..self }
-    }
-
-    fn at_most(self, must: f64, aim: f64) -> Self {
-        Self { goals: Some((must, aim)), met: self.ours / self.other <= must, ..self }
-    }
-}
-
-impl fmt::Display for Row {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let digits =
-            |value: f64| format!("{value:.0$}", (2.0 - value.log10().floor()).clamp(0.0, 3.0) as usize);
-        let short = |value: f64| {
-            if value.fract() == 0.0 {
-                format!("{value}")
-            } else {
-                digits(value).trim_end_matches('0').trim_end_matches('.').into()
-            }
-        };
-        let ratio = |value: f64, write: &dyn Fn(f64) -> String| {
-            if value < 0.5 { format!("1/{}", write(1.0 / value)) } else { write(value) + "x" }
-        };
-        let (must, aim) =
-            self.goals.map(|(must, aim)| (ratio(must, &short), ratio(aim, &short))).unwrap_or_default();
-        let Self { what, ours, other, unit, .. } = self;
-        let (ratio, missed) = (ratio(ours / other, &digits), if self.met { "" } else { " MISSED" });
-        write!(
-            f,
-            "| {what} | {} {unit} | {} {unit} | {ratio}{missed} | {must} | {aim} |",
-            digits(*ours),
-            digits(*other)
-        )
-    }
-}
 
 fn main() -> Result<ExitCode> {
     let (options, jdk) = (Options::parse(), Jdk::find()?);

@@ -5,19 +5,26 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use anyhow::Result;
-use sakhar_benches::{best_of, run, write};
+use anyhow::{Result, ensure};
+use sakhar_benches::{in_turns, run, time, write};
 
-use crate::{Bench, Row};
+use crate::bench::Bench;
+use crate::row::Row;
 
-const MACROS: &str = r#"package m;
-macro Unless as statement : "unless" test:expression :block { BODY `statement[ if (!#test) #block ]`END }
-prioritary macro Square as primaryExpression : "square" "(" e:expression ")" { BODY `expression[ #e * #e ]`END }
-"#;
+/// `Unless` with a local that has the name of one of the caller's, so that hygiene must rename it.
+const BINDING: &str = "{ Boolean a = #test; if (!a) #block }";
+/// `Unless` with no name in it, so that hygiene has nothing to do.
+const NAMELESS: &str = "if (!#test) #block";
 
-fn macros(in_java: bool) -> String {
+/// A file of two macros, which are templates or have their bodies in Java.
+fn macros(unless: &str, in_java: bool) -> String {
     let (body, end) = if in_java { ("Match result =", "; return result;") } else { ("return", ";") };
-    MACROS.replace("BODY", body).replace("END", end)
+    format!(
+        r#"package m;
+macro Unless as statement : "unless" test:expression :block {{ {body} `statement[ {unless} ]`{end} }}
+prioritary macro Square as primaryExpression : "square" "(" e:expression ")" {{ {body} `expression[ #e * #e ]`{end} }}
+"#
+    )
 }
 
 /// A class with `methods` methods, each with two calls.
@@ -75,13 +82,9 @@ impl Bench {
     }
 
     pub(crate) fn threads(&self) -> Result<Vec<Row>> {
-        let (sources, mut best) = (self.sources()?, [f64::INFINITY; 2]);
-        for turn in 0..30 {
-            let seconds =
-                best_of(1, || self.sakhar(&sources, &format!("check . --jobs {}", turn % 2 + 1)).map(drop))?;
-            best[turn % 2] = best[turn % 2].min(seconds);
-        }
-        let [one, two] = best.map(|seconds| self.corpus.megabytes() / seconds);
+        let sources = self.sources()?;
+        let check = |jobs: usize| time(|| self.sakhar(&sources, &format!("check . --jobs {jobs}")));
+        let [one, two] = in_turns(15, [&mut || check(1), &mut || check(2)])?.map(|it| self.speed(it));
         Ok(vec![Row::speeds("`check` on two threads, against one", two, one).at_least(1.7, 1.9)])
     }
 
@@ -99,25 +102,26 @@ impl Bench {
         let folder = self.folder("small")?;
         let text = "public class Small {\n    public static void main(String[] args) {\n        for (int i = 0; i < 3; i++) {\n            System.out.println(\"Hello \" + i);\n        }\n    }\n}\n";
         write(&folder.join("Small.java"), text)?;
-        let ours = best_of(50, || self.sakhar(&folder, "check Small.java").map(drop))?;
-        let javac =
-            best_of(5, || run(self.jdk.tool("javac").arg("Small.java").current_dir(&folder)).map(drop))?;
+        let mut ours = || time(|| self.sakhar(&folder, "check Small.java"));
+        let mut javac = || time(|| run(self.jdk.tool("javac").arg("Small.java").current_dir(&folder)));
+        let [ours, javac] = in_turns(30, [&mut ours, &mut javac])?;
         Ok(vec![
             Row::times("whole process on a small file, against `javac` on it", ours, javac)
                 .at_most(0.04, 0.01),
         ])
     }
 
-    /// The time of the best of `rounds` expansions of `folder`, each with no output folder and no record.
-    fn expansion(&self, folder: &Path, rounds: usize) -> Result<f64> {
-        (0..rounds).try_fold(f64::INFINITY, |best, _| {
-            // Deleting a thousand files would give the file system work to do during the run.
-            let old = tempfile::tempdir_in(self.scratch.path())?.keep();
-            _ = fs::rename(folder.join("generated"), old.join("generated"));
-            _ = fs::remove_dir_all(folder.join(".sakhar/builds"));
-            let seconds = best_of(1, || self.sakhar(folder, "expand").map(drop))?;
-            Ok(best.min(seconds))
-        })
+    /// Moves `path` out of the way. Deleting a thousand files would give the file system work to do during a run.
+    fn set_aside(&self, path: &Path) -> Result<()> {
+        _ = fs::rename(path, tempfile::tempdir_in(self.scratch.path())?.keep().join("old"));
+        Ok(())
+    }
+
+    /// The time of an expansion of `folder` that starts with no output folder and no record.
+    fn cold_build(&self, folder: &Path) -> Result<f64> {
+        self.set_aside(&folder.join("generated"))?;
+        _ = fs::remove_dir_all(folder.join(".sakhar/builds"));
+        time(|| self.sakhar(folder, "expand"))
     }
 
     pub(crate) fn expanding(&self) -> Result<Vec<Row>> {
@@ -130,41 +134,39 @@ impl Bench {
             write(&folder.join("src/m/Macros.javam"), macros)?;
             self.sakhar(&folder, "expand").map(|_| folder)
         };
-        let binding = macros(false).replace("if (!#test) #block", "{ Boolean a = #test; if (!a) #block }");
-        let projects = [
-            project("templates", &macros(false))?,
-            project("renaming", &binding)?,
-            project("bodies", &macros(true))?,
-        ];
-        let files = names.iter().map(|name| format!("generated/app/{name}.java"));
-        let mut compiler = self.jdk.tool("javac");
-        compiler.args(["-d", "classes"]).args(files).current_dir(&projects[0]);
-        // They take turns, to meet the same load on the machine.
-        let (mut best, mut unchanged, mut javac) = ([f64::INFINITY; 3], f64::INFINITY, f64::INFINITY);
-        for _ in 0..6 {
-            for (best, folder) in best.iter_mut().zip(&projects) {
-                *best = best.min(self.expansion(folder, 3)?);
-            }
-            unchanged = unchanged.min(best_of(4, || self.sakhar(&projects[0], "expand").map(drop))?);
-            javac = javac.min(best_of(1, || run(&mut compiler).map(drop))?);
-        }
-        let [templates, renaming, bodies] = best;
+        let templates = project("templates", &macros(BINDING, false))?;
+        let bodies = project("bodies", &macros(BINDING, true))?;
+        let nameless = project("nameless", &macros(NAMELESS, false))?;
+        let result = |folder: &Path| fs::read_to_string(folder.join("generated/app/C0.java"));
+        ensure!(result(&templates)?.contains("Boolean a1 ="), "hygiene has renamed nothing");
+        ensure!(result(&templates)? == result(&bodies)?, "the bodies give another result than the templates");
+        let compile = |folder: &Path| {
+            let (mut javac, files) =
+                (self.jdk.tool("javac"), names.iter().map(|it| format!("generated/app/{it}.java")));
+            time(|| run(javac.args(["-d", "classes"]).args(files).current_dir(folder)))
+        };
+        let [templates, bodies, javac, nameless, unchanged, nameless_javac] = in_turns(
+            12,
+            [
+                &mut || self.cold_build(&templates),
+                &mut || self.cold_build(&bodies),
+                &mut || compile(&templates),
+                &mut || self.cold_build(&nameless),
+                &mut || time(|| self.sakhar(&nameless, "expand")),
+                &mut || compile(&nameless),
+            ],
+        )?;
         Ok(vec![
             Row::times(
-                "expanding 1,000 files with 20,000 template calls, against `javac` on the result",
+                "expanding 1,000 files with 20,000 template calls and 10,000 renamed locals, against `javac` on the result",
                 templates,
                 javac,
             )
-            .at_most(0.05, 0.01),
-            Row::times("the same where hygiene must rename a local in half of them", renaming, javac),
-            Row::times("the same with Java bodies, their classes cached", bodies, javac)
-                .at_most(1.0 / 3.0, 0.1),
-            Row::times(
-                "rebuilding the templates with nothing changed, against the cold build",
-                unchanged,
-                templates,
-            )
-            .at_most(0.1, 0.05),
+            .at_most(0.1, 0.01),
+            Row::times("the same with Java bodies, their classes cached", bodies, javac).at_most(1.0 / 3.0, 0.1),
+            Row::times("the same with templates that write no name, and so need no hygiene", nameless, nameless_javac),
+            Row::times("rebuilding those with nothing changed, against the cold build", unchanged, nameless)
+                .at_most(0.1, 0.05),
         ])
     }
 
@@ -182,17 +184,18 @@ impl Bench {
             ("calls", &|size| caller("A", size * 2)),
             ("depth of nested calls", &nested),
         ];
-        let (folder, mut rows) = (self.folder("scaling")?, Vec::new());
-        write(&folder.join("src/m/Macros.javam"), &macros(false))?;
+        let mut rows = Vec::new();
         for (what, text) in kinds {
-            let measure = |size: usize| {
-                write(&folder.join("src/A.java"), &text(size)).and_then(|()| {
-                    Ok((self.expansion(&folder, 3)?, self.peak(&folder, "expand --cache false")?))
-                })
+            let project = |size: usize| {
+                let folder = self.folder(&format!("scaling-{size}"))?;
+                write(&folder.join("src/m/Macros.javam"), &macros(NAMELESS, false))?;
+                write(&folder.join("src/A.java"), &text(size)).map(|()| folder)
             };
-            let (small, large) = (measure(2_000)?, measure(20_000)?);
-            rows.push(Row::times(&format!("ten times the {what}: time"), large.0, small.0));
-            rows.push(Row::new(&format!("ten times the {what}: memory"), large.1, small.1, "MB"));
+            let (small, large) = (project(2_000)?, project(20_000)?);
+            let times = in_turns(3, [&mut || self.cold_build(&large), &mut || self.cold_build(&small)])?;
+            rows.push(Row::times(&format!("ten times the {what}: time"), times[0], times[1]));
+            let peak = |folder: &Path| self.peak(folder, "expand --cache false");
+            rows.push(Row::new(&format!("ten times the {what}: memory"), peak(&large)?, peak(&small)?, "MB"));
         }
         Ok(rows)
     }
