@@ -5,8 +5,32 @@
 struct Embedding;
 
 #[cfg(doctest)]
-#[doc = include_str!("../../crates/peg-core/README.md")]
-struct PegCore;
+#[doc = include_str!("../../docs/extending-grammars.md")]
+struct ExtendingGrammars;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/hosts.md")]
+struct Hosts;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/indentation.md")]
+struct Indentation;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/limits.md")]
+struct Limits;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/rust-java.md")]
+struct RustJava;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/rust-parsing.md")]
+struct RustParsing;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/typed-views.md")]
+struct TypedViews;
 
 #[cfg(doctest)]
 #[doc = include_str!("../../crates/java-grammar/README.md")]
@@ -15,3 +39,11 @@ struct JavaGrammar;
 #[cfg(doctest)]
 #[doc = include_str!("../../crates/java-macros/README.md")]
 struct JavaMacros;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../crates/lsp/README.md")]
+struct Lsp;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../crates/peg-core/README.md")]
+struct PegCore;
