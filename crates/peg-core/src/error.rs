@@ -3,14 +3,14 @@
 use std::fmt;
 use std::ops::Range;
 
-use crate::LineColumn;
+use crate::input::LineColumn;
 
 /// A text that the grammar does not match, or a parse that was stopped.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct ParseError(Box<Details>);
+pub struct ParseError(Box<ParseErrorDetails>);
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-struct Details {
+struct ParseErrorDetails {
     kind: ParseErrorKind,
     span: Range<usize>,
     place: LineColumn,
@@ -68,7 +68,7 @@ const MOST_NAMED: usize = 8;
 impl ParseError {
     pub(crate) fn new(kind: ParseErrorKind, message: impl Into<String>, text: &str, offset: usize) -> Self {
         let (place, message) = (LineColumn::of(text, offset), message.into());
-        Self(Box::new(Details {
+        Self(Box::new(ParseErrorDetails {
             kind,
             span: offset..offset,
             place,

@@ -1,6 +1,7 @@
 //! Makes indentation visible to a grammar.
 
-use crate::{Input, ParseError, ParseErrorKind};
+use crate::error::{ParseError, ParseErrorKind};
+use crate::input::Input;
 
 /// Turns the indentation of a text into characters, as Python's tokenizer turns it into tokens.
 ///

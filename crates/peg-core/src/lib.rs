@@ -43,30 +43,74 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod automaton;
-mod error;
-mod find;
-mod grammar;
+// The stages, in order. Each uses only those before it.
+
+// Typed indices.
+mod id;
+
+// The text of a parse.
 mod input;
+
+// Why a parse gave no tree.
+mod error;
+
+// Indentation as characters.
 mod layout;
-mod machine;
-mod memo;
+
+// Rules and expressions as plain values.
+mod definition;
+
+// Those values read from text, and printed.
 mod notation;
+
+// The table of rules with their names resolved, and its analysis.
+mod rules;
+
+// From definitions to that table.
+mod lower;
+
+// Warnings about a table.
+mod lint;
+
+// Scanners and the lexer, derived from the tokens.
+mod scan;
+
+// All of the above as one immutable value.
+mod grammar;
+
+// Searches in any tree.
+mod find;
+
+// The result of a parse.
+mod tree;
+
+// Remembered results.
+mod memo;
+
+// States and actions, derived from a grammar.
+mod automaton;
+
+// The loop that runs actions over a text.
+mod machine;
+
+// The public face of the machine.
 mod parser;
+
+// The matcher that defines what a grammar means.
 #[cfg(feature = "reference")]
 #[doc(hidden)]
 pub mod reference;
-mod scan;
-mod tree;
 
+pub use crate::definition::{
+    CharClass, CustomMatcher, Expr, ExprKind, Fixity, GrammarError, GrammarErrorKind, Rule, Shape,
+    closest_name,
+};
 pub use crate::error::{Expected, ParseError, ParseErrorKind};
 pub use crate::find::{Region, Spec, Syntax};
-pub use crate::grammar::{
-    CharClass, CustomMatcher, Expr, ExprKind, Fixity, Grammar, GrammarBuilder, GrammarError,
-    GrammarErrorKind, Rule, Shape, closest_name,
-};
+pub use crate::grammar::{Grammar, GrammarBuilder};
 pub use crate::input::{Input, LineColumn};
 pub use crate::layout::Layout;
+pub use crate::machine::Limits;
 pub use crate::memo::{Coverage, Memo, MemoEntry, MemoKey, MemoStrategy, UnknownMemoStrategy};
-pub use crate::parser::{Event, Limits, ParseOptions, Parser, Profile, RuleProfile};
+pub use crate::parser::{Event, ParseOptions, Parser, Profile, RuleProfile};
 pub use crate::tree::{Edit, Node, NodeId, NodeMap, Tree, View};

@@ -4,8 +4,9 @@
 use hashbrown::HashMap;
 use typed_arena::Arena;
 
-use crate::grammar::{Op, OpId, RuleId};
-use crate::{Grammar, Node};
+use crate::grammar::Grammar;
+use crate::rules::{Op, OpId, RuleId};
+use crate::tree::Node;
 
 /// A tree as a list, parents first: each node's depth, name (a capture's ends in `:`), start and end.
 pub type Outline = Vec<(usize, String, usize, usize)>;
@@ -44,13 +45,13 @@ pub fn parse(
         active: vec![],
         memo: HashMap::new(),
         farthest: 0,
-        committed: 0,
+        last_cut: 0,
         is_cut: false,
     };
-    let start = Place { at: 0, grammar: 0, seed: None, quiet: false };
+    let start = MatchPoint { at: 0, grammar: 0, seed: None, suppressed: false };
     let rule = grammar.rules().id(rule).expect("the rule is in the grammar");
-    let skipped = grammar.def(rule).spacing.and_then(|spacing| matcher.call(spacing.trailer, start));
-    match matcher.call(rule, Place { at: skipped.map_or(0, |(end, _)| end.at), ..start }) {
+    let skipped = grammar.def(rule).spacing.and_then(|spacing| matcher.call(spacing.skip_rule, start));
+    match matcher.call(rule, MatchPoint { at: skipped.map_or(0, |(end, _)| end.at), ..start }) {
         Some((end, root)) if end.at == text.len() && !matcher.is_cut => {
             let (mut outline, mut work) = (Outline::new(), vec![(0, root)]);
             while let Some((depth, node)) = work.pop() {
@@ -63,33 +64,33 @@ pub fn parse(
     }
 }
 
-struct Match<'a> {
+struct ReferenceNode<'a> {
     name: String,
     start: usize,
     end: usize,
-    children: Vec<&'a Match<'a>>,
+    children: Vec<&'a ReferenceNode<'a>>,
 }
 
 #[derive(Clone, Copy)]
-struct Place<'a> {
+struct MatchPoint<'a> {
     at: usize,
     grammar: usize,
     /// While a left-recursive rule grows, nothing matches until it is called and gives its match so far.
-    seed: Option<(RuleId, &'a Match<'a>)>,
+    seed: Option<(RuleId, &'a ReferenceNode<'a>)>,
     /// Inside a token or a lookahead.
-    quiet: bool,
+    suppressed: bool,
 }
 
-impl Place<'_> {
+impl MatchPoint<'_> {
     fn start(self) -> usize {
         self.seed.map_or(self.at, |(_, seed)| seed.start)
     }
 }
 
-type Called<'a> = Option<(Place<'a>, &'a Match<'a>)>;
+type Called<'a> = Option<(MatchPoint<'a>, &'a ReferenceNode<'a>)>;
 
 struct Matcher<'a> {
-    arena: &'a Arena<Match<'a>>,
+    arena: &'a Arena<ReferenceNode<'a>>,
     text: &'a str,
     hook: &'a dyn Fn(&Grammar, &str) -> Grammar,
     grammars: Vec<Grammar>,
@@ -100,22 +101,22 @@ struct Matcher<'a> {
     memo: HashMap<(RuleId, usize, usize, bool), Called<'a>>,
     farthest: usize,
     /// The place of the last commit point, and whether something that began before it has failed.
-    committed: usize,
+    last_cut: usize,
     is_cut: bool,
 }
 
 impl<'a> Matcher<'a> {
-    fn call(&mut self, rule: RuleId, from: Place<'a>) -> Called<'a> {
+    fn call(&mut self, rule: RuleId, from: MatchPoint<'a>) -> Called<'a> {
         let cycle = |rule: RuleId| self.grammars[from.grammar].facts().cycle(rule);
         let here = || self.active.iter().rev().take_while(|&&(_, start)| start == from.start());
         match from.seed {
-            Some((wanted, seed)) if wanted == rule => return Some((Place { seed: None, ..from }, seed)),
+            Some((wanted, seed)) if wanted == rule => return Some((MatchPoint { seed: None, ..from }, seed)),
             Some((wanted, _)) if cycle(wanted) != cycle(rule) => return None,
             _ if here().any(|&(other, _)| other == rule) => return None,
             _ if here().any(|&(other, _)| cycle(other) == cycle(rule)) => return self.rule(rule, from),
             _ => {}
         }
-        let key = (rule, from.at, from.grammar, from.quiet);
+        let key = (rule, from.at, from.grammar, from.suppressed);
         if !self.memo.contains_key(&key) {
             let called = self.rule(rule, from);
             self.memo.insert(key, called);
@@ -123,13 +124,13 @@ impl<'a> Matcher<'a> {
         self.memo[&key]
     }
 
-    fn rule(&mut self, rule: RuleId, from: Place<'a>) -> Called<'a> {
+    fn rule(&mut self, rule: RuleId, from: MatchPoint<'a>) -> Called<'a> {
         let grammar = self.grammars[from.grammar].clone();
         let (traits, grows) = (&grammar.def(rule).traits, grammar.facts().cycle(rule).is_some());
         self.active.extend(grows.then_some((rule, from.start())));
-        let mut best = self.body(rule, Place { quiet: from.quiet || traits.token, ..from });
+        let mut best = self.body(rule, MatchPoint { suppressed: from.suppressed || traits.token, ..from });
         while grows && let Some((end, seed)) = best {
-            match self.body(rule, Place { seed: Some((rule, seed)), ..end }) {
+            match self.body(rule, MatchPoint { seed: Some((rule, seed)), ..end }) {
                 Some(grown) if grown.0.at > end.at => best = Some(grown),
                 _ => break,
             }
@@ -150,29 +151,34 @@ impl<'a> Matcher<'a> {
                     })
                 });
         }
-        Some((self.reach(end.at, Place { quiet: from.quiet, ..end }), node))
+        Some((self.reach(end.at, MatchPoint { suppressed: from.suppressed, ..end }), node))
     }
 
-    fn body(&mut self, rule: RuleId, from: Place<'a>) -> Called<'a> {
+    fn body(&mut self, rule: RuleId, from: MatchPoint<'a>) -> Called<'a> {
         let grammar = self.grammars[from.grammar].clone();
         self.node(grammar.def(rule).name.to_string(), grammar.def(rule).body, from)
     }
 
-    fn node(&mut self, name: String, body: OpId, from: Place<'a>) -> Called<'a> {
+    fn node(&mut self, name: String, body: OpId, from: MatchPoint<'a>) -> Called<'a> {
         let mut children = Vec::new();
         let end = self.op(body, from, &mut children)?;
-        Some((end, self.arena.alloc(Match { name, start: from.start(), end: end.at, children })))
+        Some((end, self.arena.alloc(ReferenceNode { name, start: from.start(), end: end.at, children })))
     }
 
-    fn reach(&mut self, at: usize, place: Place<'a>) -> Place<'a> {
-        self.farthest = self.farthest.max(if place.quiet || self.is_cut { 0 } else { at });
-        Place { at, ..place }
+    fn reach(&mut self, at: usize, place: MatchPoint<'a>) -> MatchPoint<'a> {
+        self.farthest = self.farthest.max(if place.suppressed || self.is_cut { 0 } else { at });
+        MatchPoint { at, ..place }
     }
 
-    fn op(&mut self, op: OpId, from: Place<'a>, nodes: &mut Vec<&'a Match<'a>>) -> Option<Place<'a>> {
+    fn op(
+        &mut self,
+        op: OpId,
+        from: MatchPoint<'a>,
+        nodes: &mut Vec<&'a ReferenceNode<'a>>,
+    ) -> Option<MatchPoint<'a>> {
         let (grammar, kept, free) = (self.grammars[from.grammar].clone(), nodes.len(), from.seed.is_none());
         let ops = grammar.ops();
-        let mut keep = |(end, node): (Place<'a>, &'a Match<'a>)| {
+        let mut keep = |(end, node): (MatchPoint<'a>, &'a ReferenceNode<'a>)| {
             nodes.push(node);
             end
         };
@@ -201,19 +207,20 @@ impl<'a> Matcher<'a> {
             }
             Op::Class(class) => ops.class(class).step(self.text, from.at).map(|at| self.reach(at, from)),
             Op::Custom(custom) => ops.custom(custom).step(self.text, from.at).map(|at| self.reach(at, from)),
-            Op::Commit => {
-                if !from.quiet && self.grammars[0].rules().commits {
-                    self.committed = from.at;
+            Op::Cut => {
+                if !from.suppressed && self.grammars[0].rules().has_cuts {
+                    self.last_cut = from.at;
                 }
                 Some(from)
             }
             Op::Look { body, negated } => {
-                let matched = self.op(body, Place { quiet: true, ..from }, &mut Vec::new()).is_some();
+                let matched =
+                    self.op(body, MatchPoint { suppressed: true, ..from }, &mut Vec::new()).is_some();
                 (matched != negated).then_some(from)
             }
         };
         let end = end.filter(|end| end.seed.is_none());
-        self.is_cut |= end.is_none() && from.at < self.committed;
+        self.is_cut |= end.is_none() && from.at < self.last_cut;
         nodes.truncate(if end.is_some() { nodes.len() } else { kept });
         end
     }

@@ -1,29 +1,33 @@
-//! What the machine does in one step.
+//! An action: all that the machine does for one look-up.
+//!
+//! An [`Instruction`] takes eight bytes with its padding, which would make an action too large to share half a
+//! cache line with its place in the table. So an action stores the variant and the payload apart, and only this
+//! file sees them so.
 
-use super::state::{Key, StateId};
-use crate::tree::kinds::KindId;
+use super::instruction::{Column, Instruction, MemoQuestionId, ProbeId, WatchedCallId};
+use super::state::StateId;
+use crate::memo::MemoRuleId;
+use crate::scan::TokenClass;
+use crate::tree::kinds::{KindId, TEXT};
 
-/// The columns before those of the keys: how the frame above a waiting state ended, if not with records.
-pub(crate) const AFTER_EMPTY: Key = 0;
-pub(crate) const AFTER_SKIP: Key = 1;
-pub(crate) const AFTER_FAILURE: Key = 2;
-const _: () = assert!(AFTER_FAILURE < crate::scan::FIRST_KEY);
+/// The most frames that one action can push.
+pub(super) const MAX_PUSHES: usize = 2;
 
-/// First `finish`, then push `frames`, then `step`.
+/// First `finish`, then push `frames`, then run the instruction.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Action {
     pub(crate) finish: Finish,
-    pub(crate) step: Step,
-    /// How many of `frames` to push.
-    pub(crate) pushes: u8,
+    /// The kind of the node that `finish` completes.
+    pub(crate) finished: KindId,
     /// For [`Finish::Close`], how many frames below the top the node begins.
     pub(crate) depth: u8,
-    /// The kind for `finish`.
-    pub(crate) finished: KindId,
-    pub(crate) frames: [StateId; 2],
-    /// The operand of `step`.
-    pub(crate) operand: u32,
+    /// How many of `frames` to push.
+    pub(crate) pushes: u8,
+    /// For each new frame, the state in which the frame below it waits.
+    pub(crate) frames: [StateId; MAX_PUSHES],
     pub(crate) next: StateId,
+    opcode: Opcode,
+    operand: u32,
 }
 
 /// Completes the nodes that end before the next lexeme.
@@ -36,68 +40,118 @@ pub(crate) enum Finish {
     Close,
 }
 
+/// The variant of an [`Instruction`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Step {
-    /// Records the lexeme as a leaf of the kind `operand`, and moves past it.
+enum Opcode {
     Shift,
-    /// Returns to the frame below, with records.
     Return,
-    /// Returns to the frame below, and takes its action in the column `operand`.
     ReturnTo,
-    /// Goes back to where the frame began. Unless it is 0, `operand` is a key for the frame's first leaf.
-    Rewind,
+    Backtrack,
     Goto,
-    /// Runs probe `operand`, which gives a key that says more, and stays in the same state.
     Probe,
-    /// Goes to `next` if the frame has consumed something, else to the state `operand`.
     IfMoved,
-    /// Asks the memo question `operand`.
     Recall,
-    /// Gives the memo a match of the rule `operand`.
     StoreMatch,
     StoreFailure,
-    Hush,
-    Unhush,
+    Suppress,
+    Unsuppress,
     Hook,
     EndScope,
-    Commit,
-    /// Tells the watcher of the call `operand`, which it may answer with an error node.
+    Cut,
     Enter,
-    /// Tells it that the call has ended, with a match if `operand` is not 0.
     Leave,
-    /// Ends the parse, with a match if `operand` is not 0.
     Halt,
-    /// The action has not been worked out yet.
     Unknown,
 }
 
+/// The operand of a [`Instruction::Backtrack`] with no token class. [`Column`] keeps classes below it.
+const NO_CLASS: u32 = u32::MAX;
+
 impl Action {
-    pub(crate) const fn only(step: Step, operand: u32, next: StateId) -> Self {
-        Self {
-            finish: Finish::Nothing,
-            step,
-            pushes: 0,
-            depth: 0,
-            finished: 0,
-            frames: [0; 2],
-            operand,
-            next,
+    /// Does nothing, and is not worked out yet. Its ids are placeholders.
+    pub(super) const UNKNOWN: Self = Self {
+        finish: Finish::Nothing,
+        finished: TEXT,
+        depth: 0,
+        pushes: 0,
+        frames: [StateId::new(0); MAX_PUSHES],
+        next: StateId::new(0),
+        opcode: Opcode::Unknown,
+        operand: 0,
+    };
+
+    /// An action that is nothing but `instruction`, which must have no use for a next state.
+    pub(super) fn only(instruction: Instruction) -> Self {
+        Self::UNKNOWN.ending_with(instruction)
+    }
+
+    pub(super) fn ending_with(self, instruction: Instruction) -> Self {
+        let (opcode, operand) = match instruction {
+            Instruction::Shift(kind) => (Opcode::Shift, kind.to_bits()),
+            Instruction::Return => (Opcode::Return, 0),
+            Instruction::ReturnTo(column) => (Opcode::ReturnTo, column.to_bits()),
+            Instruction::Backtrack { first_token } => {
+                (Opcode::Backtrack, first_token.map_or(NO_CLASS, TokenClass::to_bits))
+            }
+            Instruction::Goto => (Opcode::Goto, 0),
+            Instruction::Probe(probe) => (Opcode::Probe, probe.to_bits()),
+            Instruction::IfMoved { otherwise } => (Opcode::IfMoved, otherwise.to_bits()),
+            Instruction::Recall(question) => (Opcode::Recall, question.to_bits()),
+            Instruction::StoreMatch(rule) => (Opcode::StoreMatch, rule.to_bits()),
+            Instruction::StoreFailure(rule) => (Opcode::StoreFailure, rule.to_bits()),
+            Instruction::Suppress => (Opcode::Suppress, 0),
+            Instruction::Unsuppress => (Opcode::Unsuppress, 0),
+            Instruction::Hook => (Opcode::Hook, 0),
+            Instruction::EndScope => (Opcode::EndScope, 0),
+            Instruction::Cut => (Opcode::Cut, 0),
+            Instruction::Enter(call) => (Opcode::Enter, call.to_bits()),
+            Instruction::Leave { matched } => (Opcode::Leave, matched.into()),
+            Instruction::Halt { matched } => (Opcode::Halt, matched.into()),
+            Instruction::Unknown => (Opcode::Unknown, 0),
+        };
+        let action = Self { opcode, operand, ..self };
+        debug_assert_eq!(action.instruction(), instruction);
+        action
+    }
+
+    #[inline(always)]
+    pub(crate) fn instruction(&self) -> Instruction {
+        let bits = self.operand;
+        match self.opcode {
+            Opcode::Shift => Instruction::Shift(KindId::from_bits(bits)),
+            Opcode::Return => Instruction::Return,
+            Opcode::ReturnTo => Instruction::ReturnTo(Column::from_bits(bits)),
+            Opcode::Backtrack => Instruction::Backtrack {
+                first_token: (bits != NO_CLASS).then_some(TokenClass::from_bits(bits)),
+            },
+            Opcode::Goto => Instruction::Goto,
+            Opcode::Probe => Instruction::Probe(ProbeId::from_bits(bits)),
+            Opcode::IfMoved => Instruction::IfMoved { otherwise: StateId::from_bits(bits) },
+            Opcode::Recall => Instruction::Recall(MemoQuestionId::from_bits(bits)),
+            Opcode::StoreMatch => Instruction::StoreMatch(MemoRuleId::from_bits(bits)),
+            Opcode::StoreFailure => Instruction::StoreFailure(MemoRuleId::from_bits(bits)),
+            Opcode::Suppress => Instruction::Suppress,
+            Opcode::Unsuppress => Instruction::Unsuppress,
+            Opcode::Hook => Instruction::Hook,
+            Opcode::EndScope => Instruction::EndScope,
+            Opcode::Cut => Instruction::Cut,
+            Opcode::Enter => Instruction::Enter(WatchedCallId::from_bits(bits)),
+            Opcode::Leave => Instruction::Leave { matched: bits != 0 },
+            Opcode::Halt => Instruction::Halt { matched: bits != 0 },
+            Opcode::Unknown => Instruction::Unknown,
         }
     }
-}
 
-/// A question to the memo, and the states for its answers other than "not known".
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Recall {
-    pub(crate) rule: u32,
-    pub(crate) matched: StateId,
-    pub(crate) failed: StateId,
-}
+    /// Whether the instruction is [`Instruction::Return`]. This and [`shifts`](Self::shifts) let the hot loop
+    /// test for the two most common instructions without a jump table.
+    #[inline(always)]
+    pub(crate) fn returns(&self) -> bool {
+        self.opcode == Opcode::Return
+    }
 
-/// A call that is watched, and the kind and the state for an error node in its place.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Watched {
-    pub(crate) rule: u32,
-    pub(crate) error: KindId,
-    pub(crate) skipped: StateId,
+    /// The kind of the leaf, if the instruction is [`Instruction::Shift`].
+    #[inline(always)]
+    pub(crate) fn shifts(&self) -> Option<KindId> {
+        (self.opcode == Opcode::Shift).then_some(KindId::from_bits(self.operand))
+    }
 }

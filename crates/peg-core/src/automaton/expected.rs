@@ -1,35 +1,27 @@
 //! Finds what could have come next where a parse stopped, for an error message.
 //!
-//! The steps that the machine took at that place are worked out again, noting all that the key ruled out.
+//! An action does not keep the alternatives that it ruled out. So the actions that the machine took at that place
+//! are worked out again, and this time the interpreter notes all that it looks for.
 
 use hashbrown::HashSet;
 
-use super::step::{self, Tried};
-use super::{Automaton, Key, Mode, StateId};
-use crate::Grammar;
+use super::interpreter::Tried;
+use super::lazy::{Automaton, TableCell};
+use super::mode::Mode;
+use crate::definition::CharClass;
 use crate::error::{Expected, visible};
-use crate::grammar::{Op, OpId, Origin, RuleId};
+use crate::grammar::Grammar;
+use crate::rules::{Op, OpId, RuleId, RuleOrigin};
 
-/// What was looked for in `steps`, each a layer, a state and a key, of a parse with or without `hooks`.
-pub(crate) fn expected(
-    automaton: &mut Automaton,
-    steps: &[(u32, StateId, Key)],
-    hooks: bool,
-) -> Vec<Expected> {
+/// What was looked for in the actions of `cells`, in a parse with or without `hooks`.
+pub(crate) fn expected(automaton: &mut Automaton, cells: &[TableCell], hooks: bool) -> Vec<Expected> {
     let mut found = Vec::new();
-    for &(layer, state, key) in steps {
-        let (mut tried, setting) =
-            (Vec::new(), automaton.setting(layer, Mode { memoises: false, locates: true, hooks }));
-        let keys = &mut automaton.layers[layer as usize].keys;
-        _ = step::action(
-            &mut automaton.names,
-            keys,
-            &automaton.scratch,
-            setting,
-            (state, key),
-            Some(&mut tried),
-        );
-        let mut walk = Walk { grammar: &keys.grammar, found: &mut found, seen: HashSet::new() };
+    for &cell in cells {
+        // Without the memo, which would end the action before it has looked for anything.
+        let (mut tried, mode) = (Vec::new(), Mode { memoises: false, locates: true, hooks });
+        _ = automaton.work_out(cell, mode, Some(&mut tried));
+        let grammar = automaton.layer(cell.layer).grammar();
+        let mut walk = ExpectedWalk { grammar, found: &mut found, seen: HashSet::new() };
         for tried in tried {
             _ = match tried {
                 Tried::Op(op) => walk.op(op, 0),
@@ -42,14 +34,14 @@ pub(crate) fn expected(
 
 const MAX_DEPTH: u32 = 200;
 
-struct Walk<'a> {
+struct ExpectedWalk<'a> {
     grammar: &'a Grammar,
     found: &'a mut Vec<Expected>,
     seen: HashSet<RuleId>,
 }
 
 /// Each method notes what its part can start with, and says whether that part can be passed over.
-impl Walk<'_> {
+impl ExpectedWalk<'_> {
     fn note(&mut self, expected: Expected) {
         if !self.found.contains(&expected) {
             self.found.push(expected);
@@ -63,7 +55,7 @@ impl Walk<'_> {
             Op::Literal(text) if ops.text(text).is_empty() => {}
             Op::Literal(text) => self.note(Expected::Text(ops.text(text).into())),
             Op::Class(class) => self.note(Expected::Label(describe(ops.class(class)))),
-            Op::Commit => {}
+            Op::Cut => {}
             Op::Custom(custom) => self.note(Expected::Label(ops.custom(custom).label().into())),
             Op::Call(rule) => _ = self.rule(rule, depth + 1),
             Op::Sequence(parts) => return ops.list(parts).iter().all(|&part| self.op(part, depth + 1)),
@@ -74,7 +66,7 @@ impl Walk<'_> {
                 _ = self.op(body, depth + 1)
             }
             Op::Look { body, negated: true } => {
-                if matches!(ops.get(body), Op::Class(class) if *ops.class(class) == crate::CharClass::all()) {
+                if matches!(ops.get(body), Op::Class(class) if *ops.class(class) == CharClass::all()) {
                     self.note(Expected::End);
                 }
             }
@@ -93,7 +85,7 @@ impl Walk<'_> {
             None if !def.traits.token => _ = self.op(def.body, depth),
             // A token that can match nothing is spacing, which is never what is missing.
             None if nullable => {}
-            None if def.origin == Origin::Helper => _ = self.op(def.body, depth),
+            None if def.origin == RuleOrigin::Helper => _ = self.op(def.body, depth),
             None => self.note(match self.grammar.fixed_text(rule) {
                 Some(text) => Expected::Text(text.into()),
                 None => Expected::Label(def.name.to_string()),
@@ -103,8 +95,8 @@ impl Walk<'_> {
     }
 }
 
-fn describe(class: &crate::CharClass) -> String {
-    let written = |class: &crate::CharClass| {
+fn describe(class: &CharClass) -> String {
+    let written = |class: &CharClass| {
         let range = |range: std::ops::RangeInclusive<char>| match range.into_inner() {
             (low, high) if low == high => low.to_string(),
             (low, high) => format!("{low}-{high}"),

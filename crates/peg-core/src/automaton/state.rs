@@ -1,25 +1,40 @@
 //! A state: all that the matcher is in the middle of, among the things that began at one position.
+//!
+//! A recursive matcher would hold this on its call stack. A state is the part of that stack that belongs to one
+//! frame of the machine, with the positions left out: they are all the same, and the frame knows which.
 
-use crate::grammar::{OpId, RuleId};
+use crate::id::define_id;
+use crate::rules::{OpId, RuleId};
+use crate::scan::TokenClass;
 use crate::tree::kinds::KindId;
 
-pub(crate) type StateId = u32;
-pub(crate) type Key = u32;
+define_id! {
+    /// An interned [`AutomatonState`]. States are numbered in the order in which they are first needed.
+    StateId
+}
 
-/// Something in progress, and so what to do once the thing above it has an outcome.
+#[derive(Debug)]
+pub(super) struct AutomatonState {
+    /// What is in progress, outermost first.
+    pub(super) stack: Box<[Continuation]>,
+    pub(super) summary: FrameSummary,
+    pub(super) control: Control,
+}
+
+/// Something in progress, and so what to do once the thing inside it has matched or failed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Item {
+pub(super) enum Continuation {
     /// Makes the node of a rule.
     Rule(RuleId),
     /// Makes the node of a capture.
     Capture(OpId),
     /// Goes on with part `next` of a sequence.
     Sequence { op: OpId, next: u32 },
-    /// On failure, goes on with alternative `next` of a choice.
+    /// A choice point: on failure, goes on with alternative `next` of a choice.
     Choice { op: OpId, next: u32 },
     /// Tries `body` again, unless it was skipped.
     Loop { body: OpId },
-    /// Turns a failure into [`Control::Skipped`].
+    /// The choice point of `?` and of loops: turns a failure into [`Control::Skipped`].
     Attempt,
     /// Turns [`Control::Skipped`] into a match.
     Optional,
@@ -27,14 +42,14 @@ pub(crate) enum Item {
     Look { negated: bool },
     /// Tries to grow the match of a left-recursive rule by another [`Round`](Self::Round).
     Grow(RuleId),
-    /// One try at growing; skipped if it fails or consumes nothing.
+    /// One try at growing, which is skipped if it fails or consumes nothing.
     Round,
     /// The rule began at this position in the frame below, so calling it here fails.
     Active(RuleId),
-    /// Gives the outcome to the memo.
+    /// Gives the result of the rule to the memo.
     Store(RuleId),
-    /// Ends a stretch that does not count for the position of an error.
-    Quiet,
+    /// Ends a lookahead or a token, inside which errors and cuts are suppressed.
+    Unsuppress,
     /// Calls the hook.
     Hook,
     /// Ends the grammars that the hook supplied.
@@ -43,9 +58,9 @@ pub(crate) enum Item {
     Watch,
 }
 
-impl Item {
+impl Continuation {
     /// Whether it can go on after going back to where its frame began.
-    pub(super) fn rewinds(self) -> bool {
+    pub(super) fn is_choice_point(self) -> bool {
         matches!(self, Self::Choice { .. } | Self::Attempt | Self::Look { .. })
     }
 }
@@ -59,7 +74,7 @@ pub(crate) enum Control {
     Watched(RuleId),
     /// A call that the memo could not answer.
     Begin(RuleId),
-    /// The body of a rule, whose items are in place.
+    /// The body of a rule, whose continuations are in place.
     Body(RuleId),
     Matched,
     /// An optional part did not match.
@@ -71,9 +86,33 @@ pub(crate) enum Control {
     Done,
 }
 
-/// What a frame has recorded.
+/// What a state knows about its frame, so that the machine need not look.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Content {
+pub(super) struct FrameSummary {
+    pub(super) content: Content,
+    /// The token class at which the frame began, kept while a choice point may go back there. If there is one,
+    /// the frame's first record is the leaf of that token.
+    pub(super) first_token: Option<TokenClass>,
+    pub(super) round: Option<GrowthRound>,
+}
+
+impl FrameSummary {
+    pub(super) const EMPTY: Self = Self { content: Content::Empty, first_token: None, round: None };
+
+    /// Whether the matcher still stands where the frame began. Only a record can move it.
+    pub(super) fn is_at_start(self) -> bool {
+        self.content == Content::Empty
+    }
+
+    /// The rule that must be called before anything else can match.
+    pub(super) fn wanted_seed(self) -> Option<RuleId> {
+        self.round.filter(|_| self.is_at_start()).map(|round| round.rule)
+    }
+}
+
+/// What a frame has recorded. Counting no further than "many" keeps the number of states finite.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Content {
     Empty,
     /// A round of growth has taken its seed, which lies in the frame below, and has no record yet.
     Seed,
@@ -82,38 +121,13 @@ pub(crate) enum Content {
     Many,
 }
 
-/// What a state knows besides its items.
+/// The frame is a round of growth of a left-recursive rule: it matches the rule's body once more, with the match
+/// so far, the seed, in place of the recursive call.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Shape {
-    pub(crate) content: Content,
-    /// The key at which the frame began, kept while an item may go back there.
-    pub(crate) first_key: Option<Key>,
-    pub(crate) round: Option<Round>,
-}
-
-/// The frame is a round of growth of a left-recursive rule.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Round {
-    pub(crate) rule: RuleId,
+pub(super) struct GrowthRound {
+    pub(super) rule: RuleId,
     /// How many frames below this one the seed begins, and with it every node of this frame.
-    pub(crate) depth: u8,
+    pub(super) depth: u8,
     /// If the round matches, it has surely consumed something.
-    pub(crate) moved: bool,
-}
-
-impl Shape {
-    pub(super) const EMPTY: Self = Self { content: Content::Empty, first_key: None, round: None };
-
-    /// The rule that must be called before anything else can match.
-    pub(super) fn wanted_seed(self) -> Option<RuleId> {
-        self.round.filter(|_| self.content == Content::Empty).map(|round| round.rule)
-    }
-}
-
-#[derive(Debug)]
-pub(crate) struct State {
-    /// Outermost first.
-    pub(crate) items: Box<[Item]>,
-    pub(crate) shape: Shape,
-    pub(crate) control: Control,
+    pub(super) moved: bool,
 }

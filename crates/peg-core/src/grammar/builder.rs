@@ -1,7 +1,8 @@
 //! Collects rules, and changes to rules.
 
-use super::lower::Lowering;
-use super::{Expr, Fixity, Grammar, GrammarError, Rule};
+use super::value::Grammar;
+use crate::definition::{Expr, Fixity, GrammarDraft, GrammarError, Rule, RuleChange};
+use crate::lower::lower;
 
 /// Builds a grammar, or an extension of one. Rules may refer to each other in any order.
 ///
@@ -20,106 +21,89 @@ use super::{Expr, Fixity, Grammar, GrammarError, Rule};
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct GrammarBuilder {
-    pub(crate) base: Option<Grammar>,
-    pub(super) rules: Vec<Rule>,
-    pub(super) changes: Vec<(Expr, Change)>,
+    base: Option<Grammar>,
+    draft: GrammarDraft,
 }
 
-/// What happens to the rule that the expression beside it names.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) enum Change {
-    First(Expr),
-    Last(Expr),
-    Before(Expr, Vec<String>),
-    Exclude(Expr),
-    Clear,
-    Operator(Expr),
-    Above(String),
-    Below(String),
-}
-
-impl Change {
-    pub(crate) fn expr(&self) -> Option<&Expr> {
-        match self {
-            Self::First(it)
-            | Self::Last(it)
-            | Self::Before(it, _)
-            | Self::Exclude(it)
-            | Self::Operator(it) => Some(it),
-            Self::Clear | Self::Above(_) | Self::Below(_) => None,
-        }
+impl Grammar {
+    /// Starts a grammar with no rules.
+    pub fn builder() -> GrammarBuilder {
+        GrammarBuilder { base: None, draft: GrammarDraft::default() }
     }
 
-    /// For the changes that the notation can state.
-    pub(crate) fn expr_mut(&mut self) -> Option<&mut Expr> {
-        if let Self::First(it) | Self::Last(it) | Self::Exclude(it) = self { Some(it) } else { None }
+    /// Starts an extension of this grammar.
+    pub fn to_builder(&self) -> GrammarBuilder {
+        GrammarBuilder { base: Some(self.clone()), draft: GrammarDraft::default() }
     }
 }
 
 impl GrammarBuilder {
-    pub(super) fn new(base: Option<Grammar>) -> Self {
-        Self { base, rules: Vec::new(), changes: Vec::new() }
-    }
-
     /// Defines a rule. The first rule of a grammar is its start rule.
-    pub fn rule(mut self, mut rule: Rule) -> Self {
-        self.changes.extend(rule.changes.drain(..).map(|change| (Expr::rule(&rule.name), change)));
-        self.rules.push(rule);
+    pub fn rule(mut self, rule: Rule) -> Self {
+        self.draft.define(rule);
         self
     }
 
     /// `rule ^= alternative`: tries `alternative` before the others of `rule`.
     pub fn prepend(self, rule: &str, alternative: Expr) -> Self {
-        self.change(Expr::rule(rule), Change::First(alternative))
+        self.change(Expr::rule(rule), RuleChange::First(alternative))
     }
 
     /// `rule |= alternative`: tries `alternative` after the others of `rule`.
     pub fn append(self, rule: &str, alternative: Expr) -> Self {
-        self.change(Expr::rule(rule), Change::Last(alternative))
+        self.change(Expr::rule(rule), RuleChange::Last(alternative))
     }
 
     /// Tries `alternative` before the first alternative of `rule` that starts with one of the rules `later`, or
     /// with a lookahead for one; if there is none, last.
     pub fn insert(self, rule: &str, alternative: Expr, later: Vec<String>) -> Self {
-        self.change(Expr::rule(rule), Change::Before(alternative, later))
+        self.change(Expr::rule(rule), RuleChange::Before(alternative, later))
     }
 
     /// `rule -= expr`: makes `rule`, which must not be left-recursive, fail wherever `expr` matches.
     pub fn exclude(self, rule: &str, expr: Expr) -> Self {
-        self.change(Expr::rule(rule), Change::Exclude(expr))
+        self.change(Expr::rule(rule), RuleChange::Exclude(expr))
     }
 
     /// Takes all the alternatives of `rule` away, so that it never matches.
     pub fn clear(self, rule: &str) -> Self {
-        self.change(Expr::rule(rule), Change::Clear)
+        self.change(Expr::rule(rule), RuleChange::Clear)
     }
 
     /// Adds an operator to the precedence level `level`. It is tried before those already there.
     pub fn operator(self, level: &str, operator: Expr) -> Self {
-        self.change(Expr::rule(level), Change::Operator(operator))
+        self.change(Expr::rule(level), RuleChange::Operator(operator))
     }
 
     /// Defines the precedence level `name`, which binds just tighter than `level`.
     pub fn level_above(self, level: &str, name: &str, fixity: Fixity, operators: Expr) -> Self {
         self.rule(Rule::level(name, fixity, level, operators))
-            .change(Expr::rule(level), Change::Above(name.into()))
+            .change(Expr::rule(level), RuleChange::Above(name.into()))
     }
 
     /// Defines the precedence level `name`, which binds just looser than `level`. The levels that had
     /// `level` as their operand get `name` in its place; other rules keep referring to `level`.
     pub fn level_below(self, level: &str, name: &str, fixity: Fixity, operators: Expr) -> Self {
         self.rule(Rule::level(name, fixity, level, operators))
-            .change(Expr::rule(level), Change::Below(name.into()))
+            .change(Expr::rule(level), RuleChange::Below(name.into()))
     }
 
-    pub(crate) fn change(mut self, rule: Expr, change: Change) -> Self {
-        self.changes.push((rule, change));
+    fn change(mut self, rule: Expr, change: RuleChange) -> Self {
+        self.draft.changes.push((rule, change));
         self
     }
 
     /// Checks the rules and gives the grammar.
     pub fn build(self) -> Result<Grammar, GrammarError> {
-        let (grammar, mut lowering) = Lowering::run(self)?;
-        if lowering.faults.is_empty() { Ok(grammar) } else { Err(lowering.faults.swap_remove(0)) }
+        build(self.base.as_ref(), self.draft)
+    }
+}
+
+/// The grammar that is `base` with `draft` applied, or the first error in it.
+pub(super) fn build(base: Option<&Grammar>, draft: GrammarDraft) -> Result<Grammar, GrammarError> {
+    let lowered = lower(base.map(Grammar::analysed), draft)?;
+    match lowered.errors.into_iter().next() {
+        None => Ok(Grammar::of(lowered.rules, base)),
+        Some(error) => Err(error),
     }
 }

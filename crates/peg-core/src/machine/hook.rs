@@ -2,24 +2,12 @@
 
 use std::sync::Arc;
 
-use hashbrown::HashMap;
-
-use super::{Machine, Setup};
-use crate::{Grammar, Node, ParseErrorKind, Tree};
-
-/// See [`ParseOptions::hook`](crate::ParseOptions::hook).
-pub(crate) type Hook<'h> = &'h mut dyn FnMut(&Grammar, Node<'_>, usize) -> Option<Grammar>;
-
-/// What the hook gave for the identity of a grammar and a match, which it is not asked about twice.
-pub(crate) type HookAnswers = HashMap<(usize, String, usize, usize), Grammar>;
+use super::running::Machine;
+use super::setup::Setup;
+use crate::error::ParseErrorKind;
+use crate::tree::Tree;
 
 impl Machine<'_, '_, '_, '_> {
-    pub(super) fn use_layer(&mut self, layer: u32) {
-        self.core.layer = layer;
-        self.setup.scratch.lexemes.clear();
-        self.move_to(self.core.position);
-    }
-
     /// Undoes the changes of grammar made since there were `mark` records.
     pub(super) fn end_switches(&mut self, mark: u32) {
         while let Some((_, layer)) = self.switches.pop_if(|(at, _)| *at > mark) {
@@ -32,25 +20,29 @@ impl Machine<'_, '_, '_, '_> {
             return Ok(());
         };
         let (layer, grammar) =
-            (self.core.layer, automaton.layers[self.core.layer as usize].keys.grammar.clone());
-        // The last node is the root of what has been recorded so far.
+            (self.registers.layer, automaton.layer(self.registers.layer).grammar().clone());
+        // The text and the records are lent to a tree, whose root is the last node, and taken back below.
         let (input, records) =
-            (std::mem::replace(self.input, "".into()), std::mem::take(&mut self.core.records));
-        let tree = Tree::new(input, records, automaton.names.kinds.clone());
+            (std::mem::replace(self.input, "".into()), std::mem::take(&mut self.registers.records));
+        let tree = Tree::new(input, records, automaton.interner.kinds.clone());
         let node = tree.stored_root();
         let question = (grammar.identity(), node.name().to_owned(), node.span().start, node.span().end);
-        let states =
-            scratch.frames[1..=self.core.depth].iter().map(|frame| frame.parent).chain([self.core.state]);
-        let scopes = || states.map(|state| automaton.names.scopes_in(state)).sum();
+        let states = scratch.frames[1..=self.registers.depth]
+            .iter()
+            .map(|frame| frame.parent)
+            .chain([self.registers.state]);
+        let scopes = || states.map(|state| automaton.interner.scopes_in(state)).sum();
         let answer = answers.get(&question).cloned().or_else(|| hook(&grammar, node, scopes()));
-        (*self.input, self.core.records) =
+        (*self.input, self.registers.records) =
             (Arc::unwrap_or_clone(tree.input), Arc::unwrap_or_clone(tree.records));
+        // While the tree shares the kinds, adding a layer would copy them.
         drop(tree.kinds);
+        // The frames hold ids of rules and ops, which keep their meaning only in an extension.
         let answer = answer.filter(|next| next.descends_from(&grammar)).ok_or(ParseErrorKind::Hook)?;
         let next = automaton.layer_for(&answer);
         answers.insert(question, answer);
         if next != layer {
-            self.switches.push((self.core.records.len(), layer));
+            self.switches.push((self.registers.records.len(), layer));
             self.use_layer(next);
         }
         Ok(())

@@ -1,27 +1,29 @@
-//! The inner loop: look up the action for the state and the key, and do it.
+//! The inner loop: look up the action for the state and the token class, and do it.
 //!
-//! Most of its time goes to branches that the processor cannot predict, so it branches only on the step.
-//! Finishing a node and pushing frames are always written out, into free slots if there is nothing to do.
+//! Most of its time goes to branches that the processor cannot predict, so it branches only on the instruction.
+//! Finishing a node and pushing frames are always written out, into free slots if there is nothing to do. That is
+//! harmless because nothing reads a record or a frame past the top, and each turn first makes sure of the room.
 
-use super::{Core, Frame, Scratch};
-use crate::automaton::{Action, Automaton, FIRST_KEY, Finish, Key, Mode, Step};
+use super::registers::{Registers, Scratch, StackFrame};
+use crate::automaton::{Action, Automaton, Column, Finish, Instruction, Mode, TableCell};
 use crate::scan::Stop;
-use crate::tree::records::Tail;
 
 /// Why the loop stopped.
 pub(super) enum Exit {
     /// The state has no action yet in this column.
-    Unknown(Key),
+    Unknown(Column),
     /// It is time to look at the limits, and to make room.
     Check,
-    /// The step of this action is left to do.
+    /// The instruction of this action is left to do. Its node is finished and its frames are pushed.
     Rare(Action),
 }
 
-/// One action writes no further than this past the records or the frames.
+/// One action writes no further than this past the records or the frames: a node, which takes two records if it
+/// is large, and a leaf; or two frames.
 pub(super) const ROOM: usize = 3;
 
-impl Core {
+impl Registers {
+    /// `LOCATES` is a constant so that a plain parse does not even test for it.
     #[inline(never)]
     pub(super) fn run<const LOCATES: bool>(
         &mut self,
@@ -30,75 +32,107 @@ impl Core {
         scratch: &mut Scratch,
         text: &str,
     ) -> Exit {
-        let layer = &automaton.layers[self.layer as usize];
+        debug_assert_eq!(LOCATES, mode.locates);
+        let layer = automaton.layer(self.layer);
         let table = layer.table(mode);
         let (lexer, lexemes, frames) =
-            (&layer.keys.grammar.lexicon().lexer, &mut scratch.lexemes, &mut scratch.frames[..]);
+            (&layer.grammar().lexicon().lexer, &mut scratch.lexemes, &mut scratch.frames[..]);
+        // Copies in locals can stay in the processor's registers. They are written back after the loop.
         let (mut records, mut depth) = (self.records.tail(), self.depth);
-        let (mut state, mut position, mut slot, mut key, mut end) =
-            (self.state, self.position, self.slot, self.key, self.end);
-        let mut column = self.column.take().unwrap_or(key);
+        let (mut state, mut position, mut slot, mut class, mut end) =
+            (self.state, self.position, self.slot, self.class, self.end);
+        let mut column = self.column.take().unwrap_or(Column::of(class));
         let exit = loop {
+            debug_assert_eq!(position, records.end_of(records.len() - 1));
+            debug_assert_eq!(position, lexemes.get(slot).start);
+            // The stack grows only up to the limit on depth, so this also enforces that limit.
             if !records.has_room(ROOM) || depth + ROOM > frames.len() {
                 self.column = Some(column);
                 break Exit::Check;
             }
-            if LOCATES && self.quiet == 0 && position >= self.farthest.position && column >= FIRST_KEY {
-                self.farthest.note(position, (self.layer, state, column));
+            // An action that is not looked up by a token class looks for nothing, so it adds nothing to a message.
+            if LOCATES
+                && self.suppressions == 0
+                && position >= self.farthest.position
+                && column.token_class().is_some()
+            {
+                self.farthest.note(position, TableCell { layer: self.layer, state, column });
             }
             let action = table.get(state, column);
-            finish(action, &mut records, frames[depth - usize::from(action.depth)].mark, position);
-            if action.step == Step::Return {
-                (state, column, depth) = (frames[depth].parent, key, depth - 1);
+            let (retags, closes) = (action.finish == Finish::Retag, action.finish == Finish::Close);
+            records.finish(
+                action.finished,
+                retags,
+                closes,
+                frames[depth - usize::from(action.depth)].mark,
+                position,
+            );
+            if action.returns() {
+                debug_assert_eq!(
+                    action.pushes, 0,
+                    "a frame that ends in the action that opens it is never pushed"
+                );
+                (state, column, depth) = (frames[depth].parent, Column::of(class), depth - 1);
                 continue;
             }
-            frames[depth + 1] = Frame { parent: action.frames[0], mark: records.len() };
-            frames[depth + 2] = Frame { parent: action.frames[1], mark: records.len() };
+            frames[depth + 1] = StackFrame { parent: action.frames[0], mark: records.len() };
+            frames[depth + 2] = StackFrame { parent: action.frames[1], mark: records.len() };
             depth += usize::from(action.pushes);
 
-            if action.step == Step::Shift {
+            if let Some(kind) = action.shifts() {
+                // The interpreter shifts only at a class that proves the terminal to end where the lexeme does.
                 position = end;
-                records.push_leaf(action.operand, position);
+                records.push_leaf(kind, position);
                 (state, slot) = (action.next, slot.wrapping_add(1));
+                // The lexer ran ahead on a guess. A lexeme depends only on where it starts, so if that is here,
+                // the guess was right, however old the slot is.
                 let is_ready = lexemes.get(slot).start == position;
                 if !is_ready {
                     lexemes.fill(slot, lexer, text, position);
                 }
-                (key, end) = (lexemes.get(slot).key, lexemes.get(slot).end);
-                column = key;
+                (class, end) = (lexemes.get(slot).class, lexemes.get(slot).end);
+                column = Column::of(class);
+                // New text is reached only through the lexer, so testing once for each batch is enough.
                 if !is_ready && position > self.position_check {
                     break Exit::Check;
                 }
                 continue;
             }
-            match action.step {
-                Step::ReturnTo => (state, column, depth) = (frames[depth].parent, action.operand, depth - 1),
-                Step::Goto => (state, column) = (action.next, key),
-                Step::Rewind if frames[depth].mark >= self.guarded => {
+            match action.instruction() {
+                Instruction::ReturnTo(after) => {
+                    (state, column, depth) = (frames[depth].parent, after, depth - 1)
+                }
+                Instruction::Goto => (state, column) = (action.next, Column::of(class)),
+                // Nothing else refers to unguarded records, so dropping them undoes all that the frame did.
+                Instruction::Backtrack { first_token } if frames[depth].mark >= self.guarded => {
                     let mark = frames[depth].mark;
+                    debug_assert!(first_token.is_none() || mark < records.len());
                     self.waste += u64::from(records.len() - mark) + 1;
                     position = records.end_of(mark - 1);
                     slot = lexemes.seek(slot, lexer, text, position);
-                    (key, end) = match action.operand {
-                        0 => (lexemes.get(slot).key, lexemes.get(slot).end),
-                        known => (known, records.end_of(mark)),
+                    (class, end) = match first_token {
+                        None => (lexemes.get(slot).class, lexemes.get(slot).end),
+                        // That token's leaf is the frame's first record, and still has the end that a probe found.
+                        Some(known) => (known, records.end_of(mark)),
                     };
                     records.truncate(mark);
-                    (state, column) = (action.next, key);
+                    (state, column) = (action.next, Column::of(class));
                     if self.waste > self.waste_check {
                         break Exit::Check;
                     }
                 }
-                Step::Probe => {
-                    let probe = &layer.keys.probes[action.operand as usize];
-                    (key, end) = match probe.scanner.scan(text, position as usize) {
+                Instruction::Probe(probe) => {
+                    let probe = layer.probe(probe);
+                    // Only a match changes the end, so a class that knows of an earlier match can still shift it.
+                    (class, end) = match probe.scanner.scan(text, position as usize) {
                         Ok(end) => (probe.matched, end as u32),
                         Err(Stop::Failed) => (probe.failed, end),
                         Err(Stop::Bailed) => (probe.bailed, end),
                     };
-                    column = key;
+                    column = Column::of(class);
                 }
-                Step::Unknown => {
+                // The unknown action finishes and pushes nothing, so the same look-up can simply be made again.
+                Instruction::Unknown => {
                     self.column = Some(column);
                     break Exit::Unknown(column);
                 }
@@ -107,19 +141,8 @@ impl Core {
         };
         let len = records.len();
         self.records.truncate(len);
-        (self.state, self.position, self.slot, self.key, self.end, self.depth) =
-            (state, position, slot, key, end, depth);
+        (self.state, self.position, self.slot, self.class, self.end, self.depth) =
+            (state, position, slot, class, end, depth);
         exit
     }
-}
-
-#[inline(always)]
-fn finish(action: &Action, records: &mut Tail<'_>, mark: u32, position: u32) {
-    records.finish(
-        action.finished,
-        action.finish == Finish::Retag,
-        action.finish == Finish::Close,
-        mark,
-        position,
-    );
 }

@@ -3,12 +3,14 @@
 //! They are found a few dozen at a time, ahead of the machine, so that the two loops do not wait for each
 //! other. Those just passed are kept, so that going back over a few tokens does not scan them again.
 
-use crate::scan::{Lexeme, Lexer};
+use crate::scan::{Lexeme, Lexer, TokenClass};
 
+/// A slot is a `u8`, so it wraps around the ring by itself and needs no bounds check.
 const KEPT: usize = 256;
 /// How many are found at once, and how far back one is looked for.
 const BATCH: usize = 32;
-const NOWHERE: Lexeme = Lexeme { start: u32::MAX, key: 0, end: 0 };
+/// No text is long enough to have this start.
+const NOWHERE: Lexeme = Lexeme { start: u32::MAX, class: TokenClass::new(0), end: 0 };
 
 /// A ring. Whichever slot holds a lexeme, it is right for the position at which it starts.
 pub(super) struct Lexemes(Box<[Lexeme; KEPT]>);

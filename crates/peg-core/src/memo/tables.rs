@@ -5,7 +5,7 @@ use std::num::NonZeroUsize;
 
 use hashbrown::HashMap;
 
-use super::{Coverage, Memo, MemoEntry, MemoKey};
+use super::interface::{Coverage, Memo, MemoEntry, MemoKey, MemoRuleId};
 
 /// Clearing takes time by capacity, so a table that one large text grew must not slow all later ones.
 fn reset<K: Eq + std::hash::Hash, V>(table: &mut HashMap<K, V>) {
@@ -14,18 +14,18 @@ fn reset<K: Eq + std::hash::Hash, V>(table: &mut HashMap<K, V>) {
     table.shrink_to(used.max(1024) * 2);
 }
 
-pub(super) struct Flat {
+pub(super) struct FlatMemo {
     entries: HashMap<MemoKey, MemoEntry>,
     coverage: Coverage,
 }
 
-impl Flat {
+impl FlatMemo {
     pub(super) fn new(coverage: Coverage) -> Self {
         Self { entries: HashMap::new(), coverage }
     }
 }
 
-impl Memo for Flat {
+impl Memo for FlatMemo {
     fn get(&mut self, key: MemoKey) -> Option<MemoEntry> {
         self.entries.get(&key).copied()
     }
@@ -44,11 +44,11 @@ impl Memo for Flat {
 }
 
 #[derive(Default)]
-pub(super) struct Nested {
-    positions: HashMap<u32, HashMap<u32, MemoEntry>>,
+pub(super) struct NestedMemo {
+    positions: HashMap<u32, HashMap<MemoRuleId, MemoEntry>>,
 }
 
-impl Memo for Nested {
+impl Memo for NestedMemo {
     fn get(&mut self, key: MemoKey) -> Option<MemoEntry> {
         self.positions.get(&key.position)?.get(&key.rule).copied()
     }
@@ -62,19 +62,19 @@ impl Memo for Nested {
     }
 }
 
-pub(super) struct Limited {
+pub(super) struct LimitedMemo {
     size: usize,
     /// For each rule, its entries by position, newest first.
     rules: Vec<VecDeque<(u32, MemoEntry)>>,
 }
 
-impl Limited {
+impl LimitedMemo {
     pub(super) fn new(size: NonZeroUsize) -> Self {
         Self { size: size.get(), rules: Vec::new() }
     }
 }
 
-impl Memo for Limited {
+impl Memo for LimitedMemo {
     fn get(&mut self, key: MemoKey) -> Option<MemoEntry> {
         let entries = self.rules.get(key.rule())?;
         entries.iter().find(|(position, _)| *position == key.position).map(|&(_, entry)| entry)

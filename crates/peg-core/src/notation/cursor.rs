@@ -3,12 +3,12 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use crate::{CharClass, GrammarError, GrammarErrorKind};
+use crate::definition::{CharClass, GrammarError, GrammarErrorKind};
 
-pub(super) type Read<T> = Result<T, GrammarError>;
+pub(super) type ReadResult<T> = Result<T, GrammarError>;
 
 #[derive(Clone)]
-pub(super) struct Cursor<'t> {
+pub(super) struct NotationCursor<'t> {
     text: &'t str,
     pub(super) at: usize,
     /// `#` starts a comment, as it does in a file.
@@ -21,7 +21,7 @@ pub(super) fn syntax_error(message: impl Into<String>, span: Range<usize>) -> Gr
     GrammarError::new(GrammarErrorKind::Syntax, message, Some(span))
 }
 
-impl<'t> Cursor<'t> {
+impl<'t> NotationCursor<'t> {
     pub(super) fn new(text: &'t str) -> Self {
         Self {
             text,
@@ -49,7 +49,7 @@ impl<'t> Cursor<'t> {
         found
     }
 
-    pub(super) fn expect(&mut self, symbol: &str) -> Read<()> {
+    pub(super) fn expect(&mut self, symbol: &str) -> ReadResult<()> {
         self.skip_spacing()?;
         if self.eat(symbol) { Ok(()) } else { Err(self.expected(&format!("`{symbol}`"))) }
     }
@@ -64,7 +64,7 @@ impl<'t> Cursor<'t> {
         }
     }
 
-    pub(super) fn skip_spacing(&mut self) -> Read<()> {
+    pub(super) fn skip_spacing(&mut self) -> ReadResult<()> {
         loop {
             self.at = self.text.len() - self.rest().trim_ascii_start().len();
             let rest = self.rest();
@@ -102,14 +102,14 @@ impl<'t> Cursor<'t> {
     }
 
     /// A name, or any text in backticks.
-    pub(super) fn any_name(&mut self) -> Read<Option<Cow<'t, str>>> {
+    pub(super) fn any_name(&mut self) -> ReadResult<Option<Cow<'t, str>>> {
         match self.peek() {
             Some('`') => Ok(Some(self.quoted("`")?.into())),
             _ => Ok(self.name().map(Cow::Borrowed)),
         }
     }
 
-    pub(super) fn number(&mut self) -> Read<Option<u32>> {
+    pub(super) fn number(&mut self) -> ReadResult<Option<u32>> {
         self.skip_spacing()?;
         let (start, rest) = (self.at, self.rest());
         let digits = &rest[..rest.len() - rest.trim_start_matches(|c: char| c.is_ascii_digit()).len()];
@@ -118,12 +118,12 @@ impl<'t> Cursor<'t> {
         (!digits.is_empty()).then(read).transpose()
     }
 
-    pub(super) fn string(&mut self) -> Read<String> {
+    pub(super) fn string(&mut self) -> ReadResult<String> {
         self.skip_spacing()?;
         self.quoted(if self.is_standard && self.peek() == Some('\'') { "'" } else { "\"" })
     }
 
-    fn quoted(&mut self, quote: &str) -> Read<String> {
+    fn quoted(&mut self, quote: &str) -> ReadResult<String> {
         self.expect(quote)?;
         let (open, mut value) = (self.at - 1, String::new());
         while !self.eat(quote) {
@@ -134,7 +134,7 @@ impl<'t> Cursor<'t> {
 
     /// Reads `[…]`. A dash between two characters makes a range. Where that range would run backwards in a
     /// longer class, as in `[+-*/]`, the three stand for themselves, as they do in caxap.
-    pub(super) fn class(&mut self) -> Read<CharClass> {
+    pub(super) fn class(&mut self) -> ReadResult<CharClass> {
         self.expect("[")?;
         let (open, mut ranges, mut named) = (self.at - 1, Vec::new(), CharClass::new([]));
         let is_negated = self.is_standard && self.eat("^");
@@ -169,7 +169,7 @@ impl<'t> Cursor<'t> {
         Ok(if is_negated { class.negate() } else { class })
     }
 
-    fn unicode_class(&mut self) -> Read<CharClass> {
+    fn unicode_class(&mut self) -> ReadResult<CharClass> {
         let (start, negated) = (self.at, self.rest().starts_with("\\P"));
         let name = if self.eat("\\c") {
             let name = &self.rest()[..self.rest().floor_char_boundary(2)];
@@ -187,7 +187,7 @@ impl<'t> Cursor<'t> {
     }
 
     /// Reads up to and past the `}` of the escape that began at `start`.
-    fn braced(&mut self, start: usize) -> Read<&'t str> {
+    fn braced(&mut self, start: usize) -> ReadResult<&'t str> {
         let rest = self.rest();
         match rest.find(['}', '\n', '\r']) {
             Some(len) if rest[len..].starts_with('}') => {
@@ -199,7 +199,7 @@ impl<'t> Cursor<'t> {
     }
 
     /// One character of the string or class that was opened at `open`.
-    fn character(&mut self, open: usize, what: &str) -> Read<char> {
+    fn character(&mut self, open: usize, what: &str) -> ReadResult<char> {
         match self.next() {
             None | Some('\n' | '\r') => {
                 Err(syntax_error(format!("this {what} is not closed"), open..open + 1))
@@ -209,7 +209,7 @@ impl<'t> Cursor<'t> {
         }
     }
 
-    fn escape(&mut self, start: usize) -> Read<char> {
+    fn escape(&mut self, start: usize) -> ReadResult<char> {
         let code = match self.next() {
             Some('b') => Some(8),
             Some('t') => Some(9),

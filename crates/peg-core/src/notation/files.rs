@@ -8,10 +8,10 @@ use std::path::{Component, Path, PathBuf};
 
 use hashbrown::HashSet;
 
-use super::cursor::{Read, syntax_error};
+use super::cursor::{ReadResult, syntax_error};
 use super::standard::white_space;
-use super::statements::{Reader, Statement, qualified};
-use crate::{Expr, Grammar, GrammarBuilder, GrammarError, GrammarErrorKind};
+use super::statements::{NotationReader, Statement, qualified};
+use crate::definition::{Expr, GrammarDraft, GrammarError, GrammarErrorKind, abbreviates};
 
 /// Files that each import the next into two namespaces would double the grammar each time.
 const MOST_FILES: usize = 1000;
@@ -19,9 +19,17 @@ const MOST_NESTED: usize = 64;
 
 type ReadFile<'a> = &'a mut dyn FnMut(&Path) -> io::Result<String>;
 
+/// What the text of an extension needs to know of the grammar that it extends, to resolve its names.
+pub(crate) trait BaseNames {
+    /// Whether a rule, with or without parameters, has this full name.
+    fn defines(&self, name: &str) -> bool;
+    fn tree_types(&self) -> Vec<String>;
+}
+
+/// The files of one grammar, kept so that an error can be given its file and line.
 pub(crate) struct Files<'a> {
     read: Option<ReadFile<'a>>,
-    files: Vec<File>,
+    files: Vec<GrammarFile>,
     /// Each file that has been imported, with the namespace that it went into.
     seen: HashSet<(PathBuf, String)>,
     /// Those that are being read.
@@ -30,7 +38,7 @@ pub(crate) struct Files<'a> {
     statements: Vec<Statement>,
 }
 
-struct File {
+struct GrammarFile {
     path: Option<PathBuf>,
     text: String,
     offset: usize,
@@ -41,14 +49,14 @@ impl<'a> Files<'a> {
         Self { read, files: Vec::new(), seen: HashSet::new(), open: Vec::new(), statements: Vec::new() }
     }
 
-    pub(crate) fn load(&mut self, path: &Path) -> Read<GrammarBuilder> {
+    pub(crate) fn load(&mut self, path: &Path) -> ReadResult<GrammarDraft> {
         self.import(path, "", None)?;
-        self.resolved(Grammar::builder())
+        self.resolved(None)
     }
 
-    pub(crate) fn read(&mut self, builder: GrammarBuilder, text: &str) -> Read<GrammarBuilder> {
+    pub(crate) fn read(&mut self, base: Option<&dyn BaseNames>, text: &str) -> ReadResult<GrammarDraft> {
         self.add(None, text.into(), "")?;
-        self.resolved(builder)
+        self.resolved(base)
     }
 
     /// The span of the file that was read first.
@@ -63,7 +71,7 @@ impl<'a> Files<'a> {
         }
     }
 
-    fn import(&mut self, path: &Path, namespace: &str, span: Option<Range<usize>>) -> Read<()> {
+    fn import(&mut self, path: &Path, namespace: &str, span: Option<Range<usize>>) -> ReadResult<()> {
         let refuse =
             |message: String| Err(GrammarError::new(GrammarErrorKind::Import, message, span.clone()));
         let (key, shown) = (normalised(path), path.display());
@@ -85,10 +93,10 @@ impl<'a> Files<'a> {
         self.add(Some(path), text, namespace).inspect(|()| _ = self.open.pop())
     }
 
-    fn add(&mut self, path: Option<&Path>, text: String, namespace: &str) -> Read<()> {
+    fn add(&mut self, path: Option<&Path>, text: String, namespace: &str) -> ReadResult<()> {
         let offset = self.files.last().map_or(0, |last| last.offset + last.text.len() + 1);
-        let statements = Reader::new(&text, namespace).file();
-        self.files.push(File { path: path.map(Path::to_owned), text, offset });
+        let statements = NotationReader::new(&text, namespace).file();
+        self.files.push(GrammarFile { path: path.map(Path::to_owned), text, offset });
         let shift = |span: Range<usize>| span.start + offset..span.end + offset;
         for mut statement in statements.map_err(|error| error.shifted(offset))? {
             if let Statement::Import { path: imported, namespace, span } = statement {
@@ -107,8 +115,8 @@ impl<'a> Files<'a> {
         Ok(())
     }
 
-    fn resolved(&mut self, mut builder: GrammarBuilder) -> Read<GrammarBuilder> {
-        let (mut statements, base) = (std::mem::take(&mut self.statements), builder.base.clone());
+    fn resolved(&mut self, base: Option<&dyn BaseNames>) -> ReadResult<GrammarDraft> {
+        let (mut statements, mut draft) = (std::mem::take(&mut self.statements), GrammarDraft::default());
         self.put_start_first(&mut statements);
         let (mut rules, mut types) = (HashSet::new(), HashSet::new());
         if statements.iter().any(Statement::needs_names) {
@@ -119,30 +127,20 @@ impl<'a> Files<'a> {
                     _ => {}
                 }
             }
-            for base in base.iter().map(Grammar::rules) {
-                types.extend(
-                    base.ids()
-                        .filter_map(|rule| base.def(rule).traits.tree_type.as_deref().map(String::from)),
-                );
-            }
+            types.extend(base.into_iter().flat_map(BaseNames::tree_types));
         }
-        let is_rule = |name: &str| {
-            rules.contains(name)
-                || base
-                    .as_ref()
-                    .is_some_and(|base| base.has_rule(name) || base.rules().template(name).is_some())
-        };
+        let is_rule = |name: &str| rules.contains(name) || base.is_some_and(|base| base.defines(name));
         for mut statement in statements {
             if statement.needs_names() {
                 statement.resolve(&is_rule, &|name| types.contains(name))?;
             }
-            builder = match statement {
-                Statement::Define { rule, .. } => builder.rule(rule),
-                Statement::Extend { target, change, .. } => builder.change(target, change),
-                Statement::TreeType(_) | Statement::Import { .. } => builder,
-            };
+            match statement {
+                Statement::Define { rule, .. } => draft.define(rule),
+                Statement::Extend { target, change, .. } => draft.changes.push((target, change)),
+                Statement::TreeType(_) | Statement::Import { .. } => {}
+            }
         }
-        Ok(builder)
+        Ok(draft)
     }
 
     /// The start rule is the first of the first file, or in the standard notation one that is called `Start`.
@@ -153,7 +151,7 @@ impl<'a> Files<'a> {
                     if rule.parameters.is_empty()
                         && rule.span.as_ref().is_some_and(|it| self.first().contains(&it.start)) =>
                 {
-                    Some((index, *is_standard && crate::grammar::abbreviates("Start", &rule.name)))
+                    Some((index, *is_standard && abbreviates("Start", &rule.name)))
                 }
                 _ => None,
             })
@@ -185,7 +183,7 @@ impl Statement {
         }
     }
 
-    fn resolve(&mut self, is_rule: &dyn Fn(&str) -> bool, is_type: &dyn Fn(&str) -> bool) -> Read<()> {
+    fn resolve(&mut self, is_rule: &dyn Fn(&str) -> bool, is_type: &dyn Fn(&str) -> bool) -> ReadResult<()> {
         let (scope, parameters, is_standard) = match self {
             Self::Define { rule, scope, is_standard } => {
                 if let Some(name) = rule.traits.tree_type.as_mut().filter(|_| *is_standard) {

@@ -1,15 +1,15 @@
 //! Expressions in this crate's own notation, which follows `::=`.
 
-use super::cursor::{Read, syntax_error};
-use super::statements::Reader;
+use super::cursor::{ReadResult, syntax_error};
+use super::statements::NotationReader;
 use super::terms::sequence;
-use crate::{Expr, ExprKind, GrammarError, GrammarErrorKind};
+use crate::definition::{Expr, ExprKind, GrammarError, GrammarErrorKind};
 
 /// `*+`, `++` and `+/` write an operand twice, so nesting them doubles the size each time.
 pub(super) const MAX_BINARY_DEPTH: usize = 8;
 
-impl Reader<'_> {
-    pub(super) fn choice(&mut self) -> Read<Expr> {
+impl NotationReader<'_> {
+    pub(super) fn choice(&mut self) -> ReadResult<Expr> {
         let mut alternatives = Vec::new();
         while alternatives.is_empty() || self.cursor.eat("|") {
             let parts = self.parts(Self::binary)?;
@@ -24,7 +24,7 @@ impl Reader<'_> {
         }
     }
 
-    fn binary(&mut self) -> Read<Expr> {
+    fn binary(&mut self) -> ReadResult<Expr> {
         let (start, siblings) = (self.cursor.at, std::mem::take(&mut self.binary_depth));
         let mut expr = self.prefix()?;
         type Join = fn(Expr, Expr) -> Expr;
@@ -56,7 +56,7 @@ impl Reader<'_> {
         rest.starts_with(symbol) && !rest[1..].starts_with("//") && !rest[1..].starts_with("/*")
     }
 
-    fn prefix(&mut self) -> Read<Expr> {
+    fn prefix(&mut self) -> ReadResult<Expr> {
         self.nested(|this| {
             let mut ahead = this.cursor.clone();
             Ok(if this.cursor.eat("&") {
@@ -76,13 +76,13 @@ impl Reader<'_> {
         })
     }
 
-    fn suffix(&mut self, operand: Expr) -> Read<Expr> {
+    fn suffix(&mut self, operand: Expr) -> ReadResult<Expr> {
         self.cursor.skip_spacing()?;
         let is_binary = ["*+", "++", "+/"].iter().any(|symbol| self.at_operator(symbol));
         if is_binary { Ok(operand) } else { self.repeated(operand) }
     }
 
-    fn primary(&mut self) -> Read<Expr> {
+    fn primary(&mut self) -> ReadResult<Expr> {
         let (start, mut ahead) = (self.cursor.at, self.cursor.clone());
         let expr = match self.cursor.peek() {
             Some('"') => {

@@ -2,11 +2,10 @@
 
 use std::fmt::{self, Display, Formatter, Write};
 
-use super::cursor::Cursor;
+use super::cursor::NotationCursor;
+use super::keywords::{FIXITIES, SHAPES};
 use super::own::MAX_BINARY_DEPTH;
-use super::{FIXITIES, SHAPES};
-use crate::grammar::Change;
-use crate::{CharClass, Expr, ExprKind, Rule};
+use crate::definition::{CharClass, Expr, ExprKind, Rule, RuleChange};
 
 /// The alternatives of a longer rule go on several lines.
 const LINE_WIDTH: usize = 100;
@@ -113,7 +112,7 @@ fn joined(items: impl Iterator<Item = impl Display> + Clone, between: &'static s
 }
 
 fn name(name: &str) -> impl Display {
-    let is_plain = Cursor::new(name).name() == Some(name) && !matches!(name, "_" | "$");
+    let is_plain = NotationCursor::new(name).name() == Some(name) && !matches!(name, "_" | "$");
     fmt::from_fn(move |f| if is_plain { f.write_str(name) } else { quoted(name, '`').fmt(f) })
 }
 
@@ -227,8 +226,8 @@ impl Display for Rule {
         write_body(f, line, &self.body)?;
         for change in &self.changes {
             let sign = match change {
-                Change::First(_) => "^=",
-                Change::Exclude(_) => "-=",
+                RuleChange::First(_) => "^=",
+                RuleChange::Exclude(_) => "-=",
                 _ => "|=",
             };
             f.write_char('\n')?;

@@ -1,17 +1,17 @@
 //! Expressions in Ford's notation with the additions of OOPEG, which follows `<-`, `=` or `==`.
 
-use super::cursor::{Read, syntax_error};
-use super::statements::Reader;
+use super::cursor::{ReadResult, syntax_error};
+use super::statements::NotationReader;
 use super::terms::sequence;
-use crate::{CharClass, Expr, ExprKind};
+use crate::definition::{CharClass, Expr, ExprKind};
 
 /// What `_` means, unless a rule has that name.
 pub(super) fn white_space() -> Expr {
     Expr::class(CharClass::new(['\t'..='\r', ' '..=' '])).zero_or_more()
 }
 
-impl Reader<'_> {
-    pub(super) fn standard_choice(&mut self) -> Read<Expr> {
+impl NotationReader<'_> {
+    pub(super) fn standard_choice(&mut self) -> ReadResult<Expr> {
         let mut alternatives = Vec::new();
         while alternatives.is_empty() || self.cursor.eat("/") {
             alternatives.push(sequence(self.parts(Self::standard_prefix)?));
@@ -22,7 +22,7 @@ impl Reader<'_> {
         }
     }
 
-    fn standard_prefix(&mut self) -> Read<Expr> {
+    fn standard_prefix(&mut self) -> ReadResult<Expr> {
         self.nested(|this| {
             if this.cursor.eat("&") {
                 this.standard_prefix().map(Expr::followed_by)
@@ -35,7 +35,7 @@ impl Reader<'_> {
         })
     }
 
-    fn standard_primary(&mut self) -> Read<Expr> {
+    fn standard_primary(&mut self) -> ReadResult<Expr> {
         let start = self.cursor.at;
         let expr = match self.cursor.peek() {
             Some('"' | '\'') => self.literal()?,

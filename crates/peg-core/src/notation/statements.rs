@@ -2,10 +2,9 @@
 
 use std::ops::Range;
 
-use super::cursor::{Cursor, Read, syntax_error};
-use super::{FIXITIES, SHAPES};
-use crate::grammar::{Change, MAX_EXPR_DEPTH};
-use crate::{Expr, Fixity, Rule, Shape};
+use super::cursor::{NotationCursor, ReadResult, syntax_error};
+use super::keywords::{FIXITIES, SHAPES};
+use crate::definition::{Expr, ExprKind, Fixity, MAX_EXPR_DEPTH, Rule, RuleChange, Shape};
 
 pub(super) enum Statement {
     /// With the namespace, or the rule, from which its names are looked up.
@@ -16,7 +15,7 @@ pub(super) enum Statement {
     },
     Extend {
         target: Expr,
-        change: Change,
+        change: RuleChange,
         scope: String,
     },
     TreeType(String),
@@ -27,8 +26,8 @@ pub(super) enum Statement {
     },
 }
 
-pub(super) struct Reader<'t> {
-    pub(super) cursor: Cursor<'t>,
+pub(super) struct NotationReader<'t> {
+    pub(super) cursor: NotationCursor<'t>,
     pub(super) depth: usize,
     /// How deeply binary operators nest in the operands read since it was last reset.
     pub(super) binary_depth: usize,
@@ -47,13 +46,13 @@ pub(super) fn qualified(namespace: &str, name: &str) -> String {
 const STANDARD_SIGNS: [(&str, Shape); 4] =
     [("<-", Shape::Node), ("←", Shape::Node), ("==", Shape::Pass), ("=", Shape::Pass)];
 
-impl<'t> Reader<'t> {
+impl<'t> NotationReader<'t> {
     pub(super) fn new(text: &'t str, namespace: &str) -> Self {
-        let (cursor, namespaces) = (Cursor::new(text), vec![namespace.into()]);
+        let (cursor, namespaces) = (NotationCursor::new(text), vec![namespace.into()]);
         Self { cursor, depth: 0, binary_depth: 0, namespaces, owner: None, inline: Vec::new() }
     }
 
-    pub(super) fn file(mut self) -> Read<Vec<Statement>> {
+    pub(super) fn file(mut self) -> ReadResult<Vec<Statement>> {
         let mut statements = Vec::new();
         loop {
             self.cursor.is_standard = false;
@@ -89,7 +88,7 @@ impl<'t> Reader<'t> {
         }
     }
 
-    fn declaration(&mut self) -> Read<Option<Statement>> {
+    fn declaration(&mut self) -> ReadResult<Option<Statement>> {
         let (start, keyword) = (self.cursor.at, self.cursor.name());
         self.cursor.is_standard = true;
         if keyword == Some("import") {
@@ -151,7 +150,7 @@ impl<'t> Reader<'t> {
             return false;
         }
         let rest = ahead.rest();
-        let has_tree_type = |mut ahead: Cursor<'_>| {
+        let has_tree_type = |mut ahead: NotationCursor<'_>| {
             ahead.eat("?");
             ahead.eat_spaced(":") && ahead.eat_spaced("") && ahead.name().is_some() && ahead.eat_spaced("<-")
         };
@@ -160,16 +159,16 @@ impl<'t> Reader<'t> {
                 || has_tree_type(ahead))
     }
 
-    fn rule(&mut self) -> Read<Statement> {
+    fn rule(&mut self) -> ReadResult<Statement> {
         self.owner = None;
         let (mut rule, has_attributes) = self.header()?;
         let mut scope = self.namespace().to_owned();
         let written = std::mem::take(&mut rule.name);
         rule.name = qualified(&scope, &written);
         self.owner = Some((rule.name.clone(), rule.parameters.clone()));
-        type Make = fn(Expr) -> Change;
+        type Make = fn(Expr) -> RuleChange;
         let changes: [(&str, Make); 3] =
-            [("|=", Change::Last), ("^=", Change::First), ("-=", Change::Exclude)];
+            [("|=", RuleChange::Last), ("^=", RuleChange::First), ("-=", RuleChange::Exclude)];
         if !has_attributes
             && rule.parameters.is_empty()
             && let Some((_, make)) = changes.into_iter().find(|(sign, _)| self.cursor.eat(sign))
@@ -186,7 +185,7 @@ impl<'t> Reader<'t> {
     }
 
     /// Reads the rule inside `(name ::= …)`, and gives a reference to it. It is named after the rule around it.
-    pub(super) fn inline_rule(&mut self) -> Read<Expr> {
+    pub(super) fn inline_rule(&mut self) -> ReadResult<Expr> {
         let (start, was_standard) = (self.cursor.at, self.cursor.is_standard);
         let Some((scope, parameters)) = self.owner.clone() else {
             return Err(syntax_error("only the body of a rule can hold an inline rule", start..start));
@@ -199,7 +198,7 @@ impl<'t> Reader<'t> {
             rule.name.strip_prefix(self.namespace()).map_or(name, |rest| rest.trim_start_matches('.').into());
         let reference = match &rule.parameters[..] {
             [] => Expr::rule(name),
-            parameters => crate::ExprKind::Instance(name, parameters.iter().map(Expr::rule).collect()).into(),
+            parameters => ExprKind::Instance(name, parameters.iter().map(Expr::rule).collect()).into(),
         };
         let is_standard = std::mem::replace(&mut self.cursor.is_standard, was_standard);
         self.inline.push(Statement::Define { rule, scope, is_standard });
@@ -207,7 +206,7 @@ impl<'t> Reader<'t> {
     }
 
     /// A rule up to its sign, and whether it has attributes.
-    fn header(&mut self) -> Read<(Rule, bool)> {
+    fn header(&mut self) -> ReadResult<(Rule, bool)> {
         let (start, mut rule) = (self.cursor.at, Rule::new("", Expr::choice([])));
         while self.cursor.eat("@") {
             rule = self.attribute(rule)?;
@@ -220,7 +219,7 @@ impl<'t> Reader<'t> {
         Ok((Rule { name, parameters, span: Some(span), ..rule }, has_attributes))
     }
 
-    fn body(&mut self, mut rule: Rule) -> Read<Rule> {
+    fn body(&mut self, mut rule: Rule) -> ReadResult<Rule> {
         self.cursor.is_standard = !self.cursor.eat("::=");
         if !self.cursor.is_standard {
             self.cursor.skip_spacing()?;
@@ -241,15 +240,14 @@ impl<'t> Reader<'t> {
             rule.traits.shape = shape;
         }
         rule.body = self.standard_choice()?;
-        let is_choice = |expr: &Expr| matches!(expr.kind(), crate::ExprKind::Choice(_));
-        let is_row =
-            matches!(rule.body.kind(), crate::ExprKind::Sequence(parts) if parts.iter().any(is_choice));
+        let is_choice = |expr: &Expr| matches!(expr.kind(), ExprKind::Choice(_));
+        let is_row = matches!(rule.body.kind(), ExprKind::Sequence(parts) if parts.iter().any(is_choice));
         rule.traits.numbered |=
             shape == Shape::Node && !rule.traits.token && (is_row || is_choice(&rule.body));
         Ok(rule)
     }
 
-    fn attribute(&mut self, rule: Rule) -> Read<Rule> {
+    fn attribute(&mut self, rule: Rule) -> ReadResult<Rule> {
         let (start, word) = (self.cursor.at - 1, self.cursor.name().unwrap_or_default());
         let rule = match word {
             "token" => return Ok(rule.token()),
@@ -283,7 +281,7 @@ impl<'t> Reader<'t> {
     }
 
     /// The `@left(operand)` of a precedence level.
-    fn level(&mut self) -> Read<Option<(Fixity, Expr)>> {
+    fn level(&mut self) -> ReadResult<Option<(Fixity, Expr)>> {
         let (start, rest) = (self.cursor.at, self.cursor.rest());
         if rest.starts_with("@never") || rest.starts_with("@custom") || !self.cursor.eat("@") {
             return Ok(None);
@@ -299,7 +297,7 @@ impl<'t> Reader<'t> {
         Ok(Some((fixity, operand)))
     }
 
-    pub(super) fn name(&mut self) -> Read<(String, Range<usize>)> {
+    pub(super) fn name(&mut self) -> ReadResult<(String, Range<usize>)> {
         self.cursor.skip_spacing()?;
         let start = self.cursor.at;
         let name = self.cursor.any_name()?.ok_or_else(|| self.cursor.expected("a rule name"))?;
@@ -308,11 +306,11 @@ impl<'t> Reader<'t> {
 }
 
 /// Whether `<` opens parameters or arguments here.
-pub(super) fn opens_list(cursor: &mut Cursor<'_>) -> bool {
+pub(super) fn opens_list(cursor: &mut NotationCursor<'_>) -> bool {
     !cursor.rest().starts_with("<-") && cursor.eat("<")
 }
 
-fn parameters(cursor: &mut Cursor<'_>) -> Read<Vec<String>> {
+fn parameters(cursor: &mut NotationCursor<'_>) -> ReadResult<Vec<String>> {
     let mut names = Vec::new();
     if opens_list(cursor) {
         while names.is_empty() || cursor.eat_spaced(",") {

@@ -1,13 +1,12 @@
 //! The forms that both notations write alike: references, lists of literals, groups and repetition.
 
-use super::cursor::Read;
-use super::statements::{Reader, opens_list};
-use crate::grammar::MAX_EXPR_DEPTH;
-use crate::{Expr, ExprKind, GrammarError, GrammarErrorKind};
+use super::cursor::ReadResult;
+use super::statements::{NotationReader, opens_list};
+use crate::definition::{Expr, ExprKind, GrammarError, GrammarErrorKind, MAX_EXPR_DEPTH};
 
-impl Reader<'_> {
+impl NotationReader<'_> {
     /// Runs `read` one level deeper.
-    pub(super) fn nested(&mut self, read: impl FnOnce(&mut Self) -> Read<Expr>) -> Read<Expr> {
+    pub(super) fn nested(&mut self, read: impl FnOnce(&mut Self) -> ReadResult<Expr>) -> ReadResult<Expr> {
         self.depth += 1;
         if self.depth > MAX_EXPR_DEPTH {
             let (message, at) =
@@ -18,12 +17,12 @@ impl Reader<'_> {
         read(self).inspect(|_| self.depth -= 1)
     }
 
-    fn any_choice(&mut self) -> Read<Expr> {
+    fn any_choice(&mut self) -> ReadResult<Expr> {
         if self.cursor.is_standard { self.standard_choice() } else { self.choice() }
     }
 
     /// The parts that `read` gives, up to the end of an alternative.
-    pub(super) fn parts(&mut self, read: fn(&mut Self) -> Read<Expr>) -> Read<Vec<Expr>> {
+    pub(super) fn parts(&mut self, read: fn(&mut Self) -> ReadResult<Expr>) -> ReadResult<Vec<Expr>> {
         let mut parts = Vec::new();
         self.cursor.skip_spacing()?;
         while !matches!(self.cursor.peek(), None | Some('|' | '/' | ')' | ';' | ',' | '>' | '}'))
@@ -34,7 +33,7 @@ impl Reader<'_> {
         Ok(parts)
     }
 
-    pub(super) fn reference(&mut self) -> Read<Expr> {
+    pub(super) fn reference(&mut self) -> ReadResult<Expr> {
         let (name, span) = self.name()?;
         if !opens_list(&mut self.cursor) {
             return Ok(Expr::rule(name).with_span(span));
@@ -47,7 +46,7 @@ impl Reader<'_> {
         Ok(Expr::from(ExprKind::Instance(name, arguments)).with_span(span.start..self.cursor.at))
     }
 
-    pub(super) fn literal(&mut self) -> Read<Expr> {
+    pub(super) fn literal(&mut self) -> ReadResult<Expr> {
         let (text, mut ahead) = (self.cursor.string()?, self.cursor.clone());
         if ahead.name() == Some("i") && !ahead.eat(":") {
             self.cursor.at += 1;
@@ -57,7 +56,7 @@ impl Reader<'_> {
     }
 
     /// After the `{`.
-    pub(super) fn longest(&mut self) -> Read<Expr> {
+    pub(super) fn longest(&mut self) -> ReadResult<Expr> {
         let mut texts = Vec::new();
         while !self.cursor.eat_spaced("}") {
             texts.push(self.cursor.string()?);
@@ -70,7 +69,7 @@ impl Reader<'_> {
     }
 
     /// After the `(`.
-    pub(super) fn group(&mut self) -> Read<Expr> {
+    pub(super) fn group(&mut self) -> ReadResult<Expr> {
         if self.cursor.eat_spaced(")") {
             return Ok(Expr::sequence([]));
         }
@@ -79,7 +78,7 @@ impl Reader<'_> {
     }
 
     /// `operand` with the `?`, `*`, `+` or `{2,5}` after it.
-    pub(super) fn repeated(&mut self, operand: Expr) -> Read<Expr> {
+    pub(super) fn repeated(&mut self, operand: Expr) -> ReadResult<Expr> {
         self.cursor.skip_spacing()?;
         let mut ahead = self.cursor.clone();
         let expr = match self.cursor.peek() {

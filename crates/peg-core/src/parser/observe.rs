@@ -5,11 +5,16 @@ use std::sync::Arc;
 
 use hashbrown::HashMap;
 
-use super::{Job, ParseOptions, Parser};
+use super::job::{Job, ParseOptions};
+use super::parse::Parser;
 use crate::automaton::Watch;
-use crate::grammar::{Origin, RuleId};
+use crate::definition::Shape;
+use crate::error::ParseError;
+use crate::grammar::Grammar;
+use crate::input::Input;
 use crate::machine::Watcher;
-use crate::{Grammar, Input, ParseError, Shape, Tree};
+use crate::rules::{RuleId, RuleOrigin};
+use crate::tree::Tree;
 
 /// A step of [`Parser::observe`].
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -75,7 +80,7 @@ impl Profile {
     }
 }
 
-struct Open {
+struct OpenCall {
     /// `None` for a call that is not shown.
     rule: Option<Arc<str>>,
     start: u32,
@@ -84,25 +89,25 @@ struct Open {
     backtracked: u32,
 }
 
-struct Calls<'a> {
+struct CallObserver<'a> {
     input: &'a Input<'a>,
     observer: &'a mut dyn FnMut(Event<'_>),
-    open: Vec<Open>,
+    open: Vec<OpenCall>,
     /// The start of a call that has just failed. The machine has yet to go back there, and that is counted.
     counted_back_to: Option<u32>,
 }
 
-impl Watcher for Calls<'_> {
+impl Watcher for CallObserver<'_> {
     fn enter(&mut self, grammar: &Grammar, rule: RuleId, start: u32, _: bool) -> Option<u32> {
         let (def, is_hidden) = (grammar.def(rule), self.open.last().is_some_and(|outer| outer.hides_inside));
-        let is_helper = def.origin == Origin::Helper;
+        let is_helper = def.origin == RuleOrigin::Helper;
         let rule = (!is_hidden && !is_helper).then(|| def.name.clone());
         rule.iter().for_each(|rule| {
             (self.observer)(Event::Enter { rule, offset: self.input.original_offset(start) })
         });
         let hides_inside =
             is_hidden || if is_helper { def.traits.shape == Shape::Hide } else { def.traits.token };
-        self.open.push(Open { rule, start, hides_inside, is_memo_hit: false, backtracked: 0 });
+        self.open.push(OpenCall { rule, start, hides_inside, is_memo_hit: false, backtracked: 0 });
         self.counted_back_to = None;
         None
     }
@@ -113,7 +118,7 @@ impl Watcher for Calls<'_> {
             self.went_back(position, start);
             self.counted_back_to = (position > start).then_some(start);
         }
-        if let Some(Open { rule: Some(rule), is_memo_hit, backtracked, .. }) = self.open.pop() {
+        if let Some(OpenCall { rule: Some(rule), is_memo_hit, backtracked, .. }) = self.open.pop() {
             let span =
                 matched.then(|| self.input.original_offset(start)..self.input.original_offset(position));
             (self.observer)(Event::Leave {
@@ -153,16 +158,17 @@ impl Parser {
         let mut job = Job::new(input.into(), options);
         let result = self.start(&mut job).and_then(|start| {
             let mut calls =
-                Calls { input: &job.input.clone(), observer, open: Vec::new(), counted_back_to: None };
+                CallObserver { input: &job.input.clone(), observer, open: Vec::new(), counted_back_to: None };
             let mut automaton =
                 self.observing.take().unwrap_or_else(|| self.new_automaton(Watch::Everything));
-            let outcome = self.run(&mut job, start, false, Some((&mut automaton, &mut calls)));
+            let run = self.run(&mut job, start, false, Some((&mut automaton, &mut calls)));
             self.observing = Some(automaton);
-            (0..calls.open.len()).for_each(|_| calls.leave(false, outcome.position, 0));
-            outcome.result.map_err(|kind| self.stop(kind, &job, outcome.position))?;
+            (0..calls.open.len()).for_each(|_| calls.leave(false, run.position, 0));
+            run.result.map_err(|kind| self.stop(kind, &job, run.position))?;
+            // The tree or the error comes from a plain parse, so observing cannot change it.
             self.attempt(&mut job, start)
         });
-        let result = result.map(|outcome| job.into_tree(outcome, &self.automaton));
+        let result = result.map(|run| job.into_tree(run, &self.automaton));
         self.renew();
         result
     }

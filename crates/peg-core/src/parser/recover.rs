@@ -8,11 +8,15 @@ use std::ops::Range;
 
 use hashbrown::{HashMap, HashSet};
 
-use super::{Job, MAX_INPUT_BYTES, ParseOptions, Parser};
+use super::job::{Job, ParseOptions};
+use super::parse::{MAX_INPUT_BYTES, Parser};
 use crate::automaton::{Control, Watch};
-use crate::grammar::{OpId, RuleId};
+use crate::error::{ParseError, ParseErrorKind};
+use crate::grammar::Grammar;
+use crate::input::Input;
 use crate::machine::{Start, Watcher};
-use crate::{Grammar, Input, ParseError, ParseErrorKind, Tree};
+use crate::rules::{OpId, RuleId};
+use crate::tree::Tree;
 
 /// Recovery gives up once it has read this many bytes, and four times the text.
 const BUDGET_BYTES: u64 = 1 << 26;
@@ -22,24 +26,24 @@ const TRIES_AT_ONE_PLACE: usize = 8;
 const COST_OF_A_RUN: u64 = 128;
 
 /// A rule and a position.
-type Call = (RuleId, u32);
+type CallSite = (RuleId, u32);
 
 #[derive(Default)]
 struct Repairs {
     /// Where the error node ends that stands for each call.
-    ends: HashMap<Call, u32>,
+    ends: HashMap<CallSite, u32>,
     /// Each with whether it is in a token or a lookahead.
-    open: Vec<(Call, bool)>,
-    failed: HashSet<Call>,
+    open: Vec<(CallSite, bool)>,
+    failed: HashSet<CallSite>,
     /// The calls that first failed while the parse had got to `farthest`, innermost first.
-    suspects: Vec<Call>,
+    suspects: Vec<CallSite>,
     farthest: u32,
 }
 
 impl Watcher for Repairs {
-    fn enter(&mut self, _: &Grammar, rule: RuleId, position: u32, is_quiet: bool) -> Option<u32> {
+    fn enter(&mut self, _: &Grammar, rule: RuleId, position: u32, is_suppressed: bool) -> Option<u32> {
         let end = self.ends.get(&(rule, position)).copied();
-        self.open.extend(end.is_none().then_some(((rule, position), is_quiet)));
+        self.open.extend(end.is_none().then_some(((rule, position), is_suppressed)));
         end
     }
 
@@ -57,8 +61,8 @@ impl Watcher for Repairs {
 }
 
 impl Repairs {
-    /// The suspects of a run that has failed at `farthest`. A commit point ends one with calls still open.
-    fn take_suspects(&mut self, farthest: u32) -> Vec<Call> {
+    /// The suspects of a run that has failed at `farthest`. A cut ends a run with calls still open.
+    fn take_suspects(&mut self, farthest: u32) -> Vec<CallSite> {
         (0..self.open.len()).for_each(|_| self.leave(false, 0, farthest));
         let last = std::mem::take(self);
         self.ends = last.ends;
@@ -89,7 +93,7 @@ impl Parser {
     ) -> (Tree<'s>, Vec<ParseError>) {
         let (mut job, mut errors) = (Job::new(input.into(), options), Vec::new());
         let tree = match self.start(&mut job).map(|start| (start, self.attempt(&mut job, start))) {
-            Ok((_, Ok(outcome))) => job.into_tree(outcome, &self.automaton),
+            Ok((_, Ok(run))) => job.into_tree(run, &self.automaton),
             Ok((start, Err(first))) if first.kind() == ParseErrorKind::Syntax => {
                 errors.push(first);
                 self.go_on(job, start, &mut errors)
@@ -114,19 +118,19 @@ impl Parser {
         let mut budget = BUDGET_BYTES + 4 * job.input.seen().len() as u64;
         let mut tries = 0;
         let tree = loop {
-            let outcome = self.run(&mut job, start, true, Some((&mut automaton, &mut repairs)));
-            if job.is_done_by(&outcome) {
-                break job.into_tree(outcome, &automaton);
+            let run = self.run(&mut job, start, true, Some((&mut automaton, &mut repairs)));
+            if job.is_done_by(&run) {
+                break job.into_tree(run, &automaton);
             }
-            let (at, error) = (outcome.farthest.position, self.error(&job, &outcome, Some(&mut automaton)));
+            let (at, error) = (run.farthest.position, self.error(&job, &run, Some(&mut automaton)));
             let offset = error.span().start;
             // What is left of a mistake may fail again at the same place.
-            if errors.last().is_none_or(|last| last.span().start < offset) || outcome.result.is_err() {
+            if errors.last().is_none_or(|last| last.span().start < offset) || run.result.is_err() {
                 errors.push(error.after_skipping(skipped.clone()));
                 tries = 0;
             }
             budget = budget.saturating_sub(u64::from(at) + COST_OF_A_RUN * skipped.len() as u64);
-            let goes_on = outcome.result.is_ok() && errors.len() < self.limits.errors;
+            let goes_on = run.result.is_ok() && errors.len() < self.limits.errors;
             let mut suspects = repairs.take_suspects(at);
             tries += 1;
             if tries > TRIES_AT_ONE_PLACE {
@@ -149,22 +153,21 @@ impl Parser {
     fn skip(
         &mut self,
         job: &mut Job<'_, '_>,
-        (rule, start): Call,
+        (rule, start): CallSite,
         error: u32,
         budget: &mut u64,
     ) -> Option<u32> {
         // A rule that a hook has added is not in this grammar.
         let [end, piece] =
-            self.grammar.rules().ids().contains(&rule).then(|| self.grammar.def(rule).recovery)??;
+            (rule < self.grammar.rules().next_id()).then(|| self.grammar.def(rule).recovery)??;
         let before = job.input.seen()[..error as usize].trim_end_matches([' ', '\t']);
         let (starts_line, mut at) = (before.ends_with(['\n', '\r']), start);
         let mut step = |op: OpId, position: u32| {
             *budget = budget.checked_sub(COST_OF_A_RUN)?;
-            let outcome = self.run(job, Start { control: Control::Enter(op), position }, false, None);
-            let len =
-                Some(outcome.position.saturating_sub(position)).filter(|_| outcome.result == Ok(true))?;
+            let run = self.run(job, Start { control: Control::Enter(op), position }, false, None);
+            let len = Some(run.position.saturating_sub(position)).filter(|_| run.result == Ok(true))?;
             *budget = budget.saturating_sub(len.into());
-            (len > 0).then_some(outcome.position)
+            (len > 0).then_some(run.position)
         };
         // An error at the start of a line most often means that the end of the line before is missing.
         while !(starts_line && at == error && at > start) {

@@ -2,7 +2,7 @@
 
 use wide::u8x16;
 
-use super::ByteSet;
+use super::byte_set::ByteSet;
 
 /// A set of bytes as at most `N` ranges. If the set has more, it holds its largest ones: a byte that it
 /// leaves out ends a run early, and the caller goes on from there byte by byte.

@@ -1,51 +1,52 @@
-//! Derives from a grammar how to sort what comes next in a text under a *key*.
+//! Derives from a grammar how to sort what comes next in a text under a *class*.
 //!
-//! A key stands for a keyword, a symbol, any other word, or just a byte. The choices made here (what a word
+//! A class stands for a keyword, a symbol, any other word, or just a byte. The choices made here (what a word
 //! is, which rule trails the tokens) are guesses that only decide speed: [`Lexicon::predict`] proves what a
-//! key implies for each token, and where it can prove nothing the token's scanner runs.
+//! class implies for each token, and where it can prove nothing the token's scanner runs.
 
 use std::sync::Arc;
 
 use hashbrown::{HashMap, HashSet};
 
+use super::byte_set::ByteSet;
 use super::compile::{self, Compiler};
-use super::lexer::Lead;
-use super::predict::{MAX_KNOWN, Predictor, Start};
+use super::lexer::{Lead, Lexer};
+use super::predict::{Predictor, ScanPrediction};
+use super::scanner::{Scanner, ScannerForm};
+use super::token_class::{KnownText, MAX_KNOWN, TokenClass};
 use super::words::{Words, word_bytes};
-use super::{ByteSet, FIRST_KEY, Form, Lexer, Prediction, Scanner};
-use crate::Grammar;
-use crate::grammar::{Op, OpId, RuleId};
+use crate::rules::{AnalysedRules, Op, OpId, RuleId};
 
 pub(crate) struct Lexicon {
-    starts: Vec<Start>,
+    known_texts: Vec<KnownText>,
     pub(crate) lexer: Lexer,
     /// The scanners of the tokens, and of the rules inside them.
     scanners: Vec<Option<Arc<Scanner>>>,
-    /// For each token that ends as lexemes do, its scanner up to the trailer.
+    /// For each token that ends as lexemes do, its scanner up to the spacing.
     cores: HashMap<RuleId, Arc<Scanner>>,
 }
 
 impl Lexicon {
-    pub(crate) fn of(grammar: &Grammar) -> Self {
+    pub(crate) fn of(grammar: &AnalysedRules) -> Self {
         let mut compiler = Compiler::new(grammar);
         let rules: Vec<RuleId> =
             grammar.rules().ids().filter(|&rule| grammar.def(rule).traits.token).collect();
         let last_calls: Vec<_> =
             rules.iter().map(|&rule| last_call(grammar, grammar.def(rule).body)).collect();
-        let trailer = most_common(last_calls.iter().flatten().copied()).and_then(|rule| {
+        let spacing = most_common(last_calls.iter().flatten().copied()).and_then(|rule| {
             match &compiler.rule(rule).form {
-                Form::Loop { run, rest } => Some((rule, (run.clone(), rest.clone()))),
+                ScannerForm::Loop { run, rest } => Some((rule, (run.clone(), rest.clone()))),
                 _ => None,
             }
         });
         let core_of = |(&rule, last): (&RuleId, Option<RuleId>)| {
             let whole = compiler.rule(rule);
-            let core = match (&trailer, &whole.form) {
+            let core = match (&spacing, &whole.form) {
                 (None, _) => whole.clone(),
-                (Some((trailer, _)), Form::Sequence(parts))
-                    if last == Some(*trailer)
+                (Some((spacing, _)), ScannerForm::Sequence(parts))
+                    if last == Some(*spacing)
                         && compile::is_plain(grammar, rule)
-                        && !grammar.def(*trailer).traits.indexed =>
+                        && !grammar.def(*spacing).traits.indexed =>
                 {
                     compile::sequence(parts.split_last()?.1.to_vec())
                 }
@@ -59,70 +60,75 @@ impl Lexicon {
 
         let letters = most_common(cores().filter_map(word_boundary)).unwrap_or_default();
         let word_bytes = word_bytes(letters);
-        let mut keys = Keys::new();
-        let words = keys.add_words(grammar, letters);
+        let mut classes = ClassBuilder::new();
+        let words = classes.add_words(grammar, letters);
         let mut distinctions: Vec<ByteSet> =
             cores().filter(|core| word_boundary(core).is_none()).map(|core| core.first).collect();
         distinctions.retain(|set| !set.and(word_bytes).is_empty());
-        keys.add_other_words(word_bytes, &distinctions);
-        keys.add_symbols(cores().filter_map(symbol).filter(|symbol| !word_bytes.has(symbol[0])).collect());
-        let trailer = trailer.map(|(_, trailer)| trailer);
+        classes.add_other_words(word_bytes, &distinctions);
+        classes.add_symbols(cores().filter_map(symbol).filter(|symbol| !word_bytes.has(symbol[0])).collect());
+        let spacing = spacing.map(|(_, spacing)| spacing);
         Self {
-            starts: keys.starts,
-            lexer: Lexer::new(keys.leads, words, trailer),
+            known_texts: classes.known_texts,
+            lexer: Lexer::new(classes.leads, words, spacing),
             scanners: compiler.finish(),
             cores: all_cores.into_iter().collect(),
         }
     }
 
-    /// The first key that it does not give.
-    pub(crate) fn end_of_keys(&self) -> u32 {
-        FIRST_KEY + self.starts.len() as u32
+    /// The first class that it does not give.
+    pub(crate) fn class_count(&self) -> usize {
+        self.known_texts.len()
+    }
+
+    /// What holds for the text wherever the lexer gives `class`.
+    pub(crate) fn known_text(&self, class: TokenClass) -> &KnownText {
+        &self.known_texts[class.index()]
     }
 
     /// The scanner of a token, or of a rule that a token's scanner can run.
     pub(crate) fn scanner(&self, rule: RuleId) -> Option<&Arc<Scanner>> {
-        self.scanners[rule as usize].as_ref()
+        self.scanners[rule.index()].as_ref()
     }
 
-    /// What the token `rule` does wherever the lexer gives `key`.
-    pub(crate) fn predict_token(&self, rule: RuleId, key: u32) -> Prediction {
-        match self.cores.get(&rule).map(|core| self.predictor(key).predict(core)) {
-            Some(certain @ (Prediction::Fails | Prediction::Lexeme)) => certain,
-            _ => self.scanner(rule).map_or(Prediction::Unknown, |whole| self.predict(whole, key)),
+    /// What the token `rule` does wherever the lexer gives `class`.
+    pub(crate) fn predict_token(&self, rule: RuleId, class: TokenClass) -> ScanPrediction {
+        match self.cores.get(&rule).map(|core| self.predictor(class).predict(core)) {
+            Some(certain @ (ScanPrediction::Fails | ScanPrediction::Lexeme)) => certain,
+            _ => self.scanner(rule).map_or(ScanPrediction::Unknown, |whole| self.predict(whole, class)),
         }
     }
 
-    /// What `scanner`, which does not end in the trailer, does wherever the lexer gives `key`.
-    pub(crate) fn predict(&self, scanner: &Scanner, key: u32) -> Prediction {
-        match self.predictor(key).predict(scanner) {
-            Prediction::Lexeme if self.lexer.trailer.is_some() => Prediction::Matches,
+    /// What `scanner`, which does not end in the spacing, does wherever the lexer gives `class`.
+    pub(crate) fn predict(&self, scanner: &Scanner, class: TokenClass) -> ScanPrediction {
+        match self.predictor(class).predict(scanner) {
+            ScanPrediction::Lexeme if self.lexer.spacing.is_some() => ScanPrediction::Matches,
             prediction => prediction,
         }
     }
 
-    fn predictor(&self, key: u32) -> Predictor<'_> {
-        Predictor { start: &self.starts[(key - FIRST_KEY) as usize], words: &self.lexer.words }
+    fn predictor(&self, class: TokenClass) -> Predictor<'_> {
+        Predictor { known: self.known_text(class), words: &self.lexer.words }
     }
 }
 
-struct Keys {
-    starts: Vec<Start>,
+struct ClassBuilder {
+    known_texts: Vec<KnownText>,
     leads: Vec<Lead>,
 }
 
-impl Keys {
+impl ClassBuilder {
     fn new() -> Self {
-        let starts = (0..=u8::MAX).map(Start::Byte).chain([Start::End]).collect();
-        Self { starts, leads: (0..256).map(|_| Lead::Other).collect() }
+        let known_texts = (0..=u8::MAX).map(KnownText::Byte).chain([KnownText::End]).collect();
+        Self { known_texts, leads: (0..256).map(|_| Lead::Other).collect() }
     }
 
-    fn add(&mut self, start: Start) -> u32 {
-        self.starts.push(start);
-        FIRST_KEY + self.starts.len() as u32 - 1
+    fn add(&mut self, known: KnownText) -> TokenClass {
+        self.known_texts.push(known);
+        TokenClass::new(self.known_texts.len() - 1)
     }
 
-    fn add_words(&mut self, grammar: &Grammar, letters: ByteSet) -> Words {
+    fn add_words(&mut self, grammar: &AnalysedRules, letters: ByteSet) -> Words {
         let word_bytes = word_bytes(letters);
         let (mut seen, mut words) = (HashSet::new(), Vec::new());
         for op in grammar.ops().all() {
@@ -133,13 +139,13 @@ impl Keys {
                 && seen.insert(word)
             {
                 let next = ByteSet::ASCII.without(letters);
-                words.push((word, self.add(Start::Exactly { bytes: word.into(), next })));
+                words.push((word, self.add(KnownText::Exactly { bytes: word.into(), next })));
             }
         }
         Words::new(letters, &words)
     }
 
-    /// Gives one key to the first bytes that none of `distinctions` tells apart.
+    /// Gives one class to the first bytes that none of `distinctions` tells apart.
     fn add_other_words(&mut self, word_bytes: ByteSet, distinctions: &[ByteSet]) {
         let mut left = word_bytes;
         while let Some(byte) = left.iter().next() {
@@ -147,8 +153,8 @@ impl Keys {
                 if set.has(byte) { alike.and(*set) } else { alike.without(*set) }
             };
             let alike = distinctions.iter().fold(left, narrow);
-            let key = self.add(Start::OtherWord(alike));
-            alike.iter().for_each(|byte| self.leads[usize::from(byte)] = Lead::Word(key));
+            let class = self.add(KnownText::OtherWord(alike));
+            alike.iter().for_each(|byte| self.leads[usize::from(byte)] = Lead::Word(class));
             left = left.without(alike);
         }
     }
@@ -157,31 +163,32 @@ impl Keys {
         symbols.sort_unstable_by_key(|symbol| (symbol[0], std::cmp::Reverse(symbol.len()), *symbol));
         symbols.dedup();
         for family in symbols.chunk_by(|a, b| a[0] == b[0]) {
-            let keyed: Vec<(Box<[u8]>, u32)> = family
+            let classified: Vec<(Box<[u8]>, TokenClass)> = family
                 .iter()
                 .map(|&symbol| {
                     let longer = family
                         .iter()
                         .filter(|other| other.len() == symbol.len() + 1 && other.starts_with(symbol));
                     let next = ByteSet::ALL.without(ByteSet::of(longer.map(|other| other[symbol.len()])));
-                    (symbol.into(), self.add(Start::Exactly { bytes: symbol.into(), next }))
+                    (symbol.into(), self.add(KnownText::Exactly { bytes: symbol.into(), next }))
                 })
                 .collect();
-            self.leads[usize::from(family[0][0])] = Lead::Symbols(keyed);
+            self.leads[usize::from(family[0][0])] = Lead::Symbols(classified);
         }
     }
 }
 
 /// The rule that a sequence calls last of all.
-fn last_call(grammar: &Grammar, op: OpId) -> Option<RuleId> {
+fn last_call(grammar: &AnalysedRules, op: OpId) -> Option<RuleId> {
     let Op::Sequence(parts) = grammar.ops().get(op) else { return None };
     if let Op::Call(rule) = grammar.ops().get(*grammar.ops().list(parts).last()?) { Some(rule) } else { None }
 }
 
 /// For `"if" !letter …`, the ASCII bytes of `letter`.
 fn word_boundary(core: &Scanner) -> Option<ByteSet> {
-    let Form::Sequence(parts) = &core.form else { return None };
-    let (Form::Bytes(word), Form::Look { body, negated: true }) = (&parts.first()?.form, &parts.get(1)?.form)
+    let ScannerForm::Sequence(parts) = &core.form else { return None };
+    let (ScannerForm::Bytes(word), ScannerForm::Look { body, negated: true }) =
+        (&parts.first()?.form, &parts.get(1)?.form)
     else {
         return None;
     };
@@ -192,10 +199,10 @@ fn word_boundary(core: &Scanner) -> Option<ByteSet> {
 /// The text of a token that is one literal, with nothing but lookaheads after it.
 fn symbol(core: &Scanner) -> Option<&[u8]> {
     match &core.form {
-        Form::Bytes(bytes) => (1..=MAX_KNOWN).contains(&bytes.len()).then_some(bytes),
-        Form::Sequence(parts) => {
+        ScannerForm::Bytes(bytes) => (1..=MAX_KNOWN).contains(&bytes.len()).then_some(bytes),
+        ScannerForm::Sequence(parts) => {
             let (first, rest) = parts.split_first()?;
-            symbol(first).filter(|_| rest.iter().all(|part| matches!(part.form, Form::Look { .. })))
+            symbol(first).filter(|_| rest.iter().all(|part| matches!(part.form, ScannerForm::Look { .. })))
         }
         _ => None,
     }

@@ -3,27 +3,15 @@
 //! The outcome is a set of possibilities that holds at least what can really happen. So when it has one
 //! member, the scanner need not run on such a text.
 
+use super::byte_class::ByteClass;
+use super::byte_set::ByteSet;
+use super::scanner::{Scanner, ScannerForm};
+use super::token_class::{KnownText, MAX_KNOWN};
 use super::words::Words;
-use super::{ByteClass, ByteSet, Form, Scanner};
 
-/// What is known of the text at a position.
-#[derive(Clone, Debug)]
-pub(super) enum Start {
-    /// These bytes, then one of `next` or the end of the text.
-    Exactly {
-        bytes: Box<[u8]>,
-        next: ByteSet,
-    },
-    /// A whole word that begins with one of these bytes, and is not one of the grammar's own.
-    OtherWord(ByteSet),
-    /// This byte.
-    Byte(u8),
-    End,
-}
-
-/// What a scanner does on all texts with one [`Start`].
+/// What a scanner does on all texts with one [`KnownText`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Prediction {
+pub(crate) enum ScanPrediction {
     Fails,
     /// It matches exactly the lexeme.
     Lexeme,
@@ -38,48 +26,46 @@ type Outcomes = u32;
 const LOST: Outcomes = 1 << 29;
 const FAILS: Outcomes = 1 << 30;
 const BAILS: Outcomes = 1 << 31;
+const _: () = assert!(1 << MAX_KNOWN < LOST, "every known place has a bit of its own");
 const STOPS: Outcomes = FAILS | BAILS;
-/// The places of [`Start::OtherWord`] after its first byte: with more of it to come, and at its end.
+/// The places of [`KnownText::OtherWord`] after its first byte: with more of it to come, and at its end.
 const IN_WORD: Outcomes = 1 << 1;
 const AFTER_WORD: Outcomes = 1 << 2;
 
-/// The longest [`Start::Exactly`].
-pub(super) const MAX_KNOWN: usize = 16;
-
 pub(super) struct Predictor<'a> {
-    pub(super) start: &'a Start,
+    pub(super) known: &'a KnownText,
     pub(super) words: &'a Words,
 }
 
 impl Predictor<'_> {
-    pub(super) fn predict(&self, scanner: &Scanner) -> Prediction {
-        let whole = match self.start {
-            Start::Exactly { bytes, .. } => 1 << bytes.len(),
-            Start::OtherWord(_) => AFTER_WORD,
-            Start::Byte(_) | Start::End => 0,
+    pub(super) fn predict(&self, scanner: &Scanner) -> ScanPrediction {
+        let whole = match self.known {
+            KnownText::Exactly { bytes, .. } => 1 << bytes.len(),
+            KnownText::OtherWord(_) => AFTER_WORD,
+            KnownText::Byte(_) | KnownText::End => 0,
         };
         match self.from(scanner, 1) {
-            FAILS => Prediction::Fails,
-            outcomes if outcomes == whole => Prediction::Lexeme,
-            outcomes if outcomes & STOPS == 0 => Prediction::Matches,
-            _ => Prediction::Unknown,
+            FAILS => ScanPrediction::Fails,
+            outcomes if outcomes == whole => ScanPrediction::Lexeme,
+            outcomes if outcomes & STOPS == 0 => ScanPrediction::Matches,
+            _ => ScanPrediction::Unknown,
         }
     }
 
     /// At `place`: the bytes that may follow, whether the text may end, and where an ASCII byte leads.
     fn ahead(&self, place: Outcomes) -> (ByteSet, bool, Outcomes) {
         let index = place.trailing_zeros() as usize;
-        match self.start {
+        match self.known {
             _ if place == LOST => (ByteSet::ALL, true, LOST),
-            Start::Exactly { bytes, .. } if index < bytes.len() => {
+            KnownText::Exactly { bytes, .. } if index < bytes.len() => {
                 (ByteSet::of([bytes[index]]), false, place << 1)
             }
-            Start::Exactly { next, .. } => (*next, true, LOST),
-            Start::OtherWord(_) if place == AFTER_WORD => (self.words.after(), true, LOST),
-            Start::OtherWord(_) if place == IN_WORD => (self.words.bytes(), false, IN_WORD | AFTER_WORD),
-            Start::OtherWord(first) => (*first, false, IN_WORD | AFTER_WORD),
-            Start::Byte(byte) => (ByteSet::of([*byte]), false, LOST),
-            Start::End => (ByteSet::default(), true, LOST),
+            KnownText::Exactly { next, .. } => (*next, true, LOST),
+            KnownText::OtherWord(_) if place == AFTER_WORD => (self.words.after(), true, LOST),
+            KnownText::OtherWord(_) if place == IN_WORD => (self.words.bytes(), false, IN_WORD | AFTER_WORD),
+            KnownText::OtherWord(first) => (*first, false, IN_WORD | AFTER_WORD),
+            KnownText::Byte(byte) => (ByteSet::of([*byte]), false, LOST),
+            KnownText::End => (ByteSet::default(), true, LOST),
         }
     }
 
@@ -123,45 +109,45 @@ impl Predictor<'_> {
             return FAILS;
         }
         match &scanner.form {
-            Form::Bytes(bytes)
-                if place == 1 && matches!(self.start, Start::OtherWord(_)) && self.words.has(bytes) =>
+            ScannerForm::Bytes(bytes)
+                if place == 1 && matches!(self.known, KnownText::OtherWord(_)) && self.words.has(bytes) =>
             {
                 IN_WORD | FAILS
             }
-            Form::Bytes(bytes) => bytes.iter().fold(place, |outcomes, &byte| {
+            ScannerForm::Bytes(bytes) => bytes.iter().fold(place, |outcomes, &byte| {
                 Self::each(outcomes, |place| self.byte_of(ByteSet::of([byte]), ByteSet::of([byte]), place))
             }),
-            Form::Class(class) => self.class(class, place),
-            Form::Run(class) => Self::each(self.class(class, place), |place| {
+            ScannerForm::Class(class) => self.class(class, place),
+            ScannerForm::Run(class) => Self::each(self.class(class, place), |place| {
                 Self::repeat(place, |place| self.class(class, place))
             }),
-            Form::Until(_) => LOST,
-            Form::Loop { run, rest } => Self::repeat(place, |place| {
+            ScannerForm::Until(_) => LOST,
+            ScannerForm::Loop { run, rest } => Self::repeat(place, |place| {
                 let by_run = run.as_ref().map_or(FAILS, |run| self.class(run, place));
                 if by_run & FAILS == 0 { by_run } else { by_run & !FAILS | self.from(rest, place) }
             }),
-            Form::Sequence(parts) => parts
+            ScannerForm::Sequence(parts) => parts
                 .iter()
                 .fold(place, |outcomes, part| Self::each(outcomes, |place| self.from(part, place))),
-            Form::Choice(alternatives) => alternatives.iter().fold(FAILS, |outcomes, alternative| {
+            ScannerForm::Choice(alternatives) => alternatives.iter().fold(FAILS, |outcomes, alternative| {
                 if outcomes & FAILS == 0 {
                     outcomes
                 } else {
                     outcomes & !FAILS | self.from(alternative, place)
                 }
             }),
-            Form::Look { body, negated } => {
+            ScannerForm::Look { body, negated } => {
                 let outcomes = self.from(body, place);
                 let (if_matched, if_failed) = if *negated { (FAILS, place) } else { (place, FAILS) };
                 let matched = if outcomes & !STOPS != 0 { if_matched } else { 0 };
                 matched | outcomes & BAILS | if outcomes & FAILS != 0 { if_failed } else { 0 }
             }
-            Form::Optional(body) => match self.from(body, place) {
+            ScannerForm::Optional(body) => match self.from(body, place) {
                 outcomes if outcomes & FAILS == 0 => outcomes,
                 outcomes => outcomes & !FAILS | place,
             },
-            Form::Custom(_) => FAILS | LOST,
-            Form::Bail => BAILS,
+            ScannerForm::Custom(_) => FAILS | LOST,
+            ScannerForm::Bail => BAILS,
         }
     }
 }

@@ -1,8 +1,8 @@
 //! Finds where a word ends, and whether the grammar names it.
 
-use super::ByteSet;
+use super::byte_set::ByteSet;
 use super::lanes::Lanes;
-use super::predict::MAX_KNOWN;
+use super::token_class::{MAX_KNOWN, TokenClass};
 
 /// The largest table of words.
 const MAX_SLOT_BITS: u32 = 16;
@@ -24,8 +24,8 @@ pub(super) struct Words {
     pub(super) lanes: Option<Lanes<5>>,
     /// A perfect hash: for each slot, the index in `entries` of the one word that can be there.
     slots: Vec<u16>,
-    /// Each word padded with zeros, which no word holds, and its key. The first is no word.
-    entries: Vec<(u128, u32)>,
+    /// Each word padded with zeros, which no word holds, and its class. The first is no word.
+    entries: Vec<(u128, TokenClass)>,
     multiplier: u64,
     shift: u32,
 }
@@ -33,10 +33,12 @@ pub(super) struct Words {
 impl Words {
     /// `words` must be distinct, and made of [`word_bytes`] of `letters`. Of very many, some may be left
     /// out, and count as other words.
-    pub(super) fn new(letters: ByteSet, words: &[(&[u8], u32)]) -> Self {
+    pub(super) fn new(letters: ByteSet, words: &[(&[u8], TokenClass)]) -> Self {
         let (bytes, after) = (word_bytes(letters), ByteSet::ASCII.without(letters));
-        let entries =
-            [(u128::MAX, 0)].into_iter().chain(words.iter().map(|&(word, key)| (packed(word), key)));
+        debug_assert!(words.iter().all(|(word, _)| word.len() <= MAX_KNOWN && !word.contains(&0)));
+        let entries = [(u128::MAX, TokenClass::END)]
+            .into_iter()
+            .chain(words.iter().map(|&(word, class)| (packed(word), class)));
         let bits = (words.len().pow(2) / 4).max(2).next_power_of_two().trailing_zeros().min(MAX_SLOT_BITS);
         let entries = entries.take(1 << (MAX_SLOT_BITS - 1)).collect();
         let mut this = Self {
@@ -66,13 +68,13 @@ impl Words {
         self.bytes
     }
 
-    /// The bytes that can follow a word which has a key.
+    /// The bytes that can follow a word which has a class.
     pub(super) fn after(&self) -> ByteSet {
         self.after
     }
 
     pub(super) fn has(&self, word: &[u8]) -> bool {
-        word.iter().all(|&byte| self.bytes.has(byte)) && self.key(word).is_some()
+        word.iter().all(|&byte| self.bytes.has(byte)) && self.class(word).is_some()
     }
 
     /// Where the word that starts at `at` ends.
@@ -81,19 +83,19 @@ impl Words {
         at + text[at..].iter().take_while(|&&byte| self.bytes.has(byte)).count()
     }
 
-    pub(super) fn key(&self, word: &[u8]) -> Option<u32> {
-        let key =
-            (word.len() <= MAX_KNOWN).then(|| self.key_or(&packed(word).to_le_bytes(), word.len(), u32::MAX));
-        key.filter(|&key| key != u32::MAX)
+    pub(super) fn class(&self, word: &[u8]) -> Option<TokenClass> {
+        // No word has the class of the end of the text, so that class can stand for "not found".
+        let look_up = || self.class_or(&packed(word).to_le_bytes(), word.len(), TokenClass::END);
+        (word.len() <= MAX_KNOWN).then(look_up).filter(|&class| class != TokenClass::END)
     }
 
-    /// The key of the first `len` of `bytes`, or else `other`. Whether a word is a keyword cannot be
+    /// The class of the first `len` of `bytes`, or else `other`. Whether a word is a keyword cannot be
     /// predicted, so this does not branch on it.
     #[inline(always)]
-    pub(super) fn key_or(&self, bytes: &[u8; 16], len: usize, other: u32) -> u32 {
+    pub(super) fn class_or(&self, bytes: &[u8; 16], len: usize, other: TokenClass) -> TokenClass {
         let word = u128::from_le_bytes(*bytes) & MASKS[len.min(16)];
-        let (found, key) = self.entries[usize::from(self.slots[self.slot(word)])];
-        std::hint::select_unpredictable(found == word, key, other)
+        let (found, class) = self.entries[usize::from(self.slots[self.slot(word)])];
+        std::hint::select_unpredictable(found == word, class, other)
     }
 
     #[inline(always)]
@@ -103,7 +105,7 @@ impl Words {
     }
 }
 
-/// A word with any other letter in it gets no key, and is left to the scanners.
+/// A word with any other letter in it gets no class, and is left to the scanners.
 pub(super) fn word_bytes(letters: ByteSet) -> ByteSet {
     letters.and(ByteSet::of(b'!'..=b'~'))
 }

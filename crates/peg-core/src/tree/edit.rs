@@ -1,14 +1,15 @@
 //! Makes a new tree from an old one. Only the paths to the changes are new; all else is the old nodes.
 
 use std::fmt;
-use std::ops::Range;
 use std::sync::Arc;
 
 use hashbrown::HashMap;
 
-use super::kinds::{Kind, KindId, Kinds, Under};
+use super::kinds::{KindId, Kinds, LayerId, NodeKind, Under};
+use super::node::Node;
 use super::records::Records;
-use super::{Node, NodeId, Tree, View};
+use super::storage::{Edited, Link, NodeId, Tree};
+use super::view::View;
 
 /// Changes to a tree, which [`finish`](Self::finish) makes all at once.
 ///
@@ -30,62 +31,14 @@ use super::{Node, NodeId, Tree, View};
 #[must_use]
 pub struct Edit<'t> {
     tree: &'t Tree<'t>,
-    changes: HashMap<Node<'t>, Change<'t>>,
+    changes: HashMap<Node<'t>, NodeChange<'t>>,
 }
 
 #[derive(Default)]
-struct Change<'t> {
+struct NodeChange<'t> {
     before: Vec<Node<'t>>,
     instead: Option<Option<Node<'t>>>,
     after: Vec<Node<'t>>,
-}
-
-/// The nodes that an edit has made. They are copied by the next edit, so no chain of old versions stays alive.
-#[derive(Clone, Default)]
-pub(super) struct Edited<'s> {
-    /// The parsed trees whose nodes it shares.
-    parsed: Vec<Tree<'s>>,
-    /// For each new node, its stretch of `links`. The last link is the root.
-    nodes: Vec<Range<usize>>,
-    links: Vec<Link>,
-}
-
-#[derive(Clone, Copy)]
-struct Link {
-    /// The index of the parsed tree, unless the node is new.
-    parsed: Option<usize>,
-    id: NodeId,
-    /// Where its text starts in the new tree.
-    offset: usize,
-}
-
-impl Edited<'_> {
-    fn follow<'t>(&'t self, tree: &'t Tree<'t>, link: Link) -> Node<'t> {
-        link.parsed.map_or(tree, |index| &self.parsed[index]).node(link.id)
-    }
-
-    pub(super) fn root<'t>(&'t self, tree: &'t Tree<'t>) -> Node<'t> {
-        self.follow(tree, self.links[self.links.len() - 1])
-    }
-
-    /// Each with its offset in the text of `tree`.
-    pub(super) fn children<'t>(
-        &'t self,
-        tree: &'t Tree<'t>,
-        id: NodeId,
-    ) -> impl Iterator<Item = (usize, Node<'t>)> {
-        self.links[self.nodes[id.record as usize].clone()]
-            .iter()
-            .map(move |&link| (link.offset, self.follow(tree, link)))
-    }
-
-    pub(super) fn into_owned(self) -> Edited<'static> {
-        Edited {
-            parsed: self.parsed.into_iter().map(Tree::into_owned).collect(),
-            nodes: self.nodes,
-            links: self.links,
-        }
-    }
 }
 
 impl Tree<'_> {
@@ -96,7 +49,7 @@ impl Tree<'_> {
 }
 
 impl<'t> Edit<'t> {
-    fn change(mut self, at: impl View<'t>, make: impl FnOnce(&mut Change<'t>)) -> Self {
+    fn change(mut self, at: impl View<'t>, make: impl FnOnce(&mut NodeChange<'t>)) -> Self {
         make(self.changes.entry(at.node()).or_default());
         self
     }
@@ -135,14 +88,14 @@ impl<'t> Edit<'t> {
             .and_then(|it| it.links.last())
             .map_or(root.span().start, |link| link.offset);
         let first = match self.changes.remove(&root).and_then(|change| change.instead?) {
-            Some(new) => Task::Add(new, false),
-            None => Task::Add(root, true),
+            Some(new) => CopyTask::Add(new, false),
+            None => CopyTask::Add(root, true),
         };
         let mut targets: Vec<_> =
             self.changes.keys().map(|node| (node.identity().0, node.id.start, node.id.end)).collect();
         targets.sort_unstable();
         let mut copy = Copying {
-            tasks: vec![Task::Text(&text[start + root.text().len()..]), first],
+            tasks: vec![CopyTask::Text(&text[start + root.text().len()..]), first],
             text: text[..start].into(),
             kinds: Kinds::new(self.tree.kinds.grammars[0].clone()),
             kind_ids: HashMap::new(),
@@ -153,25 +106,25 @@ impl<'t> Edit<'t> {
         copy.kinds.is_shaped |= self.tree.kinds.is_shaped;
         while let Some(task) = copy.tasks.pop() {
             match task {
-                Task::Text(text) => copy.text.push_str(text),
-                Task::Visit(node) => match self.changes.get(&node) {
-                    None => copy.tasks.push(Task::Add(node, true)),
-                    Some(Change { before, instead, after }) => {
-                        let as_it_is = |node: &Node<'t>| Task::Add(*node, false);
+                CopyTask::Text(text) => copy.text.push_str(text),
+                CopyTask::Visit(node) => match self.changes.get(&node) {
+                    None => copy.tasks.push(CopyTask::Add(node, true)),
+                    Some(NodeChange { before, instead, after }) => {
+                        let as_it_is = |node: &Node<'t>| CopyTask::Add(*node, false);
                         let own =
-                            instead.map_or(Some(Task::Add(node, true)), |new| new.as_ref().map(as_it_is));
+                            instead.map_or(Some(CopyTask::Add(node, true)), |new| new.as_ref().map(as_it_is));
                         copy.tasks.extend(
                             before.iter().map(as_it_is).chain(own).chain(after.iter().map(as_it_is)).rev(),
                         );
                     }
                 },
-                Task::Add(node, changes)
+                CopyTask::Add(node, changes)
                     if node.tree.edited.is_some() || changes && self.reaches_into(node, &targets) =>
                 {
                     copy.open(node, changes)
                 }
-                Task::Add(node, _) => copy.share(node),
-                Task::Close(node, start, first) => copy.close(node, start, first),
+                CopyTask::Add(node, _) => copy.share(node),
+                CopyTask::Close(node, start, first) => copy.close(node, start, first),
             }
         }
         copy.edited.links.append(&mut copy.open);
@@ -188,7 +141,7 @@ impl<'t> Edit<'t> {
     }
 }
 
-enum Task<'t> {
+enum CopyTask<'t> {
     Text(&'t str),
     /// Adds the node with its change.
     Visit(Node<'t>),
@@ -199,10 +152,10 @@ enum Task<'t> {
 }
 
 struct Copying<'t> {
-    tasks: Vec<Task<'t>>,
+    tasks: Vec<CopyTask<'t>>,
     text: String,
     kinds: Kinds,
-    kind_ids: HashMap<Kind, KindId>,
+    kind_ids: HashMap<NodeKind, KindId>,
     edited: Edited<'t>,
     /// The index of each tree in `edited`, by its identity.
     parsed: HashMap<usize, usize>,
@@ -221,15 +174,15 @@ impl<'t> Copying<'t> {
     }
 
     fn open(&mut self, node: Node<'t>, changes: bool) {
-        self.tasks.push(Task::Close(node, self.text.len(), self.open.len()));
+        self.tasks.push(CopyTask::Close(node, self.text.len(), self.open.len()));
         let children: Vec<(usize, Node<'t>)> = match &node.tree.edited {
             Some(edited) => edited.children(node.tree, node.id).collect(),
             None => node.stored_children().into_iter().map(|child| (child.span().start, child)).collect(),
         };
         let (text, mut end) = (node.tree.text(), node.span().end);
         for (start, child) in children.into_iter().rev() {
-            self.tasks.push(Task::Text(&text[start + child.text().len()..end]));
-            self.tasks.push(if changes { Task::Visit(child) } else { Task::Add(child, false) });
+            self.tasks.push(CopyTask::Text(&text[start + child.text().len()..end]));
+            self.tasks.push(if changes { CopyTask::Visit(child) } else { CopyTask::Add(child, false) });
             end = start;
         }
         self.text.push_str(&text[node.span().start..end]);
@@ -237,10 +190,10 @@ impl<'t> Copying<'t> {
 
     fn close(&mut self, node: Node<'t>, offset: usize, first: usize) {
         let (old, Edited { nodes, links, .. }) = (node.kind(), &mut self.edited);
-        let grammar = &node.tree.kinds.grammars[old.grammar as usize];
+        let grammar = &node.tree.kinds.grammars[old.grammar.index()];
         let known = self.kinds.grammars.iter().position(|known| known.ptr_eq(grammar));
-        let grammar = known.map_or_else(|| self.kinds.add_grammar(grammar.clone()), |index| index as u32);
-        let kind = Kind { grammar, symbol: old.symbol, under: Under::Edited };
+        let grammar = known.map_or_else(|| self.kinds.add_grammar(grammar.clone()), LayerId::new);
+        let kind = NodeKind { grammar, symbol: old.symbol, under: Under::Edited };
         let kind = *self.kind_ids.entry(kind).or_insert_with(|| self.kinds.add(kind));
         let end = u32::try_from(self.text.len()).expect("the text of a tree has less than 4 GiB");
         let id = NodeId { kind, record: nodes.len() as u32, start: offset as u32, end };

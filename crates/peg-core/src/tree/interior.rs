@@ -2,14 +2,14 @@
 
 use smallvec::SmallVec;
 
-use crate::Grammar;
-use crate::grammar::{Op, OpId, RuleId};
+use crate::grammar::Grammar;
+use crate::rules::{Op, OpId, RuleId};
 
 /// A rule with the start and the end of its match.
-pub(super) type Part = (RuleId, u32, u32);
+pub(super) type TokenPart = (RuleId, u32, u32);
 
 /// The rules that `rule` matched directly when its scanner succeeded at `start`.
-pub(super) fn parts(grammar: &Grammar, text: &str, rule: RuleId, start: u32) -> SmallVec<[Part; 4]> {
+pub(super) fn parts(grammar: &Grammar, text: &str, rule: RuleId, start: u32) -> SmallVec<[TokenPart; 4]> {
     let mut replay = Replay { grammar, text, parts: SmallVec::new() };
     replay.run(grammar.def(rule).body, start as usize);
     replay.parts
@@ -18,7 +18,7 @@ pub(super) fn parts(grammar: &Grammar, text: &str, rule: RuleId, start: u32) -> 
 struct Replay<'a> {
     grammar: &'a Grammar,
     text: &'a str,
-    parts: SmallVec<[Part; 4]>,
+    parts: SmallVec<[TokenPart; 4]>,
 }
 
 impl Replay<'_> {
@@ -46,7 +46,7 @@ impl Replay<'_> {
                 self.parts.truncate(kept);
                 (matched != negated).then_some(at)
             }
-            Op::Commit => Some(at),
+            Op::Cut => Some(at),
             Op::Custom(custom) => ops.custom(custom).step(self.text, at),
             Op::Capture { .. } => None,
         };

@@ -2,18 +2,53 @@
 
 use std::sync::Arc;
 
-use crate::Grammar;
-use crate::grammar::{Op, OpId, RuleId, Traits};
+use crate::definition::Traits;
+use crate::grammar::Grammar;
+use crate::id::define_id;
+use crate::rules::{Op, OpId, RuleId};
 
-pub(crate) type KindId = u32;
+define_id! {
+    /// What a record stands for: one of the constants below, or a chain of nodes in [`Kinds`].
+    KindId
+}
+define_id! {
+    /// One of the grammars of a parse. The parser's own grammar is the first, and a hook supplies the others.
+    LayerId
+}
+
+impl LayerId {
+    pub(crate) const BASE: Self = Self::new(0);
+}
 
 /// Text that a rule matched with a literal or a class. It is no node.
-pub(crate) const TEXT: KindId = 0;
+pub(crate) const TEXT: KindId = KindId::new(0);
 /// Records that backtracking gave up, and that the memo still points into.
-pub(crate) const ABANDONED: KindId = 1;
+pub(crate) const ABANDONED: KindId = KindId::new(1);
 /// A node that stands elsewhere. The record before this one holds its index and its kind.
-pub(crate) const LINK: KindId = 2;
-pub(crate) const FIRST_CHAIN: KindId = 3;
+pub(crate) const LINK: KindId = KindId::new(2);
+const FIRST_CHAIN: usize = 3;
+/// Marks a [`KindId`] that is no index. Its other bits are a rule that matched inside a scanned token.
+const PART: u32 = 1 << 31;
+
+impl KindId {
+    /// The kind of a match of `rule` inside a scanned token. No record has such a kind; only a node does.
+    pub(super) fn part(rule: RuleId) -> Self {
+        debug_assert_eq!(rule.to_bits() & PART, 0);
+        Self::from_bits(PART | rule.to_bits())
+    }
+
+    /// Whether this kind stands for a node, unlike [`TEXT`], [`ABANDONED`] and [`LINK`].
+    #[inline]
+    pub(crate) fn is_node(self) -> bool {
+        self.index() >= FIRST_CHAIN
+    }
+
+    /// The index of a chain in [`Kinds`]. For any other kind it lies past the end of the table.
+    #[inline]
+    fn chain_index(self) -> usize {
+        self.to_bits().wrapping_sub(FIRST_CHAIN as u32) as usize
+    }
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Symbol {
@@ -36,25 +71,22 @@ pub(crate) enum Under {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Kind {
+pub(crate) struct NodeKind {
     /// Which of [`Kinds::grammars`] was in force.
-    pub(crate) grammar: u32,
+    pub(crate) grammar: LayerId,
     pub(crate) symbol: Symbol,
     pub(crate) under: Under,
 }
 
-/// Marks a [`KindId`] that is no index: the rest is a rule that matched inside a scanned token.
-pub(crate) const PART: KindId = 1 << 31;
-
 /// A kind, with what is often asked of its chain.
 #[derive(Clone, Copy)]
-struct Entry {
-    kind: Kind,
+struct KindEntry {
+    kind: NodeKind,
     is_token: bool,
     /// The last kind of its chain, or the first token in it.
     innermost: KindId,
     /// The grammar of the last kind of its chain.
-    last_grammar: u32,
+    last_grammar: LayerId,
 }
 
 /// The table that gives records their meaning. A parser adds to it; its trees share it.
@@ -63,7 +95,7 @@ pub(crate) struct Kinds {
     pub(crate) grammars: Vec<Grammar>,
     /// One of them shapes its trees.
     pub(crate) is_shaped: bool,
-    entries: Vec<Entry>,
+    entries: Vec<KindEntry>,
     /// The name of each entry, which is asked for more than all else.
     names: Vec<Arc<str>>,
     /// For each id, the outermost kind of its chain that is an `@indexed` rule, or else [`TEXT`].
@@ -72,37 +104,37 @@ pub(crate) struct Kinds {
 
 impl Kinds {
     pub(crate) fn new(grammar: Grammar) -> Self {
-        let (is_shaped, indexed) = (grammar.rules().is_shaped, vec![TEXT; FIRST_CHAIN as usize]);
+        let (is_shaped, indexed) = (grammar.rules().is_shaped, vec![TEXT; FIRST_CHAIN]);
         Self { grammars: vec![grammar], is_shaped, entries: Vec::new(), names: Vec::new(), indexed }
     }
 
-    pub(crate) fn add_grammar(&mut self, grammar: Grammar) -> u32 {
+    pub(crate) fn add_grammar(&mut self, grammar: Grammar) -> LayerId {
         self.is_shaped |= grammar.rules().is_shaped;
         self.grammars.push(grammar);
-        self.grammars.len() as u32 - 1
+        LayerId::new(self.grammars.len() - 1)
     }
 
     /// The index of the alternative that `kind` records, if it is there for that.
-    pub(crate) fn number(&self, kind: Kind) -> Option<u16> {
+    pub(crate) fn number(&self, kind: NodeKind) -> Option<u16> {
         let Symbol::Capture(op) = kind.symbol else { return None };
-        if let Op::Capture { number, .. } = self.grammars[kind.grammar as usize].ops().get(op) {
+        if let Op::Capture { number, .. } = self.grammars[kind.grammar.index()].ops().get(op) {
             number
         } else {
             None
         }
     }
 
-    pub(crate) fn add(&mut self, kind: Kind) -> KindId {
-        let (id, traits) = (self.count(), self.traits(kind));
+    pub(crate) fn add(&mut self, kind: NodeKind) -> KindId {
+        let (id, traits) = (KindId::new(self.count()), self.traits(kind));
         let (is_token, is_indexed) = traits.map_or((false, false), |it| (it.token, it.indexed));
         let inner = if let Under::Kind(inner) = kind.under { inner } else { TEXT };
         let below = self.entry(inner).copied();
-        self.indexed.push(if is_indexed { id } else { self.indexed[inner as usize] });
+        self.indexed.push(if is_indexed { id } else { self.indexed[inner.index()] });
         self.names.push(match kind.symbol {
-            Symbol::Rule(rule) => self.grammars[kind.grammar as usize].def(rule).name.clone(),
+            Symbol::Rule(rule) => self.grammars[kind.grammar.index()].def(rule).name.clone(),
             _ => self.name(kind).into(),
         });
-        self.entries.push(Entry {
+        self.entries.push(KindEntry {
             kind,
             is_token,
             innermost: below.filter(|_| !is_token).map_or(id, |below| below.innermost),
@@ -111,55 +143,70 @@ impl Kinds {
         id
     }
 
-    pub(crate) fn count(&self) -> u32 {
-        self.indexed.len() as u32
+    pub(crate) fn count(&self) -> usize {
+        self.indexed.len()
     }
 
     #[inline]
-    fn entry(&self, id: KindId) -> Option<&Entry> {
-        self.entries.get(id.wrapping_sub(FIRST_CHAIN) as usize)
+    fn entry(&self, id: KindId) -> Option<&KindEntry> {
+        self.entries.get(id.chain_index())
     }
 
     #[inline]
-    pub(crate) fn get(&self, id: KindId) -> Option<Kind> {
+    pub(crate) fn get(&self, id: KindId) -> Option<NodeKind> {
         self.entry(id).map(|entry| entry.kind)
     }
 
     /// What `part`, which has the mark [`PART`], stands for inside a record of the kind `token`.
-    pub(crate) fn part(&self, part: KindId, token: KindId) -> Kind {
-        let grammar = self.entry(token).map_or(0, |entry| entry.last_grammar);
-        Kind { grammar, symbol: Symbol::Rule(part & !PART), under: Under::Interior }
+    pub(crate) fn part(&self, part: KindId, token: KindId) -> NodeKind {
+        debug_assert_ne!(part.to_bits() & PART, 0);
+        let grammar = self.entry(token).map_or(LayerId::BASE, |entry| entry.last_grammar);
+        NodeKind {
+            grammar,
+            symbol: Symbol::Rule(RuleId::from_bits(part.to_bits() & !PART)),
+            under: Under::Interior,
+        }
     }
 
     /// The kinds of a chain, outermost first.
-    pub(crate) fn chain(&self, id: KindId) -> impl Iterator<Item = (KindId, Kind)> {
+    pub(crate) fn chain(&self, id: KindId) -> impl Iterator<Item = (KindId, NodeKind)> {
         std::iter::successors(self.get(id).map(|kind| (id, kind)), |(_, kind)| match kind.under {
             Under::Kind(inner) => self.get(inner).map(|kind| (inner, kind)),
             _ => None,
         })
     }
 
+    /// The names of a chain, outermost first and joined by `/`, for debugging.
+    pub(crate) fn describe(&self, id: KindId) -> String {
+        match id {
+            TEXT => "(text)".into(),
+            ABANDONED => "(abandoned)".into(),
+            LINK => "(link)".into(),
+            _ => self.chain(id).map(|(_, kind)| self.name(kind)).collect::<Vec<_>>().join("/"),
+        }
+    }
+
     pub(crate) fn has_indexed(&self, id: KindId) -> bool {
-        self.indexed[id as usize] != TEXT
+        self.indexed[id.index()] != TEXT
     }
 
     /// A token with an `@indexed` rule in it is not scanned, so no [`PART`] is one.
     #[inline]
     pub(crate) fn is_indexed(&self, id: KindId) -> bool {
-        self.indexed.get(id as usize) == Some(&id)
+        self.indexed.get(id.index()) == Some(&id)
     }
 
     /// The kinds of `@indexed` rules in a chain, outermost first.
     pub(crate) fn indexed_in(&self, id: KindId) -> impl Iterator<Item = KindId> {
-        let from = |id: KindId| Some(self.indexed[id as usize]).filter(|&found| found != TEXT);
+        let from = |id: KindId| Some(self.indexed[id.index()]).filter(|&found| found != TEXT);
         std::iter::successors(from(id), move |&found| {
             if let Under::Kind(inner) = self.get(found)?.under { from(inner) } else { None }
         })
     }
 
-    pub(crate) fn traits(&self, kind: Kind) -> Option<&Traits> {
+    pub(crate) fn traits(&self, kind: NodeKind) -> Option<&Traits> {
         let Symbol::Rule(rule) = kind.symbol else { return None };
-        Some(&self.grammars[kind.grammar as usize].def(rule).traits)
+        Some(&self.grammars[kind.grammar.index()].def(rule).traits)
     }
 
     /// `None` for a [`PART`].
@@ -176,11 +223,11 @@ impl Kinds {
     /// `None` for a [`PART`].
     #[inline]
     pub(crate) fn name_of(&self, id: KindId) -> Option<&str> {
-        self.names.get(id.wrapping_sub(FIRST_CHAIN) as usize).map(|name| &**name)
+        self.names.get(id.chain_index()).map(|name| &**name)
     }
 
-    pub(crate) fn name(&self, kind: Kind) -> &str {
-        let grammar = &self.grammars[kind.grammar as usize];
+    pub(crate) fn name(&self, kind: NodeKind) -> &str {
+        let grammar = &self.grammars[kind.grammar.index()];
         match kind.symbol {
             Symbol::Rule(rule) => &grammar.def(rule).name,
             Symbol::Capture(op) => match grammar.ops().get(op) {

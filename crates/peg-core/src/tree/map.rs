@@ -2,7 +2,8 @@
 
 use hashbrown::HashMap;
 
-use super::{Node, View};
+use super::node::Node;
+use super::view::View;
 
 /// A value for each of some nodes, which decorates trees without changing them. It takes nodes and views alike,
 /// of any number of trees. A node that an [edit](crate::Tree::edit) has left alone keeps its value.

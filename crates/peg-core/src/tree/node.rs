@@ -7,11 +7,11 @@ use std::sync::Arc;
 
 use smallvec::SmallVec;
 
-use super::Tree;
-use super::kinds::{FIRST_CHAIN, Kind, KindId, Symbol, Under};
-use crate::Syntax;
+use super::interior;
+use super::kinds::{KindId, LINK, NodeKind, Symbol, TEXT, Under};
+use super::storage::{Edited, Link, NodeId, Tree};
 
-pub(crate) type Children<'t> = SmallVec<[Node<'t>; 6]>;
+pub(crate) type ChildNodes<'t> = SmallVec<[Node<'t>; 6]>;
 
 /// The match of a rule or of a capture. [`Syntax`] adds the finders.
 ///
@@ -22,18 +22,9 @@ pub struct Node<'t> {
     pub(super) id: NodeId,
 }
 
-/// Names a node without borrowing its tree; [`Tree::node`] gives the node back.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct NodeId {
-    pub(super) kind: KindId,
-    pub(super) record: u32,
-    pub(super) start: u32,
-    pub(super) end: u32,
-}
-
 impl<'t> Node<'t> {
     #[inline]
-    pub(super) fn kind(self) -> Kind {
+    pub(super) fn kind(self) -> NodeKind {
         self.tree.kind_of(self.id)
     }
 
@@ -81,15 +72,8 @@ impl<'t> Node<'t> {
         &self.tree.input.seen()[self.id.start as usize..self.id.end as usize]
     }
 
-    /// The rules and captures that matched directly inside it, as their [`Shape`](crate::Shape)s have them.
-    /// Literals and classes have no node.
     #[inline]
-    pub fn children(self) -> impl DoubleEndedIterator<Item = Node<'t>> + ExactSizeIterator + use<'t> {
-        if self.tree.kinds.is_shaped { self.shaped_children() } else { self.stored_children() }.into_iter()
-    }
-
-    #[inline]
-    pub(crate) fn stored_children(self) -> Children<'t> {
+    pub(crate) fn stored_children(self) -> ChildNodes<'t> {
         self.tree.children_of(self.id)
     }
 
@@ -132,7 +116,7 @@ impl<'t> Node<'t> {
     #[inline]
     pub fn unwrapped(self) -> Option<Node<'t>> {
         let only = match self.kind().under {
-            Under::Kind(kind @ FIRST_CHAIN..) => {
+            Under::Kind(kind) if kind.is_node() => {
                 return Some(self.tree.node(NodeId { kind, ..self.id }));
             }
             Under::Children if self.tree.records.has_several_children(self.id.record) => return None,
@@ -167,6 +151,95 @@ impl<'t> Node<'t> {
     }
 }
 
+impl Tree<'_> {
+    /// The node that gave `id`, and whose [`tree`](Node::tree) this is.
+    ///
+    /// # Panics
+    ///
+    /// Using the result may panic if `id` came from another tree.
+    pub fn node(&self, id: NodeId) -> Node<'_> {
+        Node { tree: self, id }
+    }
+
+    pub(crate) fn stored_root(&self) -> Node<'_> {
+        if let Some(edited) = &self.edited {
+            return edited.root(self);
+        }
+        let index = self.records.last_node();
+        self.stored(index, self.records.get(index).kind()).expect("a parse ends with the match of a rule")
+    }
+
+    /// The outermost node of `kind` at record `index`, unless that is no node.
+    #[inline]
+    pub(super) fn stored(&self, mut index: u32, mut kind: KindId) -> Option<Node<'_>> {
+        while kind == LINK {
+            (index, kind) = self.records.link_target(index);
+        }
+        let start = self.records.position_at(self.records.first_descendant(index));
+        let id = NodeId { kind, record: index, start, end: self.records.get(index).end };
+        kind.is_node().then(|| self.node(id))
+    }
+
+    #[inline]
+    fn kind_of(&self, id: NodeId) -> NodeKind {
+        self.kinds
+            .get(id.kind)
+            .unwrap_or_else(|| self.kinds.part(id.kind, self.records.get(id.record).kind()))
+    }
+
+    fn stored_children_reversed(&self, record: u32) -> impl Iterator<Item = Node<'_>> {
+        let children = self.records.children_reversed(record);
+        children.filter_map(|child| self.stored(child, self.records.get(child).kind()))
+    }
+
+    #[inline]
+    fn children_of(&self, id: NodeId) -> ChildNodes<'_> {
+        let kind = self.kind_of(id);
+        match kind.under {
+            Under::Kind(TEXT) => ChildNodes::new(),
+            Under::Kind(inner) => self.stored(id.record, inner).into_iter().collect(),
+            Under::Children => {
+                let mut children = ChildNodes::new();
+                self.stored_children_reversed(id.record).for_each(|child| children.push(child));
+                children.reverse();
+                children
+            }
+            Under::Edited => {
+                self.edited.iter().flat_map(|it| it.children(self, id)).map(|(_, child)| child).collect()
+            }
+            Under::Interior => {
+                let Symbol::Rule(rule) = kind.symbol else { return ChildNodes::new() };
+                let grammar = &self.kinds.grammars[kind.grammar.index()];
+                let part = |(rule, start, end): interior::TokenPart| {
+                    self.node(NodeId { kind: KindId::part(rule), start, end, ..id })
+                };
+                interior::parts(grammar, self.input.seen(), rule, id.start).into_iter().map(part).collect()
+            }
+        }
+    }
+}
+
+impl Edited<'_> {
+    fn follow<'t>(&'t self, tree: &'t Tree<'t>, link: Link) -> Node<'t> {
+        link.parsed.map_or(tree, |index| &self.parsed[index]).node(link.id)
+    }
+
+    fn root<'t>(&'t self, tree: &'t Tree<'t>) -> Node<'t> {
+        self.follow(tree, self.links[self.links.len() - 1])
+    }
+
+    /// Each with its offset in the text of `tree`.
+    pub(super) fn children<'t>(
+        &'t self,
+        tree: &'t Tree<'t>,
+        id: NodeId,
+    ) -> impl Iterator<Item = (usize, Node<'t>)> {
+        self.links[self.nodes[id.record as usize].clone()]
+            .iter()
+            .map(move |&link| (link.offset, self.follow(tree, link)))
+    }
+}
+
 impl PartialEq for Node<'_> {
     fn eq(&self, other: &Self) -> bool {
         self.identity() == other.identity()
@@ -178,24 +251,6 @@ impl Eq for Node<'_> {}
 impl Hash for Node<'_> {
     fn hash<H: Hasher>(&self, state: &mut H) {
         self.identity().hash(state);
-    }
-}
-
-impl Syntax for Node<'_> {
-    fn rule_name(&self) -> Option<&str> {
-        (!self.is_capture()).then(|| self.name())
-    }
-
-    fn capture_name(&self) -> Option<&str> {
-        self.is_capture().then(|| self.name())
-    }
-
-    fn has_text(&self, text: &str) -> bool {
-        self.text().trim() == text
-    }
-
-    fn child_nodes(&self) -> impl DoubleEndedIterator<Item = Self> {
-        self.children()
     }
 }
 

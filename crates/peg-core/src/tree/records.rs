@@ -10,28 +10,30 @@ use super::kinds::{ABANDONED, KindId, LINK, TEXT};
 const SIZE_BITS: u32 = 12;
 /// A size that does not fit. The record before holds the index of the first descendant.
 const LARGE: u32 = (1 << SIZE_BITS) - 1;
-pub(crate) const MAX_KINDS: u32 = 1 << (32 - SIZE_BITS);
+pub(crate) const MAX_KINDS: usize = 1 << (32 - SIZE_BITS);
 /// Free slots are made this many at a time, so that memory is touched only shortly before it is used.
 const CHUNK: usize = 1024;
 
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Record {
+pub(crate) struct TreeRecord {
     pub(crate) end: u32,
     word: u32,
 }
 
-impl Record {
+impl TreeRecord {
     #[inline]
     fn new(kind: KindId, size: u32, end: u32) -> Self {
-        Self { end, word: kind << SIZE_BITS | size }
+        debug_assert!(kind.index() < MAX_KINDS);
+        Self { end, word: kind.to_bits() << SIZE_BITS | size }
     }
 
     #[inline]
     pub(crate) fn kind(self) -> KindId {
-        self.word >> SIZE_BITS
+        KindId::from_bits(self.word >> SIZE_BITS)
     }
 
-    fn size(self) -> u32 {
+    /// How many records it spans, with itself.
+    pub(crate) fn size(self) -> u32 {
         self.word & LARGE
     }
 }
@@ -39,7 +41,7 @@ impl Record {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Records {
     /// The records, and free slots after them.
-    slots: Vec<Record>,
+    slots: Vec<TreeRecord>,
     len: u32,
     /// Some may be links or abandoned.
     tangled: bool,
@@ -48,7 +50,7 @@ pub(crate) struct Records {
 impl Records {
     pub(crate) fn new(expected: usize, start: u32) -> Self {
         let mut slots = Vec::with_capacity(expected + 8);
-        slots.push(Record::new(ABANDONED, 1, start));
+        slots.push(TreeRecord::new(ABANDONED, 1, start));
         Self { slots, len: 1, tangled: false }
     }
 
@@ -57,7 +59,7 @@ impl Records {
             let free = self.slots.capacity() - self.slots.len();
             self.slots.resize(
                 self.slots.len() + if free > room { free.min(CHUNK) } else { CHUNK },
-                Record::default(),
+                TreeRecord::default(),
             );
         }
     }
@@ -75,16 +77,17 @@ impl Records {
 
     #[inline]
     pub(crate) fn truncate(&mut self, len: u32) {
+        debug_assert!((1..=self.slots.len()).contains(&(len as usize)), "record 0 is never dropped");
         self.len = len;
     }
 
     #[inline]
-    pub(crate) fn get(&self, index: u32) -> Record {
+    pub(crate) fn get(&self, index: u32) -> TreeRecord {
         self.slots[index as usize]
     }
 
     /// All of them, if they hold the tree and nothing else. Those that are no node have the kind of text.
-    pub(crate) fn if_plain(&self) -> Option<&[Record]> {
+    pub(crate) fn if_plain(&self) -> Option<&[TreeRecord]> {
         (!self.tangled).then(|| &self.slots[..self.len as usize])
     }
 
@@ -110,14 +113,16 @@ impl Records {
 
     /// Adds a node that stands for record `target` when that had the kind `kind`.
     pub(crate) fn push_link(&mut self, target: u32, kind: KindId, end: u32) {
+        debug_assert!(target < self.len, "a link points backwards");
         self.make_room(2);
         self.slots[self.len as usize..][..2]
-            .copy_from_slice(&[Record::new(kind, 0, target), Record::new(LINK, 2, end)]);
+            .copy_from_slice(&[TreeRecord::new(kind, 0, target), TreeRecord::new(LINK, 2, end)]);
         (self.len, self.tangled) = (self.len + 2, true);
     }
 
     /// The record and the kind that the link at `index` stands for.
     pub(crate) fn link_target(&self, index: u32) -> (u32, KindId) {
+        debug_assert_eq!(self.get(index - 1).size(), 0, "only the first half of a link has no size");
         (self.get(index - 1).end, self.get(index - 1).kind())
     }
 
@@ -158,14 +163,14 @@ impl Records {
     }
 }
 
-fn first_descendant(slots: &[Record], index: usize) -> usize {
+fn first_descendant(slots: &[TreeRecord], index: usize) -> usize {
     match slots[index].size() {
         LARGE => slots[index - 1].end as usize,
         size => index + 1 - size as usize,
     }
 }
 
-fn last_node(slots: &[Record], len: usize) -> usize {
+fn last_node(slots: &[TreeRecord], len: usize) -> usize {
     let mut index = len - 1;
     while slots[index].kind() == ABANDONED && index > 0 {
         index = first_descendant(slots, index) - 1;
@@ -175,7 +180,7 @@ fn last_node(slots: &[Record], len: usize) -> usize {
 
 /// The records while the machine's inner loop adds to them.
 pub(crate) struct Tail<'a> {
-    slots: &'a mut [Record],
+    slots: &'a mut [TreeRecord],
     len: usize,
 }
 
@@ -202,7 +207,7 @@ impl Tail<'_> {
 
     #[inline(always)]
     pub(crate) fn push_leaf(&mut self, kind: KindId, end: u32) {
-        self.slots[self.len] = Record::new(kind, 1, end);
+        self.slots[self.len] = TreeRecord::new(kind, 1, end);
         self.len += 1;
     }
 
@@ -210,20 +215,21 @@ impl Tail<'_> {
     /// adds the parent of the records from `mark` on. With neither, it only writes to a free slot.
     #[inline(always)]
     pub(crate) fn finish(&mut self, kind: KindId, retags: bool, closes: bool, mark: u32, end: u32) {
+        debug_assert!(!(retags && closes) && (1..=self.len()).contains(&mark));
         let (last, size) = (self.slots[self.len - 1], self.len as u32 + 1 - mark);
         if (closes & (size >= LARGE)) | (last.kind() == ABANDONED) {
             self.len = finish_rarely(self.slots, self.len, kind, (retags, closes), mark, end);
             return;
         }
         self.slots[self.len - usize::from(retags)] =
-            Record::new(kind, select_unpredictable(retags, last.size(), size), end);
+            TreeRecord::new(kind, select_unpredictable(retags, last.size(), size), end);
         self.len += usize::from(closes);
     }
 }
 
 #[cold]
 fn finish_rarely(
-    slots: &mut [Record],
+    slots: &mut [TreeRecord],
     mut len: usize,
     kind: KindId,
     (retags, closes): (bool, bool),
@@ -232,14 +238,14 @@ fn finish_rarely(
 ) -> usize {
     if retags {
         let node = &mut slots[last_node(slots, len)];
-        *node = Record::new(kind, node.size(), node.end);
+        *node = TreeRecord::new(kind, node.size(), node.end);
     } else if closes {
         let size = (len as u32 + 1 - mark).min(LARGE);
         if size == LARGE {
-            slots[len] = Record { end: mark, word: 0 };
+            slots[len] = TreeRecord { end: mark, word: 0 };
             len += 1;
         }
-        slots[len] = Record::new(kind, size, end);
+        slots[len] = TreeRecord::new(kind, size, end);
         len += 1;
     }
     len

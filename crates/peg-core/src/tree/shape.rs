@@ -1,10 +1,27 @@
 //! Shows a tree as the shapes of its rules have it. All is stored, so shaping costs a parse nothing.
 
-use super::Node;
-use super::node::Children;
-use crate::Shape;
+use std::fmt;
+
+use super::node::{ChildNodes, Node};
+use super::storage::Tree;
+use crate::definition::Shape;
+use crate::find::Syntax;
+
+impl Tree<'_> {
+    /// The match of the rule that the parse started with, or what stands for it if it is culled.
+    pub fn root(&self) -> Node<'_> {
+        if self.kinds.is_shaped { self.stored_root().culled() } else { self.stored_root() }
+    }
+}
 
 impl<'t> Node<'t> {
+    /// The rules and captures that matched directly inside it, as their [`Shape`](crate::Shape)s have them.
+    /// Literals and classes have no node.
+    #[inline]
+    pub fn children(self) -> impl DoubleEndedIterator<Item = Node<'t>> + ExactSizeIterator + use<'t> {
+        if self.tree.kinds.is_shaped { self.shaped_children() } else { self.stored_children() }.into_iter()
+    }
+
     /// The index of the alternative that it took, from 0, if its rule is `@numbered` and has several.
     ///
     /// A rule with one alternative counts those of the first choice directly in it, and a precedence level
@@ -31,12 +48,12 @@ impl<'t> Node<'t> {
         self.tree.kinds.traits(self.kind())?.tree_type.as_deref()
     }
 
-    pub(super) fn shaped_children(self) -> Children<'t> {
+    fn shaped_children(self) -> ChildNodes<'t> {
         self.flattened(Node::shape).into_iter().map(Node::culled).collect()
     }
 
-    fn flattened(self, shape: fn(Node<'t>) -> Shape) -> Children<'t> {
-        let (mut work, mut children) = (self.stored_children(), Children::new());
+    fn flattened(self, shape: fn(Node<'t>) -> Shape) -> ChildNodes<'t> {
+        let (mut work, mut children) = (self.stored_children(), ChildNodes::new());
         while let Some(node) = work.pop() {
             match if node.number().is_some() { Shape::Pass } else { shape(node) } {
                 Shape::Hide => {}
@@ -48,7 +65,7 @@ impl<'t> Node<'t> {
         children
     }
 
-    pub(super) fn culled(self) -> Node<'t> {
+    fn culled(self) -> Node<'t> {
         std::iter::successors(Some(self), |node| node.stand_in()).last().unwrap_or(self)
     }
 
@@ -68,5 +85,29 @@ impl<'t> Node<'t> {
         let child = std::iter::successors(only(&self), only).find(|child| !child.is_capture())?;
         (!child.is_error() && self.tree_type().is_none_or(|own| child.tree_type() == Some(own)))
             .then_some(child)
+    }
+}
+
+impl Syntax for Node<'_> {
+    fn rule_name(&self) -> Option<&str> {
+        (!self.is_capture()).then(|| self.name())
+    }
+
+    fn capture_name(&self) -> Option<&str> {
+        self.is_capture().then(|| self.name())
+    }
+
+    fn has_text(&self, text: &str) -> bool {
+        self.text().trim() == text
+    }
+
+    fn child_nodes(&self) -> impl DoubleEndedIterator<Item = Self> {
+        self.children()
+    }
+}
+
+impl fmt::Debug for Tree<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Tree").field(&self.root()).finish()
     }
 }

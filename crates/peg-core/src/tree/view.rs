@@ -1,6 +1,6 @@
 //! What the typed views of a grammar have in common.
 
-use super::Node;
+use super::node::Node;
 
 /// A node whose rule or tree type is known to the compiler. `peg-codegen` makes these from a grammar.
 pub trait View<'t>: Copy {

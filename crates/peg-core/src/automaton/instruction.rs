@@ -1,0 +1,90 @@
+//! The instructions of the machine, and the columns by which it looks up the next action.
+
+use super::state::StateId;
+use crate::id::define_id;
+use crate::memo::MemoRuleId;
+use crate::scan::TokenClass;
+use crate::tree::kinds::KindId;
+
+define_id! {
+    /// A scanner to run, with the token classes for its results.
+    ProbeId
+}
+define_id! {
+    /// A question to the memo, with the states for its answers.
+    MemoQuestionId
+}
+define_id! {
+    /// A call that the watcher is told of.
+    WatchedCallId
+}
+define_id! {
+    /// What an action is looked up by, besides the state. It is the token class of what comes next, except just
+    /// after a frame has ended with no records: then it is one of the constants, which tells how.
+    Column
+}
+
+impl Column {
+    /// The frame above has matched, and recorded nothing.
+    pub(super) const AFTER_EMPTY: Self = Self::from_bits(u32::MAX - 2);
+    /// The frame above was an optional part that did not match.
+    pub(super) const AFTER_SKIP: Self = Self::from_bits(u32::MAX - 1);
+    /// The frame above has failed.
+    pub(super) const AFTER_FAILURE: Self = Self::from_bits(u32::MAX);
+
+    #[inline(always)]
+    pub(crate) fn of(class: TokenClass) -> Self {
+        debug_assert!(class.to_bits() < Self::AFTER_EMPTY.to_bits());
+        Self::from_bits(class.to_bits())
+    }
+
+    #[inline(always)]
+    pub(crate) fn token_class(self) -> Option<TokenClass> {
+        (self < Self::AFTER_EMPTY).then_some(TokenClass::from_bits(self.to_bits()))
+    }
+}
+
+/// The last part of an action. Unless it says otherwise, the machine then goes to the action's next state.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Instruction {
+    /// Records the lexeme as a leaf of this kind, and moves past it.
+    Shift(KindId),
+    /// Ends the frame, which has matched and has records, and goes on in the frame below.
+    Return,
+    /// Ends the frame, which has no records, and takes the action of the frame below in this column.
+    ReturnTo(Column),
+    /// Goes back to where the frame began, to try the next alternative.
+    ///
+    /// If the frame's first token is already classified, its class comes along, so that it is not scanned again.
+    Backtrack { first_token: Option<TokenClass> },
+    /// Only changes the state.
+    Goto,
+    /// Runs a scanner, which gives a token class that says more, and stays in the same state.
+    Probe(ProbeId),
+    /// Goes to the state `otherwise` if the frame has consumed nothing.
+    IfMoved { otherwise: StateId },
+    /// Asks the memo. If it has an answer, the question says which state follows.
+    Recall(MemoQuestionId),
+    /// Gives the memo the last node, as the match of this rule where the frame began.
+    StoreMatch(MemoRuleId),
+    /// Tells the memo that this rule fails where the frame began.
+    StoreFailure(MemoRuleId),
+    /// Begins a lookahead or a token, inside which nothing counts for the position of an error and cuts do nothing.
+    Suppress,
+    /// Ends that lookahead or token.
+    Unsuppress,
+    /// Calls the hook with the last node.
+    Hook,
+    /// Ends the grammars that the hook has supplied since the frame began.
+    EndScope,
+    /// Forbids going back before this position.
+    Cut,
+    /// Tells the watcher of a call, which it may answer with an error node.
+    Enter(WatchedCallId),
+    /// Tells the watcher that the call has ended.
+    Leave { matched: bool },
+    /// Ends the parse.
+    Halt { matched: bool },
+    /// The action has not been worked out yet.
+    Unknown,
+}

@@ -1,0 +1,131 @@
+//! Numbers the things that actions refer to. The numbers mean the same under every grammar of a parse, so frames
+//! that were pushed under one grammar can go on under another.
+
+use std::hash::BuildHasher;
+use std::ops::Index;
+use std::sync::Arc;
+
+use hashbrown::{DefaultHashBuilder, HashMap, HashTable};
+
+use super::instruction::{MemoQuestionId, WatchedCallId};
+use super::state::{AutomatonState, Continuation, Control, FrameSummary, StateId};
+use crate::grammar::Grammar;
+use crate::memo::MemoRuleId;
+use crate::rules::RuleId;
+use crate::tree::kinds::{KindId, Kinds, NodeKind};
+
+/// A question to the memo, and the states for its answers other than "not known".
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct MemoQuestion {
+    pub(crate) rule: MemoRuleId,
+    pub(crate) matched: StateId,
+    pub(crate) failed: StateId,
+}
+
+/// A call that is watched, and the kind and the state for an error node in its place.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct WatchedCall {
+    pub(crate) rule: RuleId,
+    pub(crate) error: KindId,
+    pub(crate) skipped: StateId,
+}
+
+pub(crate) struct Interner {
+    states: Vec<AutomatonState>,
+    state_ids: HashTable<StateId>,
+    /// How many continuations the states have in all.
+    continuations: usize,
+    hasher: DefaultHashBuilder,
+    /// Trees share this table. It is copied before it grows, so no tree sees it change.
+    pub(crate) kinds: Arc<Kinds>,
+    kind_ids: HashMap<NodeKind, KindId>,
+    questions: Vec<MemoQuestion>,
+    watched: Vec<WatchedCall>,
+}
+
+impl Interner {
+    pub(super) fn new(grammar: &Grammar) -> Self {
+        Self {
+            states: Vec::new(),
+            state_ids: HashTable::new(),
+            continuations: 0,
+            hasher: DefaultHashBuilder::default(),
+            kinds: Arc::new(Kinds::new(grammar.clone())),
+            kind_ids: HashMap::new(),
+            questions: Vec::new(),
+            watched: Vec::new(),
+        }
+    }
+
+    pub(super) fn state_id(
+        &mut self,
+        stack: &[Continuation],
+        mut summary: FrameSummary,
+        control: Control,
+    ) -> StateId {
+        // Only a choice point reads the first token. Forgetting it merges states that differ in nothing else.
+        if !stack.iter().any(|continuation| continuation.is_choice_point()) {
+            summary.first_token = None;
+        }
+        let Self { states, state_ids, hasher, .. } = self;
+        let parts = |id: &StateId| {
+            let state = &states[id.index()];
+            (&*state.stack, state.summary, state.control)
+        };
+        let wanted = (stack, summary, control);
+        let entry = state_ids.entry(
+            hasher.hash_one(wanted),
+            |id| parts(id) == wanted,
+            |id| hasher.hash_one(parts(id)),
+        );
+        let id = *entry.or_insert(StateId::new(states.len())).get();
+        if id.index() == states.len() {
+            states.push(AutomatonState { stack: stack.into(), summary, control });
+            self.continuations += stack.len();
+        }
+        id
+    }
+
+    pub(super) fn state(&self, id: StateId) -> &AutomatonState {
+        &self.states[id.index()]
+    }
+
+    pub(super) fn continuation_count(&self) -> usize {
+        self.continuations
+    }
+
+    /// How many `@scope` rules are in progress in `state`.
+    pub(crate) fn scopes_in(&self, state: StateId) -> usize {
+        self.state(state).stack.iter().filter(|&&continuation| continuation == Continuation::Scope).count()
+    }
+
+    pub(super) fn kind_id(&mut self, kind: NodeKind) -> KindId {
+        *self.kind_ids.entry(kind).or_insert_with(|| Arc::make_mut(&mut self.kinds).add(kind))
+    }
+
+    pub(super) fn add_question(&mut self, question: MemoQuestion) -> MemoQuestionId {
+        self.questions.push(question);
+        MemoQuestionId::new(self.questions.len() - 1)
+    }
+
+    pub(super) fn add_watched(&mut self, call: WatchedCall) -> WatchedCallId {
+        self.watched.push(call);
+        WatchedCallId::new(self.watched.len() - 1)
+    }
+}
+
+impl Index<MemoQuestionId> for Interner {
+    type Output = MemoQuestion;
+
+    fn index(&self, id: MemoQuestionId) -> &MemoQuestion {
+        &self.questions[id.index()]
+    }
+}
+
+impl Index<WatchedCallId> for Interner {
+    type Output = WatchedCall;
+
+    fn index(&self, id: WatchedCallId) -> &WatchedCall {
+        &self.watched[id.index()]
+    }
+}

@@ -1,0 +1,112 @@
+//! Why a grammar was refused.
+
+use std::fmt;
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+
+use crate::input::LineColumn;
+
+/// A fault in a grammar or in an extension of one.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct GrammarError(Box<GrammarErrorDetails>);
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+struct GrammarErrorDetails {
+    kind: GrammarErrorKind,
+    message: String,
+    span: Option<Range<usize>>,
+    place: Option<LineColumn>,
+    file: Option<PathBuf>,
+}
+
+/// The kinds of [`GrammarError`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum GrammarErrorKind {
+    /// The text is not in the notation.
+    Syntax,
+    /// The rule of this name is used or extended, but not defined.
+    UnknownRule(String),
+    /// The rule of this name is defined twice.
+    DuplicateRule(String),
+    /// The rule of this name is used as a precedence level, but is not one.
+    NotALevel(String),
+    /// A `*` or `+` repeats something that can match nothing.
+    EmptyLoop,
+    /// A rule reaches itself without consuming input, but not as the first thing that it matches.
+    HiddenLeftRecursion,
+    /// A rule that calls the hook can match nothing.
+    EmptyHook,
+    /// An expression is nested too deeply, or is too large.
+    TooLarge,
+    /// A file cannot be read, or imports itself into a namespace.
+    Import,
+    /// A rule is given another number of arguments than it has parameters.
+    Arguments,
+    /// A `@spacing` or `@word` rule cannot hold as it is declared.
+    Spacing,
+    /// A warning: the start rule does not lead to the rule of this name.
+    UnusedRule(String),
+    /// A warning: an earlier alternative matches wherever this one would.
+    HiddenAlternative,
+}
+
+impl GrammarError {
+    pub(crate) fn new(
+        kind: GrammarErrorKind,
+        message: impl Into<String>,
+        span: Option<Range<usize>>,
+    ) -> Self {
+        Self(Box::new(GrammarErrorDetails { kind, message: message.into(), span, place: None, file: None }))
+    }
+
+    /// Its span counts from `offset` bytes before the start of `text`.
+    pub(crate) fn located_in(mut self, text: &str, offset: usize, file: Option<&Path>) -> Self {
+        self.0.span = self.span().map(|span| span.start - offset..span.end - offset);
+        self.0.place = self.span().map(|span| LineColumn::of(text, span.start));
+        self.0.file = file.map(Path::to_owned);
+        self
+    }
+
+    pub(crate) fn shifted(mut self, by: usize) -> Self {
+        self.0.span = self.span().map(|span| span.start + by..span.end + by);
+        self
+    }
+
+    /// What kind of fault it is.
+    pub fn kind(&self) -> &GrammarErrorKind {
+        &self.0.kind
+    }
+
+    /// Whether the grammar works all the same. Only [`Grammar::check`](crate::Grammar::check) gives these.
+    pub fn is_warning(&self) -> bool {
+        matches!(self.kind(), GrammarErrorKind::UnusedRule(_) | GrammarErrorKind::HiddenAlternative)
+    }
+
+    /// The cause, without the place.
+    pub fn message(&self) -> &str {
+        &self.0.message
+    }
+
+    /// The bytes at fault, if the grammar came from text.
+    pub fn span(&self) -> Option<Range<usize>> {
+        self.0.span.clone()
+    }
+
+    /// The file that those bytes are in, if the grammar was [loaded](crate::Grammar::load).
+    pub fn file(&self) -> Option<&Path> {
+        self.0.file.as_deref()
+    }
+}
+
+impl fmt::Display for GrammarError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(place) = self.0.place {
+            self.file().iter().try_for_each(|file| write!(f, "{}:", file.display()))?;
+            write!(f, "{place}: ")?;
+        }
+        f.write_str(self.message())
+    }
+}
+
+impl std::error::Error for GrammarError {}

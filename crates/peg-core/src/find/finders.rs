@@ -1,0 +1,228 @@
+//! The finders' interface. [`Syntax`], [`Spec`] and [`Region`] name each other in their signatures, so they share
+//! this file.
+
+use std::fmt;
+use std::sync::Arc;
+
+use super::walk::{FlatTree, search};
+use crate::definition::abbreviates;
+
+/// A node that can be searched. A search starts with the node itself, goes left to right, and does not
+/// look inside a node that fits.
+///
+/// ```
+/// use peg_core::{Grammar, Parser, Region, Spec, Syntax};
+///
+/// let grammar = Grammar::new(r#"pair ::= name equals name  name ::= [a-z]+  equals ::= "=""#)?;
+/// let tree = Parser::new(&grammar).parse("key=value")?;
+/// let value = tree.root().first_in(&Spec::rule("name"), &Region::after_first([Spec::rule("equals")]));
+/// assert_eq!(value.map(|node| node.text()), Some("value"));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub trait Syntax: Clone {
+    /// The rule that it is a match of.
+    fn rule_name(&self) -> Option<&str>;
+
+    /// Its name, if it is a capture.
+    fn capture_name(&self) -> Option<&str>;
+
+    /// Whether its text, without the white space around it, is `text`.
+    fn has_text(&self, text: &str) -> bool;
+
+    /// The nodes directly inside it.
+    fn child_nodes(&self) -> impl DoubleEndedIterator<Item = Self>;
+
+    /// The nodes that fit `spec`.
+    fn all(&self, spec: &Spec<'_, Self>) -> Vec<Self> {
+        search(vec![self.clone()], |node| spec.matches(node), descend).collect()
+    }
+
+    /// The first of [`all`](Self::all).
+    fn first(&self, spec: &Spec<'_, Self>) -> Option<Self> {
+        search(vec![self.clone()], |node| spec.matches(node), descend).next()
+    }
+
+    /// The last of [`all`](Self::all).
+    fn last(&self, spec: &Spec<'_, Self>) -> Option<Self> {
+        search(vec![self.clone()], |node| spec.matches(node), |node, work| work.extend(node.child_nodes()))
+            .next()
+    }
+
+    /// Whether any node fits `spec`.
+    fn has(&self, spec: &Spec<'_, Self>) -> bool {
+        self.first(spec).is_some()
+    }
+
+    /// The nodes in `region` that fit `spec`.
+    fn all_in(&self, spec: &Spec<'_, Self>, region: &Region<'_, Self>) -> Vec<Self> {
+        region.search(self, spec).unwrap_or_default()
+    }
+
+    /// The first of [`all_in`](Self::all_in).
+    fn first_in(&self, spec: &Spec<'_, Self>, region: &Region<'_, Self>) -> Option<Self> {
+        self.all_in(spec, region).into_iter().next()
+    }
+
+    /// The last of [`all_in`](Self::all_in).
+    fn last_in(&self, spec: &Spec<'_, Self>, region: &Region<'_, Self>) -> Option<Self> {
+        self.all_in(spec, region).pop()
+    }
+
+    /// The captures called `name` inside this node, leaving out those of the other rules that it holds.
+    fn captures(&self, name: &str) -> Vec<Self> {
+        let children = self.child_nodes().rev().collect();
+        let descend_captures = |node: &Self, work: &mut Vec<Self>| {
+            if node.rule_name().is_none() {
+                descend(node, work);
+            }
+        };
+        search(children, |node| node.capture_name() == Some(name), descend_captures).collect()
+    }
+}
+
+/// Pushes the children of `node` so that the leftmost is popped first.
+fn descend<N: Syntax>(node: &N, work: &mut Vec<N>) {
+    work.extend(node.child_nodes().rev());
+}
+
+/// Says which nodes a finder is after. `!spec` is its opposite.
+pub struct Spec<'a, N>(Arc<dyn Fn(&N) -> bool + Send + Sync + 'a>);
+
+impl<'a, N: Syntax + 'a> Spec<'a, N> {
+    /// The nodes for which `test` holds.
+    pub fn new(test: impl Fn(&N) -> bool + Send + Sync + 'a) -> Self {
+        Self(Arc::new(test))
+    }
+
+    /// Every node.
+    pub fn any() -> Self {
+        Self::new(|_| true)
+    }
+
+    /// The matches of the rule `name`, in any namespace unless it names one.
+    pub fn rule(name: &'a str) -> Self {
+        Self::new(move |node| node.rule_name().is_some_and(|own| abbreviates(name, own)))
+    }
+
+    /// The captures called `name`.
+    pub fn capture(name: &'a str) -> Self {
+        Self::new(move |node| node.capture_name() == Some(name))
+    }
+
+    /// The nodes whose text, without the white space around it, is `text`.
+    pub fn text(text: &'a str) -> Self {
+        Self::new(move |node| node.has_text(text))
+    }
+
+    /// The matches of the same rule, or the captures of the same name, as `model`.
+    pub fn like(model: &N) -> Self {
+        let (rule, capture) = (model.rule_name().map(String::from), model.capture_name().map(String::from));
+        Self::new(move |node| {
+            node.rule_name() == rule.as_deref() && node.capture_name() == capture.as_deref()
+        })
+    }
+
+    /// The nodes that fit `inner` or hold one that does.
+    pub fn has(inner: Self) -> Self {
+        Self::new(move |node| node.has(&inner))
+    }
+
+    /// The nodes that fit either spec.
+    #[must_use]
+    pub fn or(self, other: Self) -> Self {
+        Self::new(move |node| self.matches(node) || other.matches(node))
+    }
+
+    /// The nodes that fit both specs.
+    #[must_use]
+    pub fn and(self, other: Self) -> Self {
+        Self::new(move |node| self.matches(node) && other.matches(node))
+    }
+}
+
+impl<N> Spec<'_, N> {
+    /// Whether `node` fits.
+    pub fn matches(&self, node: &N) -> bool {
+        self.0(node)
+    }
+}
+
+impl<'a, N: Syntax + 'a> std::ops::Not for Spec<'a, N> {
+    type Output = Self;
+
+    fn not(self) -> Self {
+        Self::new(move |node| !self.matches(node))
+    }
+}
+
+impl<N> Clone for Spec<'_, N> {
+    fn clone(&self) -> Self {
+        Self(self.0.clone())
+    }
+}
+
+impl<N> fmt::Debug for Spec<'_, N> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Spec").finish_non_exhaustive()
+    }
+}
+
+/// The part of a tree to search, given by landmarks.
+///
+/// Left specs are looked for one after the other from the left, right specs last to first from the right;
+/// what lies inside a landmark is passed over. If one is missing, or the two sides cross, the region is
+/// empty. A node that holds a landmark is never in the region.
+#[derive(Clone, Debug)]
+pub struct Region<'a, N> {
+    left: Vec<Spec<'a, N>>,
+    right: Vec<Spec<'a, N>>,
+    between: bool,
+}
+
+impl<'a, N: Syntax> Region<'a, N> {
+    /// After the last left landmark and before the first right one.
+    pub fn between(left: impl Into<Vec<Spec<'a, N>>>, right: impl Into<Vec<Spec<'a, N>>>) -> Self {
+        Self { left: left.into(), right: right.into(), between: true }
+    }
+
+    /// Before the first left landmark and after the last right one.
+    pub fn outside(left: impl Into<Vec<Spec<'a, N>>>, right: impl Into<Vec<Spec<'a, N>>>) -> Self {
+        Self { between: false, ..Self::between(left, right) }
+    }
+
+    /// After the first occurrence of `landmarks`.
+    pub fn after_first(landmarks: impl Into<Vec<Spec<'a, N>>>) -> Self {
+        Self::between(landmarks, [])
+    }
+
+    /// Before the last occurrence of `landmarks`.
+    pub fn before_last(landmarks: impl Into<Vec<Spec<'a, N>>>) -> Self {
+        Self::between([], landmarks)
+    }
+
+    /// Before the first occurrence of `landmarks`.
+    pub fn before_first(landmarks: impl Into<Vec<Spec<'a, N>>>) -> Self {
+        Self::outside(landmarks, [])
+    }
+
+    /// After the last occurrence of `landmarks`.
+    pub fn after_last(landmarks: impl Into<Vec<Spec<'a, N>>>) -> Self {
+        Self::outside([], landmarks)
+    }
+
+    fn search(&self, root: &N, spec: &Spec<'_, N>) -> Option<Vec<N>> {
+        let flat = FlatTree::of(root, descend);
+        let left = flat.landmarks(self.left.iter().map(|spec| &*spec.0), false)?;
+        let right = flat.landmarks(self.right.iter().rev().map(|spec| &*spec.0), true)?;
+        let (start, end) =
+            (left.last().map_or(0, |node| node.end), right.last().map_or(flat.len(), |node| node.start));
+        let ranges = match (start <= end).then_some(self.between)? {
+            true => [start..end, 0..0],
+            false => [
+                0..left.first().map_or(0, |node| node.start),
+                right.first().map_or(0..0, |node| node.end..flat.len()),
+            ],
+        };
+        Some(flat.within(ranges, |node| spec.matches(node)))
+    }
+}

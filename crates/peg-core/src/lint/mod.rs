@@ -1,0 +1,8 @@
+//! Finds all that is wrong with a grammar, and what is likely a mistake.
+//!
+//! [`hidden`] finds the alternatives that can never be taken, and [`findings`] the rest.
+
+mod findings;
+mod hidden;
+
+pub(crate) use self::findings::findings;

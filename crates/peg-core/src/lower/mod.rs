@@ -1,0 +1,16 @@
+//! Lowers a draft, whose rules refer to each other by name, onto a copy of the table of its base grammar.
+//!
+//! [`instances`] first adds a rule for each use of a rule with parameters, and [`spacing`] finds where spacing
+//! is skipped. [`changes`] then fills in each rule, with [`exprs`] to turn its expressions into ops, and
+//! [`bodies`] joins the ops of each rule into one. [`passes`] runs them in that order on a [`lowering`].
+
+mod bodies;
+mod changes;
+mod exprs;
+mod instances;
+mod lowering;
+mod passes;
+mod spacing;
+
+pub(crate) use self::lowering::OpSpans;
+pub(crate) use self::passes::{Lowered, lower};

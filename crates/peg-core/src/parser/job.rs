@@ -1,0 +1,78 @@
+//! One text to parse, and the options that go with it.
+
+use std::fmt;
+
+use crate::automaton::Automaton;
+use crate::grammar::Grammar;
+use crate::input::Input;
+use crate::machine::{Hook, HookAnswers, RunResult};
+use crate::tree::{Node, Tree};
+
+/// What to parse a text as, for [`Parser::parse_with`](crate::Parser::parse_with).
+#[derive(Default)]
+pub struct ParseOptions<'a> {
+    rule: Option<&'a str>,
+    prefix: bool,
+    hook: Option<Hook<'a>>,
+}
+
+impl<'a> ParseOptions<'a> {
+    /// The start rule, matching the whole text.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Starts with the rule `name`, whose namespace can be left out if no other rule has that name.
+    #[must_use]
+    pub fn rule(self, name: &'a str) -> Self {
+        Self { rule: Some(name), ..self }
+    }
+
+    /// Lets the match end before the text does.
+    #[must_use]
+    pub fn prefix(self) -> Self {
+        Self { prefix: true, ..self }
+    }
+
+    /// Calls `hook` after each match of a `@hook` rule, with the grammar in force, the match, and the
+    /// number of `@scope` rules around it. It gives that grammar or
+    /// an extension of it, which holds to the end of the enclosing `@scope` rule or of the text; or `None`,
+    /// which stops the parse. Backtracking over the match undoes the change. The hook is asked once about
+    /// each match, and may be asked about one that is given up later.
+    #[must_use]
+    pub fn hook(self, hook: &'a mut dyn FnMut(&Grammar, Node<'_>, usize) -> Option<Grammar>) -> Self {
+        Self { hook: Some(hook), ..self }
+    }
+}
+
+impl fmt::Debug for ParseOptions<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("ParseOptions")
+            .field("rule", &self.rule)
+            .field("prefix", &self.prefix)
+            .finish_non_exhaustive()
+    }
+}
+
+/// One text, and what it is to be parsed as.
+pub(super) struct Job<'s, 'o> {
+    pub(super) input: Input<'s>,
+    pub(super) rule: Option<&'o str>,
+    prefix: bool,
+    pub(super) hook: Option<(Hook<'o>, HookAnswers)>,
+}
+
+impl<'s, 'o> Job<'s, 'o> {
+    pub(super) fn new(mut input: Input<'s>, ParseOptions { rule, prefix, hook }: ParseOptions<'o>) -> Self {
+        input.finish();
+        Self { input, rule, prefix, hook: hook.map(|hook| (hook, HookAnswers::default())) }
+    }
+
+    pub(super) fn is_done_by(&self, run: &RunResult) -> bool {
+        run.result == Ok(true) && (self.prefix || run.position as usize == self.input.seen().len())
+    }
+
+    pub(super) fn into_tree(self, run: RunResult, automaton: &Automaton) -> Tree<'s> {
+        Tree::new(self.input, run.records, automaton.interner.kinds.clone())
+    }
+}

@@ -1,0 +1,223 @@
+//! The [`Parser`] type, and a plain parse: one run of the machine, and a second if the first fails.
+
+use std::fmt;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+
+use super::job::{Job, ParseOptions};
+use crate::automaton::{Automaton, Control, Watch, expected};
+use crate::error::{Expected, ParseError, ParseErrorKind};
+use crate::grammar::Grammar;
+use crate::input::Input;
+use crate::machine::{self, Limits, RunResult, Scratch, Setup, Start, Watcher};
+use crate::memo::{Coverage, Memo, MemoStrategy};
+use crate::tree::Tree;
+
+/// Offsets are 32 bits, and a translated text can be longer than its original.
+pub(super) const MAX_INPUT_BYTES: usize = 1 << 31;
+
+/// Parses texts with one grammar. It learns as it goes, so keep one for each thread and reuse it.
+pub struct Parser {
+    pub(super) grammar: Grammar,
+    pub(super) automaton: Automaton,
+    /// The automata for going on after errors and for showing every call, once they have been needed.
+    pub(super) recovering: Option<Automaton>,
+    pub(super) observing: Option<Automaton>,
+    scratch: Scratch,
+    memo: Box<dyn Memo>,
+    pub(super) limits: Limits,
+    cancel: Option<Arc<AtomicBool>>,
+}
+
+impl Parser {
+    /// A parser with the `auto` memo and the default limits.
+    pub fn new(grammar: &Grammar) -> Self {
+        Self::with_memo(grammar, MemoStrategy::Auto.memo())
+    }
+
+    /// A parser that uses `memo`.
+    pub fn with_memo(grammar: &Grammar, memo: Box<dyn Memo>) -> Self {
+        let automaton = Automaton::new(grammar, memo.coverage() == Coverage::Everything, Watch::Nothing);
+        Self {
+            grammar: grammar.clone(),
+            automaton,
+            recovering: None,
+            observing: None,
+            scratch: Scratch::default(),
+            memo,
+            limits: Limits::default(),
+            cancel: None,
+        }
+    }
+
+    /// Its grammar.
+    pub fn grammar(&self) -> &Grammar {
+        &self.grammar
+    }
+
+    /// Its limits, to read or to change.
+    pub fn limits_mut(&mut self) -> &mut Limits {
+        &mut self.limits
+    }
+
+    /// Makes every parse end with [`ParseErrorKind::Cancelled`] soon after `flag` is set.
+    pub fn cancel_on(&mut self, flag: Arc<AtomicBool>) {
+        self.cancel = Some(flag);
+    }
+
+    /// Parses all of `input` with the start rule.
+    pub fn parse<'s>(&mut self, input: impl Into<Input<'s>>) -> Result<Tree<'s>, ParseError> {
+        self.parse_with(input, ParseOptions::new())
+    }
+
+    /// Parses all of `input` with the rule `rule`.
+    pub fn parse_rule<'s>(
+        &mut self,
+        rule: &str,
+        input: impl Into<Input<'s>>,
+    ) -> Result<Tree<'s>, ParseError> {
+        self.parse_with(input, ParseOptions::new().rule(rule))
+    }
+
+    /// Parses `input` as `options` say.
+    pub fn parse_with<'s>(
+        &mut self,
+        input: impl Into<Input<'s>>,
+        options: ParseOptions<'_>,
+    ) -> Result<Tree<'s>, ParseError> {
+        let mut job = Job::new(input.into(), options);
+        let result = self.start(&mut job).and_then(|start| self.attempt(&mut job, start));
+        let result = result.map(|run| job.into_tree(run, &self.automaton));
+        self.renew();
+        result
+    }
+
+    /// Replaces the automata that should not be kept for another text.
+    pub(super) fn renew(&mut self) {
+        self.recovering.take_if(|automaton| automaton.is_spent());
+        self.observing.take_if(|automaton| automaton.is_spent());
+        if self.automaton.is_spent() {
+            self.automaton = self.new_automaton(Watch::Nothing);
+        }
+    }
+
+    pub(super) fn new_automaton(&self, watch: Watch) -> Automaton {
+        let exhaustive = watch == Watch::Everything || self.memo.coverage() == Coverage::Everything;
+        Automaton::new(&self.grammar, exhaustive, watch)
+    }
+
+    /// Finds the rule of `job`, and skips the spacing before it.
+    pub(super) fn start(&mut self, job: &mut Job<'_, '_>) -> Result<Start, ParseError> {
+        let rules = self.grammar.rules();
+        let Some(rule) = job.rule.map_or(rules.ids().next(), |name| rules.find(name)) else {
+            let message =
+                job.rule.map_or_else(|| "the grammar has no rule".into(), |name| rules.unknown(name));
+            return Err(ParseError::new(ParseErrorKind::UnknownRule, message, "", 0));
+        };
+        if job.input.text().len() > self.limits.input_bytes || job.input.seen().len() > MAX_INPUT_BYTES {
+            return Err(self.stop(ParseErrorKind::TooLong, job, 0));
+        }
+        let position = match rules.def(rule).spacing {
+            Some(spacing) => {
+                let skipped = self.run(
+                    job,
+                    Start { control: Control::Call(spacing.skip_rule), position: 0 },
+                    false,
+                    None,
+                );
+                skipped.result.map_err(|kind| self.stop(kind, job, skipped.position))?;
+                skipped.position
+            }
+            None => 0,
+        };
+        Ok(Start { control: Control::Call(rule), position })
+    }
+
+    pub(super) fn attempt(&mut self, job: &mut Job<'_, '_>, start: Start) -> Result<RunResult, ParseError> {
+        let run = self.run(job, start, false, None);
+        match run.result {
+            _ if job.is_done_by(&run) => return Ok(run),
+            Err(kind) => return Err(self.stop(kind, job, run.position)),
+            Ok(_) => drop(run),
+        }
+        // A parse that succeeds should not pay for errors, so one that fails is run again.
+        let run = self.run(job, start, true, None);
+        Err(self.error(job, &run, None))
+    }
+
+    /// With `watched`, that automaton is run in place of the parser's own.
+    pub(super) fn run(
+        &mut self,
+        job: &mut Job<'_, '_>,
+        start: Start,
+        locates: bool,
+        watched: Option<(&mut Automaton, &mut dyn Watcher)>,
+    ) -> RunResult {
+        let (automaton, watcher) = watched.unzip();
+        let automaton = automaton.unwrap_or(&mut self.automaton);
+        let coverage = match self.memo.coverage() {
+            some if some != Coverage::Nothing && automaton.watch == Watch::Everything => Coverage::Everything,
+            coverage => coverage,
+        };
+        let mut setup = Setup {
+            automaton,
+            scratch: &mut self.scratch,
+            memo: &mut *self.memo,
+            coverage,
+            hook: &mut job.hook,
+            limits: self.limits,
+            cancel: self.cancel.as_deref(),
+        };
+        machine::run(&mut setup, &mut job.input, start, locates, watcher.map(|it| it as _))
+    }
+
+    /// The error of a run that has located it, by `automaton` or the parser's own.
+    pub(super) fn error(
+        &mut self,
+        job: &Job<'_, '_>,
+        run: &RunResult,
+        automaton: Option<&mut Automaton>,
+    ) -> ParseError {
+        let matched = match run.result {
+            Ok(matched) => matched,
+            Err(kind) => return self.stop(kind, job, run.position),
+        };
+        let farthest = &run.farthest;
+        let mut expected =
+            expected(automaton.unwrap_or(&mut self.automaton), &farthest.cells, job.hook.is_some());
+        if matched && run.position == farthest.position && !expected.contains(&Expected::End) {
+            expected.push(Expected::End);
+        }
+        ParseError::syntax(expected, job.input.text(), job.input.original_offset(farthest.position))
+    }
+
+    pub(super) fn stop(&self, kind: ParseErrorKind, job: &Job<'_, '_>, position: u32) -> ParseError {
+        ParseError::new(
+            kind,
+            stop_message(kind, self.limits),
+            job.input.text(),
+            job.input.original_offset(position),
+        )
+    }
+}
+
+fn stop_message(kind: ParseErrorKind, limits: Limits) -> String {
+    match kind {
+        ParseErrorKind::TooLong => {
+            format!("the text is longer than {} bytes", limits.input_bytes.min(MAX_INPUT_BYTES))
+        }
+        ParseErrorKind::TooDeep => "this is nested too deeply".into(),
+        ParseErrorKind::TooSlow => "this takes too much backtracking to parse".into(),
+        ParseErrorKind::Cancelled => "the parse was cancelled".into(),
+        _ => "the hook gave no grammar that extends the one in force".into(),
+    }
+}
+
+impl fmt::Debug for Parser {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Parser")
+            .field("grammar", &self.grammar)
+            .field("limits", &self.limits)
+            .finish_non_exhaustive()
+    }
+}

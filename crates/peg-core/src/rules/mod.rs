@@ -1,0 +1,16 @@
+//! The rules of a grammar with their names resolved, and what holds for them on every input.
+//!
+//! [`ops`] stores the expressions and [`table`] the rules. [`analysis`] finds the facts that give a grammar its
+//! meaning, [`reach`] finds those that only make it faster, and [`written`] turns ops back into expressions.
+
+mod analysis;
+mod cycles;
+mod ops;
+mod reach;
+mod table;
+mod written;
+
+pub(crate) use self::analysis::{AnalysedRules, Culprit, Facts};
+pub(crate) use self::ops::{Op, OpId, Ops, RuleId};
+pub(crate) use self::reach::Reach;
+pub(crate) use self::table::{PrecedenceLevel, RuleDef, RuleOrigin, Rules, Spacing};

@@ -1,0 +1,86 @@
+//! What a tree owns: its text, its records and their kinds, or the nodes that an edit has made.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::kinds::{KindId, Kinds, LayerId, NodeKind, Symbol, TEXT, Under};
+use super::records::Records;
+use crate::grammar::Grammar;
+use crate::input::Input;
+
+/// A lossless syntax tree: it holds its text, and a node for each rule and capture that matched. It is cheap to
+/// clone.
+#[derive(Clone)]
+pub struct Tree<'s> {
+    pub(crate) input: Arc<Input<'s>>,
+    /// Its address is the identity of the tree.
+    pub(crate) records: Arc<Records>,
+    pub(crate) kinds: Arc<Kinds>,
+    pub(super) edited: Option<Arc<Edited<'s>>>,
+}
+
+impl<'s> Tree<'s> {
+    pub(crate) fn new(input: Input<'s>, records: Records, kinds: Arc<Kinds>) -> Self {
+        Self { input: Arc::new(input), records: Arc::new(records), kinds, edited: None }
+    }
+
+    /// One error node, up to `end`.
+    pub(crate) fn of_error(input: Input<'s>, end: u32, grammar: &Grammar) -> Self {
+        let (mut records, mut kinds) = (Records::new(0, 0), Kinds::new(grammar.clone()));
+        records.push_leaf(
+            kinds.add(NodeKind { grammar: LayerId::BASE, symbol: Symbol::Error, under: Under::Kind(TEXT) }),
+            end,
+        );
+        Self::new(input, records, Arc::new(kinds))
+    }
+
+    /// The whole input.
+    pub fn text(&self) -> &str {
+        self.input.text()
+    }
+
+    /// The same tree, holding its own copy of the text.
+    pub fn into_owned(self) -> Tree<'static> {
+        let input = Arc::new(Arc::unwrap_or_clone(self.input).into_owned());
+        let edited = self.edited.map(|edited| Arc::new(Arc::unwrap_or_clone(edited).into_owned()));
+        Tree { input, records: self.records, kinds: self.kinds, edited }
+    }
+}
+
+/// Names a node without borrowing its tree; [`Tree::node`] gives the node back.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct NodeId {
+    pub(super) kind: KindId,
+    pub(super) record: u32,
+    pub(super) start: u32,
+    pub(super) end: u32,
+}
+
+/// The nodes that an edit has made. They are copied by the next edit, so no chain of old versions stays alive.
+#[derive(Clone, Default)]
+pub(super) struct Edited<'s> {
+    /// The parsed trees whose nodes it shares.
+    pub(super) parsed: Vec<Tree<'s>>,
+    /// For each new node, its stretch of `links`. The last link is the root.
+    pub(super) nodes: Vec<Range<usize>>,
+    pub(super) links: Vec<Link>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Link {
+    /// The index of the parsed tree, unless the node is new.
+    pub(super) parsed: Option<usize>,
+    pub(super) id: NodeId,
+    /// Where its text starts in the new tree.
+    pub(super) offset: usize,
+}
+
+impl Edited<'_> {
+    fn into_owned(self) -> Edited<'static> {
+        Edited {
+            parsed: self.parsed.into_iter().map(Tree::into_owned).collect(),
+            nodes: self.nodes,
+            links: self.links,
+        }
+    }
+}
