@@ -8,20 +8,20 @@ use peg_core::{Expr, ExprKind, Grammar, Rule, Shape};
 
 /// What a view is a view of.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) enum Type {
+pub(crate) enum ViewType {
     Rule(String),
     Tree(String),
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Child {
-    Direct(Type),
+    Direct(ViewType),
     /// A capture, at any depth of other captures.
     Capture(String),
     /// A child of such a capture.
-    Captured(String, Type),
+    Captured(String, ViewType),
     /// A child of a capture that one of the same name hides. Culling can still bring it out.
-    Buried(Type),
+    Buried(ViewType),
     Error,
 }
 
@@ -59,8 +59,8 @@ fn optional(children: Children) -> Children {
     either(children, Children::new())
 }
 
-pub(crate) fn type_of(rule: &Rule) -> Type {
-    rule.tree_type().map_or_else(|| Type::Rule(rule.name().into()), |name| Type::Tree(name.into()))
+pub(crate) fn type_of(rule: &Rule) -> ViewType {
+    rule.tree_type().map_or_else(|| ViewType::Rule(rule.name().into()), |name| ViewType::Tree(name.into()))
 }
 
 pub(crate) struct Inference {
@@ -218,7 +218,7 @@ mod tests {
     }
 
     fn counted(grammar: &Grammar, node: Node<'_>) -> BTreeMap<Child, usize> {
-        let types = |node: Node<'_>| -> Vec<Type> {
+        let types = |node: Node<'_>| -> Vec<ViewType> {
             node.children()
                 .filter(|it| !it.is_capture() && !it.is_error())
                 .map(|it| type_of(&grammar.rule(it.name()).unwrap()))

@@ -31,53 +31,20 @@
 //! An accessor for a rule with `@recover` always allows for its absence. One that gives a plain `T` panics if
 //! the child is missing, which takes an edit, or a tree of another grammar.
 
+// The stages, in order. Each uses only those before it.
+
+// Which children a node can have.
 mod children;
+
+// Rust names for the names of a grammar.
 mod names;
+
+// The views as Rust source.
 mod render;
 
-use std::error::Error;
-use std::fmt;
-use std::path::{Path, PathBuf};
+// The entry points.
+mod generate;
 
 pub use peg_core;
-use peg_core::Grammar;
 
-/// The Rust source of the views for `grammar`, and of a function `grammar()` that gives it.
-pub fn module(grammar: &Grammar) -> String {
-    render::grammar_function(grammar) + &views(grammar)
-}
-
-/// The same without that function, for a grammar that the program has by other means.
-pub fn views(grammar: &Grammar) -> String {
-    render::Views::of(grammar).to_string()
-}
-
-/// For a build script: writes the [`module`] for the grammar file at `path` into `OUT_DIR`, with `.rs` for its
-/// extension. Cargo runs the script again when that file or one that it imports changes.
-pub fn build(path: impl AsRef<Path>) -> Result<(), Box<dyn Error>> {
-    let path = path.as_ref();
-    let folder = std::env::var_os("OUT_DIR").ok_or("OUT_DIR is not set, so this is no build script")?;
-    let grammar = Grammar::load(path, |path| {
-        println!("cargo::rerun-if-changed={}", path.display());
-        std::fs::read_to_string(path)
-    });
-    let output = PathBuf::from(folder).join(path.file_name().unwrap_or_default()).with_extension("rs");
-    Ok(std::fs::write(output, module(&grammar.map_err(Shown)?))?)
-}
-
-/// `main` shows its error with `Debug`, so that is the message here.
-struct Shown(peg_core::GrammarError);
-
-impl fmt::Debug for Shown {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        fmt::Display::fmt(&self.0, f)
-    }
-}
-
-impl fmt::Display for Shown {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        fmt::Debug::fmt(self, f)
-    }
-}
-
-impl Error for Shown {}
+pub use crate::generate::{build, module, views};

@@ -9,9 +9,9 @@ const KEYWORDS: &str = "abstract as async await become box break const continue 
     trait true try type typeof unsafe unsized use virtual where while yield";
 
 /// Hands out names, each once.
-pub(crate) struct Names(HashSet<String>);
+pub(crate) struct NamePool(HashSet<String>);
 
-impl Names {
+impl NamePool {
     pub(crate) fn besides(taken: &[&str]) -> Self {
         Self(taken.iter().copied().chain(KEYWORDS.split_whitespace()).map(String::from).collect())
     }

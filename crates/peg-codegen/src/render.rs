@@ -5,8 +5,8 @@ use std::fmt::{self, Display, Formatter};
 
 use peg_core::{Grammar, Rule, Shape};
 
-use crate::children::{Child, Children, Count, Inference, Type};
-use crate::names::{Names, lower, plural, unqualified, upper};
+use crate::children::{Child, Children, Count, Inference, ViewType};
+use crate::names::{NamePool, lower, plural, unqualified, upper};
 
 const ALLOW: &str = "#[allow(dead_code, non_camel_case_types, non_snake_case, unreachable_pub, unused_variables, clippy::all)]";
 const DERIVE: &str = "#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]";
@@ -37,7 +37,7 @@ pub(crate) struct Views {
     tree_types: Vec<String>,
     inference: Inference,
     /// The name of each type, and the same in snake case.
-    names: HashMap<Type, (String, String)>,
+    names: HashMap<ViewType, (String, String)>,
 }
 
 impl Views {
@@ -52,18 +52,18 @@ impl Views {
         tree_types.sort();
         tree_types.dedup();
 
-        let trees = tree_types.iter().map(|name| (Type::Tree(name.clone()), &**name));
-        let all: Vec<(Type, &str)> =
-            trees.chain(rules.iter().map(|it| (Type::Rule(it.name().into()), it.name()))).collect();
+        let trees = tree_types.iter().map(|name| (ViewType::Tree(name.clone()), &**name));
+        let all: Vec<(ViewType, &str)> =
+            trees.chain(rules.iter().map(|it| (ViewType::Rule(it.name().into()), it.name()))).collect();
         let mut uses = HashMap::<String, usize>::new();
         all.iter().for_each(|(_, name)| *uses.entry(upper(&unqualified(name))).or_default() += 1);
         let (mut types, mut functions, mut names) =
-            (Names::besides(&["Visitor"]), Names::besides(&[]), HashMap::new());
+            (NamePool::besides(&["Visitor"]), NamePool::besides(&[]), HashMap::new());
         for (key, name) in all {
             let short =
                 Some(unqualified(name)).filter(|short| uses[&upper(short)] == 1).unwrap_or(name.into());
             let type_name = types.claim(upper(&short));
-            if let Type::Tree(_) = key {
+            if let ViewType::Tree(_) = key {
                 types.claim(format!("{type_name}Evaluator"));
                 functions.claim(format!("evaluate_{}", lower(&short)));
             }
@@ -73,7 +73,7 @@ impl Views {
     }
 
     fn name_of(&self, rule: &Rule) -> &(String, String) {
-        &self.names[&Type::Rule(rule.name().into())]
+        &self.names[&ViewType::Rule(rule.name().into())]
     }
 
     fn rule(&self, f: &mut Formatter<'_>, rule: &Rule) -> fmt::Result {
@@ -112,7 +112,7 @@ impl<'t> {name}<'t> {{",
         }
         let (children, mut names) = (
             self.inference.children(rule),
-            Names::besides(&["alternative", "cast", "clone", "node", "text"]),
+            NamePool::besides(&["alternative", "cast", "clone", "node", "text"]),
         );
         // A capture has the first claim to its name.
         for (child, &count) in children.iter().rev() {
@@ -153,7 +153,7 @@ impl<'t> {name}<'t> {{",
     }
 
     fn tree_type(&self, f: &mut Formatter<'_>, tree_type: &str) -> fmt::Result {
-        let (name, lower) = &self.names[&Type::Tree(tree_type.into())];
+        let (name, lower) = &self.names[&ViewType::Tree(tree_type.into())];
         let each = |line: &dyn Fn(&str, &str) -> String| -> String {
             let members = self.rules.iter().filter(|rule| rule.tree_type() == Some(tree_type));
             members.map(|rule| self.name_of(rule)).map(|(member, lower)| line(member, lower) + "\n").collect()
