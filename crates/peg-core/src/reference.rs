@@ -100,7 +100,7 @@ struct Matcher<'a> {
     active: Vec<(RuleId, usize)>,
     memo: HashMap<(RuleId, usize, usize, bool), Called<'a>>,
     farthest: usize,
-    /// The place of the last commit point, and whether something that began before it has failed.
+    /// The place of the last cut, and whether something that began before it has failed.
     last_cut: usize,
     is_cut: bool,
 }

@@ -13,7 +13,8 @@
 //! dispatch on the next word, precedence climbing and the folding of a common first rule are not separate
 //! passes: they are what is left of the interpreter when its state and token class are known.
 //!
-//! [`lazy`] holds the parts together, [`expected`] words errors, and [`print`] shows it all for debugging.
+//! [`lazy`] holds the parts together, [`expected`](mod@expected) words errors, and [`print`](mod@print) shows it
+//! all for debugging.
 
 mod action;
 mod classes;

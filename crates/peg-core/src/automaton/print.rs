@@ -1,12 +1,11 @@
 //! Prints an automaton for debugging: the token classes that its actions use, then each state with its actions.
 //!
 //! ```text
-//! s2: sum > sum: product • (plus product)* > product: number • (times number)*; matched; holds number
-//!     c258 -> push s3, shift times, go s4
+//! s4: sum > product > repeat times number; matched; holds several
+//!     c258 -> shift times, go s5
 //! ```
 //!
-//! A state lists its continuations from the outside in, with `•` where a sequence or a choice goes on. Its control
-//! and the content of its frame follow.
+//! A state lists its continuations from the outside in, then its control and the content of its frame.
 
 use std::collections::BTreeSet;
 use std::fmt::{self, Display, Formatter};

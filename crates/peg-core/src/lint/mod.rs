@@ -1,6 +1,6 @@
 //! Finds all that is wrong with a grammar, and what is likely a mistake.
 //!
-//! [`hidden`] finds the alternatives that can never be taken, and [`findings`] the rest.
+//! [`hidden`] finds the alternatives that can never be taken, and [`findings`](mod@findings) the rest.
 
 mod findings;
 mod hidden;

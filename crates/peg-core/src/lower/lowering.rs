@@ -57,7 +57,7 @@ impl Lowering {
         Arc::make_mut(&mut self.rules.defs[rule.index()])
     }
 
-    /// The rule that `reference` names. If there is none, that is a error.
+    /// The rule that `reference` names. If there is none, that is an error.
     pub(super) fn resolve(&mut self, reference: &Expr) -> Option<RuleId> {
         let found = self.callee(reference);
         if let (None, ExprKind::Rule(name) | ExprKind::Instance(name, _)) = (found, reference.kind()) {

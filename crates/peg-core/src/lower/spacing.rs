@@ -2,7 +2,8 @@
 //!
 //! A rule is *lexical* if it is a token, the spacing or the word rule, or if such a rule leads to it. Nothing is
 //! skipped inside those. Elsewhere each terminal and each call of a lexical rule goes through a token that ends
-//! in a *trailer*. So a token's own span has no spacing, and the lexicon still finds words and symbols.
+//! in a call of the *skip rule*, which repeats the spacing rule. So a token's own span has no spacing, and the
+//! lexicon still finds words and symbols.
 
 use std::sync::Arc;
 
@@ -16,7 +17,7 @@ fn refuse(message: String, span: Option<std::ops::Range<usize>>) -> GrammarError
 
 impl Lowering {
     /// Gives each of `rules`, whose first is `first`, its spacing. The last of them are instances, with their
-    /// `users`. It returns each new trailer with its spacing rule.
+    /// `users`. It returns each new skip rule with its spacing rule.
     pub(super) fn plan_spacing(
         &mut self,
         rules: &[Rule],
@@ -106,7 +107,7 @@ impl Lowering {
         }
     }
 
-    /// A trailer repeats its spacing rule, unless that can match nothing and so does its own repeating.
+    /// A skip rule repeats its spacing rule, unless that can match nothing and so does its own repeating.
     pub(super) fn finish_skip_rules(&mut self, skip_rules: &[(RuleId, RuleId)]) {
         let Some((facts, _)) = skip_rules.first().map(|_| Facts::of(&self.rules, None)) else { return };
         for &(skip_rule, spacing) in skip_rules {

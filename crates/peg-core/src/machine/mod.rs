@@ -1,8 +1,9 @@
 //! Runs the automaton over a text. Its stack is on the heap, so no input can overflow the thread's.
 //!
-//! [`setup`] has what a run is given, and [`registers`] and [`running`] what changes during it. [`run`] calls the
-//! loop of [`hot`], which does nearly all of a parse, and serves it whenever it stops: [`rare`] has the other
-//! instructions, [`hook`] changes the grammar, and [`check`] ends a parse that goes past its [`limits`].
+//! [`setup`] has what a run is given, and [`registers`] and [`running`] what changes during it.
+//! [`run`](mod@run) calls the loop of [`hot`], which does nearly all of a parse, and serves it whenever it stops:
+//! [`rare`] has the other instructions, [`hook`] changes the grammar, and [`check`] ends a parse that goes past
+//! its [`limits`].
 
 mod check;
 mod demand;

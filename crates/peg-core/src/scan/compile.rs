@@ -58,6 +58,7 @@ impl<'g> Compiler<'g> {
         let scanner = match ops.get(op) {
             Op::Literal(text) => node(ScannerForm::Bytes(ops.text(text).as_bytes().into())),
             Op::Class(index) => class(ops.class(index).clone()),
+            // A scanned token leaves one record, and the match of an indexed rule needs its own.
             Op::Call(rule) if grammar.def(rule).traits.indexed => self.bail_at(grammar.def(rule).body),
             Op::Call(rule) => self.rule(rule),
             Op::Sequence(parts) => sequence(ops.list(parts).iter().map(|&part| self.op(part)).collect()),
@@ -68,6 +69,7 @@ impl<'g> Compiler<'g> {
             Op::Loop { body, at_least_once } => repeat(self.op(body), at_least_once),
             Op::Look { body, negated } => node(ScannerForm::Look { body: self.op(body), negated }),
             Op::Capture { body, .. } => self.bail_at(body),
+            // A cut has no effect in a token.
             Op::Cut => node(ScannerForm::Bytes([].into())),
             Op::Custom(custom) => node(ScannerForm::Custom(ops.custom(custom).clone())),
         };
@@ -80,6 +82,7 @@ impl<'g> Compiler<'g> {
         sequence(vec![self.opening(op, &mut 64), node(ScannerForm::Bail)])
     }
 
+    /// A scanner that fails only where `op` fails. It looks at no more than the first terminals.
     fn opening(&mut self, op: OpId, fuel: &mut u32) -> Arc<Scanner> {
         let (grammar, ops) = (self.grammar, self.grammar.ops());
         *fuel = fuel.saturating_sub(1);
@@ -124,6 +127,7 @@ fn as_class(scanner: &Scanner) -> Option<CharClass> {
     }
 }
 
+/// Merges `!a b` into one class where both match one character.
 pub(super) fn sequence(parts: Vec<Arc<Scanner>>) -> Arc<Scanner> {
     let mut merged: Vec<Arc<Scanner>> = Vec::with_capacity(parts.len());
     for part in parts {
@@ -141,6 +145,8 @@ pub(super) fn sequence(parts: Vec<Arc<Scanner>>) -> Arc<Scanner> {
     list(merged, ScannerForm::Sequence)
 }
 
+/// Merges neighbours that match one character. Both would end in the same place, so their order does not
+/// matter.
 fn choice(alternatives: Vec<Arc<Scanner>>) -> Arc<Scanner> {
     let mut merged: Vec<Arc<Scanner>> = Vec::with_capacity(alternatives.len());
     for alternative in alternatives {
@@ -162,6 +168,7 @@ fn list(mut items: Vec<Arc<Scanner>>, form: fn(Box<[Arc<Scanner>]>) -> ScannerFo
 fn repeat(body: Arc<Scanner>, at_least_once: bool) -> Arc<Scanner> {
     if at_least_once {
         return match &body.form {
+            // A run is greedy, so `(a+)+` is `a+`.
             ScannerForm::Class(class) | ScannerForm::Run(class) => node(ScannerForm::Run(class.clone())),
             _ => sequence(vec![body.clone(), repeat(body, false)]),
         };
@@ -179,6 +186,8 @@ fn repeat(body: Arc<Scanner>, at_least_once: bool) -> Arc<Scanner> {
         ScannerForm::Choice(alternatives) => alternatives.to_vec(),
         _ => vec![body],
     };
+    // A class can be tried first, as a tight run, if no alternative before it can start with one of its
+    // bytes.
     let mut earlier = ByteSet::default();
     for index in 0..alternatives.len() {
         let alternative = alternatives[index].clone();
@@ -196,6 +205,7 @@ fn repeat(body: Arc<Scanner>, at_least_once: bool) -> Arc<Scanner> {
     node(ScannerForm::Loop { run: None, rest: list(alternatives, ScannerForm::Choice) })
 }
 
+/// Gives `form` the facts that let a scan skip it, and that bound its cost.
 fn node(form: ScannerForm) -> Arc<Scanner> {
     let none = ByteSet::default();
     let (first, nullable) = match &form {

@@ -1,4 +1,8 @@
-//! Sorts what comes next in a text under the classes of a [`Lexicon`](super::Lexicon).
+//! Sorts what comes next in a text into the token classes of a [`Lexicon`](super::Lexicon).
+//!
+//! The lexer gives a class only where the text keeps that class's promise. Wherever it is in doubt, as before a
+//! letter beyond ASCII or a comment that makes the spacing's scanner bail, it gives the class of the first byte,
+//! which promises no more than that byte.
 
 use std::sync::Arc;
 
@@ -40,6 +44,8 @@ struct Hint {
     marks: u8,
 }
 
+// The marks of a byte: what it could continue. Every byte has the first, so being wary of that rules out the
+// fast path.
 const EVERY_BYTE: u8 = 1;
 const GOES_ON_A_WORD: u8 = 2;
 const GOES_ON_A_SYMBOL: u8 = 4;
@@ -109,21 +115,27 @@ impl Lexer {
     /// long it and its white space are.
     #[inline(always)]
     fn lex_quickly(&self, text: &str, at: usize) -> Option<(TokenClass, u32)> {
+        // Two rows of sixteen bytes and the byte after them. Near the end of the text the slow path takes
+        // over.
         let window: &[u8; 33] = text.as_bytes().get(at..)?.first_chunk()?;
         let (near, far) = (window.first_chunk()?, window[16..].first_chunk()?);
+        // A byte that is in no word gives 0, and is taken for a symbol of one byte.
         let len = (self.words.lanes.as_ref().map_or(0, |lanes| lanes.mask(near)) as u16)
             .trailing_ones()
             .max(1) as usize;
         let hint = self.hints[usize::from(window[0])];
+        // The word or the symbol may be longer than `len`.
         if hint.wary_of & self.hints[usize::from(window[len])].marks != 0 {
             return None;
         }
         let spaces = self.spaces.as_ref().map_or(0, |spaces| spaces.mask(near) | spaces.mask(far) << 16);
         let spaced = (len + (spaces >> len).trailing_ones() as usize).min(32);
         let mut end = at + spaced;
+        // The spacing is a loop, so its scanner can take over after any number of its white space characters.
         if self.hints[usize::from(window[spaced])].marks & GOES_ON_THE_SPACING != 0 {
             end = self.after_spacing(text, end)?;
         }
+        // The table holds only words, so a symbol keeps the class of its hint.
         Some((self.words.class_or(near, len, hint.class), end as u32))
     }
 

@@ -1,8 +1,8 @@
-//! Derives from a grammar how to sort what comes next in a text under a *class*.
+//! Derives the token classes of a grammar from its tokens.
 //!
 //! A class stands for a keyword, a symbol, any other word, or just a byte. The choices made here (what a word
-//! is, which rule trails the tokens) are guesses that only decide speed: [`Lexicon::predict`] proves what a
-//! class implies for each token, and where it can prove nothing the token's scanner runs.
+//! is, which rule is the spacing) are guesses that only decide speed: [`Lexicon::predict`] proves what a class
+//! implies for each token, and where it can prove nothing the token's scanner runs.
 
 use std::sync::Arc;
 
@@ -33,6 +33,7 @@ impl Lexicon {
             grammar.rules().ids().filter(|&rule| grammar.def(rule).traits.token).collect();
         let last_calls: Vec<_> =
             rules.iter().map(|&rule| last_call(grammar, grammar.def(rule).body)).collect();
+        // The spacing is taken to be the rule that most tokens end with, if that is a loop.
         let spacing = most_common(last_calls.iter().flatten().copied()).and_then(|rule| {
             match &compiler.rule(rule).form {
                 ScannerForm::Loop { run, rest } => Some((rule, (run.clone(), rest.clone()))),
@@ -58,10 +59,12 @@ impl Lexicon {
             rules.iter().zip(last_calls).filter_map(core_of).collect();
         let cores = || all_cores.iter().map(|(_, core)| &**core);
 
+        // The letters are taken to be what most keywords forbid after themselves.
         let letters = most_common(cores().filter_map(word_boundary)).unwrap_or_default();
         let word_bytes = word_bytes(letters);
         let mut classes = ClassBuilder::new();
         let words = classes.add_words(grammar, letters);
+        // Words get separate classes by their first byte where a token cares, as for numbers and names.
         let mut distinctions: Vec<ByteSet> =
             cores().filter(|core| word_boundary(core).is_none()).map(|core| core.first).collect();
         distinctions.retain(|set| !set.and(word_bytes).is_empty());
@@ -76,7 +79,7 @@ impl Lexicon {
         }
     }
 
-    /// The first class that it does not give.
+    /// How many classes the lexer can give.
     pub(crate) fn class_count(&self) -> usize {
         self.known_texts.len()
     }
@@ -93,6 +96,8 @@ impl Lexicon {
 
     /// What the token `rule` does wherever the lexer gives `class`.
     pub(crate) fn predict_token(&self, rule: RuleId, class: TokenClass) -> ScanPrediction {
+        // If the core ends where the word or symbol does, the token then skips the same spacing as the lexer
+        // has skipped, and so ends where the lexeme does.
         match self.cores.get(&rule).map(|core| self.predictor(class).predict(core)) {
             Some(certain @ (ScanPrediction::Fails | ScanPrediction::Lexeme)) => certain,
             _ => self.scanner(rule).map_or(ScanPrediction::Unknown, |whole| self.predict(whole, class)),
@@ -102,6 +107,7 @@ impl Lexicon {
     /// What `scanner`, which does not end in the spacing, does wherever the lexer gives `class`.
     pub(crate) fn predict(&self, scanner: &Scanner, class: TokenClass) -> ScanPrediction {
         match self.predictor(class).predict(scanner) {
+            // The lexeme takes in the spacing, and this scanner does not.
             ScanPrediction::Lexeme if self.lexer.spacing.is_some() => ScanPrediction::Matches,
             prediction => prediction,
         }
@@ -166,6 +172,8 @@ impl ClassBuilder {
             let classified: Vec<(Box<[u8]>, TokenClass)> = family
                 .iter()
                 .map(|&symbol| {
+                    // The lexer takes the longest symbol, so no byte follows that would have made a longer
+                    // one.
                     let longer = family
                         .iter()
                         .filter(|other| other.len() == symbol.len() + 1 && other.starts_with(symbol));

@@ -1,7 +1,12 @@
-//! Runs a scanner on every text that starts in a given way, all at once.
+//! Runs a scanner on every text of one token class, all at once.
 //!
-//! The outcome is a set of possibilities that holds at least what can really happen. So when it has one
-//! member, the scanner need not run on such a text.
+//! At the class of the keyword `if`, the text is `i`, `f`, and then anything but a letter. So `"if" !letter`
+//! matches exactly the lexeme, `"int"` fails, and of `"if" "("` nothing is known.
+//!
+//! In place of a position there is a *place*: how far the scanner has got in what the class says of the text. In
+//! place of one result there is a set of outcomes. Every function here gives a set that holds at least all that can
+//! really happen, and a larger set only makes the prediction vaguer. So what all members agree on is proved, and
+//! the scanner need not run on such a text.
 
 use super::byte_class::ByteClass;
 use super::byte_set::ByteSet;
@@ -20,9 +25,12 @@ pub(crate) enum ScanPrediction {
     Unknown,
 }
 
-/// A set of outcomes. Bit `n` is a match that ends at place `n`; the top three are the constants below.
+/// A set of outcomes. Bit `n` is a match that ends at place `n`; the top three are the constants below. A single
+/// place is a set with one member.
 type Outcomes = u32;
-/// A match that ends beyond what is known.
+/// The place before the first byte.
+const START: Outcomes = 1;
+/// A match whose end is not known. Anything may follow it, so it can stand in for any other place.
 const LOST: Outcomes = 1 << 29;
 const FAILS: Outcomes = 1 << 30;
 const BAILS: Outcomes = 1 << 31;
@@ -42,11 +50,13 @@ impl Predictor<'_> {
         let whole = match self.known {
             KnownText::Exactly { bytes, .. } => 1 << bytes.len(),
             KnownText::OtherWord(_) => AFTER_WORD,
+            // The lexer has found no end for these classes, so there is no lexeme to match.
             KnownText::Byte(_) | KnownText::End => 0,
         };
-        match self.from(scanner, 1) {
+        match self.from(scanner, START) {
             FAILS => ScanPrediction::Fails,
             outcomes if outcomes == whole => ScanPrediction::Lexeme,
+            // It neither fails nor bails, but may end in more places than one.
             outcomes if outcomes & STOPS == 0 => ScanPrediction::Matches,
             _ => ScanPrediction::Unknown,
         }
@@ -54,6 +64,7 @@ impl Predictor<'_> {
 
     /// At `place`: the bytes that may follow, whether the text may end, and where an ASCII byte leads.
     fn ahead(&self, place: Outcomes) -> (ByteSet, bool, Outcomes) {
+        debug_assert!(place.is_power_of_two() && place & STOPS == 0);
         let index = place.trailing_zeros() as usize;
         match self.known {
             _ if place == LOST => (ByteSet::ALL, true, LOST),
@@ -62,6 +73,7 @@ impl Predictor<'_> {
             }
             KnownText::Exactly { next, .. } => (*next, true, LOST),
             KnownText::OtherWord(_) if place == AFTER_WORD => (self.words.after(), true, LOST),
+            // The length of the word is not known, so any of its bytes may be the last.
             KnownText::OtherWord(_) if place == IN_WORD => (self.words.bytes(), false, IN_WORD | AFTER_WORD),
             KnownText::OtherWord(first) => (*first, false, IN_WORD | AFTER_WORD),
             KnownText::Byte(byte) => (ByteSet::of([*byte]), false, LOST),
@@ -79,7 +91,9 @@ impl Predictor<'_> {
         result
     }
 
+    /// Matches one byte, which passes if it is in `surely` and fails unless it is in `maybe`.
     fn byte_of(&self, maybe: ByteSet, surely: ByteSet, place: Outcomes) -> Outcomes {
+        debug_assert!(surely.without(maybe).is_empty());
         let (next, may_end, to) = self.ahead(place);
         let fails = if may_end || !next.without(surely).is_empty() { FAILS } else { 0 };
         fails | if next.and(maybe).is_empty() { 0 } else { to }
@@ -87,11 +101,13 @@ impl Predictor<'_> {
 
     fn class(&self, class: &ByteClass, place: Outcomes) -> Outcomes {
         let outcomes = self.byte_of(class.maybe, class.surely, place);
+        // Places count bytes, and a character beyond ASCII takes an unknown number of them.
         let wide = !self.ahead(place).0.and(class.maybe).and(ByteSet::NON_ASCII).is_empty();
         if wide { outcomes & FAILS | LOST } else { outcomes }
     }
 
-    /// Repeats `step` from `place` until it fails.
+    /// Repeats `step` from `place` until it fails. A loop can end at each place that it reaches and where `step`
+    /// may fail. What `step` does depends on the place alone, so each of the few places is visited once.
     fn repeat(place: Outcomes, step: impl Fn(Outcomes) -> Outcomes) -> Outcomes {
         let (mut reached, mut done, mut result) = (place, 0, 0);
         while reached != done {
@@ -104,13 +120,19 @@ impl Predictor<'_> {
         result
     }
 
+    /// All that `scanner` may do when it starts at `place`.
     fn from(&self, scanner: &Scanner, place: Outcomes) -> Outcomes {
+        // Such a scanner also fails at the end of the text, so whether the text may end does not matter.
         if !scanner.nullable && self.ahead(place).0.and(scanner.first).is_empty() {
             return FAILS;
         }
         match &scanner.form {
+            // The literal is a word with a class of its own, so the word here is another one, and the literal can
+            // only be the start of it. This is what proves that no keyword matches at an identifier.
             ScannerForm::Bytes(bytes)
-                if place == 1 && matches!(self.known, KnownText::OtherWord(_)) && self.words.has(bytes) =>
+                if place == START
+                    && matches!(self.known, KnownText::OtherWord(_))
+                    && self.words.has(bytes) =>
             {
                 IN_WORD | FAILS
             }
@@ -121,6 +143,7 @@ impl Predictor<'_> {
             ScannerForm::Run(class) => Self::each(self.class(class, place), |place| {
                 Self::repeat(place, |place| self.class(class, place))
             }),
+            // It never fails, since it stops at the end of the text too.
             ScannerForm::Until(_) => LOST,
             ScannerForm::Loop { run, rest } => Self::repeat(place, |place| {
                 let by_run = run.as_ref().map_or(FAILS, |run| self.class(run, place));
@@ -129,6 +152,7 @@ impl Predictor<'_> {
             ScannerForm::Sequence(parts) => parts
                 .iter()
                 .fold(place, |outcomes, part| Self::each(outcomes, |place| self.from(part, place))),
+            // An alternative adds its outcomes only if all those before it may fail.
             ScannerForm::Choice(alternatives) => alternatives.iter().fold(FAILS, |outcomes, alternative| {
                 if outcomes & FAILS == 0 {
                     outcomes
@@ -146,6 +170,7 @@ impl Predictor<'_> {
                 outcomes if outcomes & FAILS == 0 => outcomes,
                 outcomes => outcomes & !FAILS | place,
             },
+            // Nothing is known of a user's function but its first bytes, which were tested above.
             ScannerForm::Custom(_) => FAILS | LOST,
             ScannerForm::Bail => BAILS,
         }

@@ -50,6 +50,8 @@ impl Words {
             multiplier: 1,
             shift: 64 - bits,
         };
+        // If no multiplier is perfect, the words that lose their slot count as other words. That is sound,
+        // since the lexer and the predictions both ask this table.
         for _ in 0..200 {
             this.multiplier = this.multiplier.wrapping_mul(0x9e37_79b9_7f4a_7c15);
             this.slots = vec![0; 1 << bits];

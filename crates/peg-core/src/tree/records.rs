@@ -217,10 +217,12 @@ impl Tail<'_> {
     pub(crate) fn finish(&mut self, kind: KindId, retags: bool, closes: bool, mark: u32, end: u32) {
         debug_assert!(!(retags && closes) && (1..=self.len()).contains(&mark));
         let (last, size) = (self.slots[self.len - 1], self.len as u32 + 1 - mark);
+        // One branch, rarely taken, for the two cases that the straight code below cannot handle.
         if (closes & (size >= LARGE)) | (last.kind() == ABANDONED) {
             self.len = finish_rarely(self.slots, self.len, kind, (retags, closes), mark, end);
             return;
         }
+        // A retag overwrites the last record, a close adds one, and otherwise the write lands in a free slot.
         self.slots[self.len - usize::from(retags)] =
             TreeRecord::new(kind, select_unpredictable(retags, last.size(), size), end);
         self.len += usize::from(closes);

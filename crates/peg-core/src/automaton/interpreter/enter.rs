@@ -232,7 +232,10 @@ impl Stepper<'_> {
             return self.go(Control::Matched);
         }
         let in_progress = |test: &dyn Fn(RuleId) -> bool| {
-            let begun = |continuation: &Continuation| matches!(*continuation, Continuation::Grow(other) | Continuation::Active(other) if test(other));
+            let begun = |continuation: &Continuation| match *continuation {
+                Continuation::Grow(other) | Continuation::Active(other) => test(other),
+                _ => false,
+            };
             cycle.is_some() && summary.content == Content::Empty && self.top.stack.iter().any(begun)
         };
         // A left-recursive call fails while its rule looks for a seed.

@@ -98,7 +98,10 @@ impl Stepper<'_> {
     pub(super) fn note(&mut self, what: Tried) {
         // With a spare node the interpreter is before the machine's position, which is that of the error.
         let Some(tried) = self.tried.as_mut().filter(|_| self.spare.is_none()) else { return };
-        let is_labelled = |it: &Continuation| matches!(*it, Continuation::Rule(rule) if self.grammar.def(rule).traits.label.is_some());
+        let is_labelled = |continuation: &Continuation| match *continuation {
+            Continuation::Rule(rule) => self.grammar.def(rule).traits.label.is_some(),
+            _ => false,
+        };
         if !(self.top.summary.is_at_start() && self.top.stack.iter().any(is_labelled)) {
             tried.push(what);
         }
