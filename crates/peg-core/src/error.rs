@@ -6,6 +6,16 @@ use std::ops::Range;
 use crate::input::LineColumn;
 
 /// A text that the grammar does not match, or a parse that was stopped.
+///
+/// ```
+/// use peg_core::{Grammar, Parser};
+///
+/// let grammar = Grammar::new(r#"answer ::= "is " ("yes" | "no")"#)?;
+/// let error = Parser::new(&grammar).parse("is maybe").unwrap_err();
+/// assert_eq!(error.to_string(), "1:4: expected `yes` or `no`, found `maybe`");
+/// assert_eq!(error.span(), 3..8);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct ParseError(Box<ParseErrorDetails>);
 
@@ -21,6 +31,15 @@ struct ParseErrorDetails {
 }
 
 /// The kinds of [`ParseError`].
+///
+/// ```
+/// use peg_core::{Grammar, ParseErrorKind, Parser};
+///
+/// let mut parser = Parser::new(&Grammar::new("digit ::= [0-9]")?);
+/// assert_eq!(parser.parse("x").unwrap_err().kind(), ParseErrorKind::Syntax);
+/// assert_eq!(parser.parse_rule("letter", "x").unwrap_err().kind(), ParseErrorKind::UnknownRule);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum ParseErrorKind {
@@ -101,6 +120,14 @@ impl ParseError {
     }
 
     /// The message of a syntax error, for a caller who knows better what is worth naming as expected.
+    ///
+    /// ```
+    /// use peg_core::{Expected, Grammar, Parser};
+    ///
+    /// let error = Parser::new(&Grammar::new(r#"sign ::= "+" | "-""#)?).parse("x").unwrap_err();
+    /// assert_eq!(error.message_expecting(&[Expected::Label("a sign".into())]), "expected a sign, found `x`");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn message_expecting(&self, expected: &[Expected]) -> String {
         let found = &self.0.found;
         let what = if found.is_empty() { Expected::End } else { Expected::Text(found.clone()) };
@@ -130,6 +157,14 @@ impl ParseError {
     }
 
     /// What could have stood there.
+    ///
+    /// ```
+    /// use peg_core::{Expected, Grammar, Parser};
+    ///
+    /// let error = Parser::new(&Grammar::new(r#"cheer ::= "hooray" "!"?"#)?).parse("hooray?").unwrap_err();
+    /// assert_eq!(error.expected(), [Expected::Text("!".into()), Expected::End]);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn expected(&self) -> &[Expected] {
         &self.0.expected
     }

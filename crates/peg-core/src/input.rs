@@ -8,6 +8,16 @@ use std::ops::Range;
 ///
 /// Some languages translate their text before they parse it, as Java does with `\u0041`. The grammar then
 /// sees the text with those [replacements](Self::replace), while trees and errors speak of the original.
+///
+/// ```
+/// use peg_core::{Grammar, Input, Parser};
+///
+/// let mut input = Input::from("a&amp;b");
+/// input.replace(1..6, '&');
+/// let tree = Parser::new(&Grammar::new(r#"pair ::= "a&b""#)?).parse(input)?;
+/// assert_eq!((tree.root().text(), tree.root().translated_text()), ("a&amp;b", "a&b"));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Input<'s> {
     original: Cow<'s, str>,
@@ -49,6 +59,12 @@ impl Input<'_> {
 
     /// Lets the grammar see `with` in place of the bytes `span`. Does nothing and returns `false` unless
     /// `span` holds whole characters and lies after all earlier replacements. It may be empty.
+    ///
+    /// ```
+    /// let mut input = peg_core::Input::from("one two");
+    /// assert!(input.replace(4..7, '2'));
+    /// assert!(!input.replace(0..3, '1'), "it lies before the last replacement");
+    /// ```
     pub fn replace(&mut self, span: Range<usize>, with: char) -> bool {
         let (kept, done) = self.anchors.last().map_or((0, 0), |&(kept, done)| (kept as usize, done as usize));
         let (Some(before), Some(_), Ok(end)) =
@@ -100,6 +116,12 @@ impl Input<'_> {
 
 /// A place as an editor shows it. Both numbers start at 1; LF, CRLF and CR end a line, and columns count
 /// characters.
+///
+/// ```
+/// let place = peg_core::LineColumn::of("one\ntwo", 5);
+/// assert_eq!((place.line, place.column), (2, 2));
+/// assert_eq!(place.to_string(), "2:2");
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct LineColumn {
     /// The line.

@@ -65,6 +65,11 @@ impl Layout {
 
     /// `text` with its marks. A block's indentation must start with that of the block around it, so tabs have
     /// no width to guess.
+    ///
+    /// ```
+    /// let error = peg_core::Layout::new().apply("a\n    b\n  c").unwrap_err();
+    /// assert_eq!(error.to_string(), "3:3: this line is not indented like any block around it");
+    /// ```
     pub fn apply<'s>(&self, text: impl Into<Input<'s>>) -> Result<Input<'s>, ParseError> {
         let mut input = text.into();
         for (span, mark) in self.marks(input.text())? {

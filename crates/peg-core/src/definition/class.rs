@@ -5,6 +5,14 @@ use std::ops::RangeInclusive;
 use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, HirKind};
 
 /// A set of characters, of which [`Expr::class`](crate::Expr::class) matches one.
+///
+/// ```
+/// use peg_core::CharClass;
+///
+/// let hex = CharClass::new(['0'..='9', 'a'..='f']);
+/// assert!(hex.contains('c'));
+/// assert!(hex.negate().contains('g'));
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct CharClass(ClassUnicode);
 
@@ -16,6 +24,13 @@ impl CharClass {
     }
 
     /// A Unicode general category (`Lu`), script (`Greek`) or binary property (`XID_Start`).
+    ///
+    /// ```
+    /// use peg_core::CharClass;
+    ///
+    /// assert!(CharClass::unicode("Greek").is_some_and(|greek| greek.contains('λ')));
+    /// assert_eq!(CharClass::unicode("Klingon"), None);
+    /// ```
     pub fn unicode(name: &str) -> Option<Self> {
         if !name.chars().all(|c| c.is_ascii_alphanumeric() || matches!(c, '_' | '=')) {
             return None;

@@ -7,6 +7,14 @@ use std::path::{Path, PathBuf};
 use crate::input::LineColumn;
 
 /// A fault in a grammar or in an extension of one.
+///
+/// ```
+/// use peg_core::{Grammar, GrammarErrorKind};
+///
+/// let error = Grammar::new("list ::= itme*  item ::= [a-z]").unwrap_err();
+/// assert_eq!(error.to_string(), "1:10: `itme` is not a rule; did you mean `item`?");
+/// assert_eq!(*error.kind(), GrammarErrorKind::UnknownRule("itme".into()));
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct GrammarError(Box<GrammarErrorDetails>);
 

@@ -24,6 +24,14 @@ pub struct Expr {
 }
 
 /// The forms of an [`Expr`].
+///
+/// ```
+/// use peg_core::{Expr, ExprKind};
+///
+/// let expr = Expr::parse("digit+")?;
+/// assert!(matches!(expr.kind(), ExprKind::OneOrMore(body) if **body == Expr::rule("digit")));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum ExprKind {
@@ -99,6 +107,14 @@ impl Expr {
     }
 
     /// One character of `class`.
+    ///
+    /// ```
+    /// use peg_core::{CharClass, Expr};
+    ///
+    /// let digits = Expr::class(CharClass::new(['0'..='9'])).one_or_more();
+    /// assert_eq!(digits, Expr::parse("[0-9]+")?);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn class(class: CharClass) -> Self {
         ExprKind::Class(class).into()
     }
@@ -139,11 +155,25 @@ impl Expr {
     }
 
     /// Each of `parts`, one after the other.
+    ///
+    /// ```
+    /// use peg_core::Expr;
+    ///
+    /// let negation = Expr::sequence([Expr::literal("-"), Expr::rule("number")]);
+    /// assert_eq!(negation.to_string(), r#""-" number"#);
+    /// ```
     pub fn sequence(parts: impl IntoIterator<Item = Expr>) -> Self {
         Self::list(parts, ExprKind::Sequence)
     }
 
     /// The first of `alternatives` that matches.
+    ///
+    /// ```
+    /// use peg_core::Expr;
+    ///
+    /// let answer = Expr::choice(["yes", "no"].map(Expr::literal));
+    /// assert_eq!(answer.to_string(), r#""yes" | "no""#);
+    /// ```
     pub fn choice(alternatives: impl IntoIterator<Item = Expr>) -> Self {
         Self::list(alternatives, ExprKind::Choice)
     }
@@ -174,6 +204,13 @@ impl Expr {
     }
 
     /// `self{least,most}`, or `self{least,}`.
+    ///
+    /// ```
+    /// use peg_core::Expr;
+    ///
+    /// assert_eq!(Expr::rule("digit").counted(2, Some(4)), Expr::parse("digit{2,4}")?);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     #[must_use]
     pub fn counted(self, least: u32, most: Option<u32>) -> Self {
         self.inside(|body| ExprKind::Counted(body, least, most))
@@ -196,6 +233,15 @@ impl Expr {
     }
 
     /// `self *+ end`, which is `(!end self)* end`.
+    ///
+    /// ```
+    /// use peg_core::{Expr, Grammar, Parser, Rule};
+    ///
+    /// let comment = Expr::sequence([Expr::literal("<!--"), Expr::any().until(Expr::literal("-->"))]);
+    /// let grammar = Grammar::builder().rule(Rule::new("comment", comment)).build()?;
+    /// assert!(Parser::new(&grammar).parse("<!-- a - b -->").is_ok());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     #[must_use]
     pub fn until(self, end: Expr) -> Self {
         Self::sequence([self.after(Self::not_followed_by(end.clone())).zero_or_more(), end])
@@ -253,6 +299,14 @@ impl Expr {
     }
 
     /// Passes each part to `change`, operands first, and gives the expression made of the results.
+    ///
+    /// ```
+    /// use peg_core::Expr;
+    ///
+    /// let mut rename = |part| if part == Expr::rule("old") { Expr::rule("new") } else { part };
+    /// assert_eq!(Expr::parse("old (other | old)*")?.rewrite(&mut rename), Expr::parse("new (other | new)*")?);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     #[must_use]
     pub fn rewrite(mut self, change: &mut dyn FnMut(Expr) -> Expr) -> Self {
         for operand in self.operands_mut() {
@@ -262,12 +316,25 @@ impl Expr {
     }
 
     /// Itself and all that it holds, in order.
+    ///
+    /// ```
+    /// let expr = peg_core::Expr::parse("a b?")?;
+    /// let parts: Vec<String> = expr.descendants().map(|part| part.to_string()).collect();
+    /// assert_eq!(parts, ["a b?", "a", "b?", "b"]);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn descendants(&self) -> impl Iterator<Item = &Expr> {
         let mut work = vec![self];
         std::iter::from_fn(move || work.pop().inspect(|expr| work.extend(expr.operands().iter().rev())))
     }
 
     /// The names of its captures, each once.
+    ///
+    /// ```
+    /// let expr = peg_core::Expr::parse("first:name (rest:name | rest:number)*")?;
+    /// assert_eq!(expr.capture_names(), ["first", "rest"]);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn capture_names(&self) -> Vec<String> {
         let mut names = Vec::new();
         for part in self.descendants() {

@@ -6,6 +6,13 @@ pub(crate) fn abbreviates(short: &str, name: &str) -> bool {
 }
 
 /// The candidate that `name` is most likely a misspelling of, if one is near enough.
+///
+/// ```
+/// use peg_core::closest_name;
+///
+/// assert_eq!(closest_name("statment", ["expression", "statement"]), Some("statement"));
+/// assert_eq!(closest_name("block", ["expression", "statement"]), None);
+/// ```
 pub fn closest_name<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let (name, allowed) = (name.to_lowercase(), name.len().div_ceil(3));
     candidates

@@ -8,6 +8,16 @@ use super::expr::Expr;
 
 /// The definition of a rule, for [`GrammarBuilder::rule`](crate::GrammarBuilder::rule). It displays in the
 /// notation.
+///
+/// ```
+/// use peg_core::{Expr, Grammar, Parser, Rule};
+///
+/// let number = Rule::new("number", Expr::parse("[0-9]+")?).token().label("a number");
+/// let grammar = Grammar::builder().rule(number).build()?;
+/// let error = Parser::new(&grammar).parse("x").unwrap_err();
+/// assert_eq!(error.message(), "expected a number, found `x`");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Rule {
@@ -25,6 +35,19 @@ pub struct Rule {
 }
 
 /// What the matches of a rule become in a tree.
+///
+/// ```
+/// use peg_core::{Expr, Grammar, Parser, Rule, Shape};
+///
+/// let grammar = Grammar::builder()
+///     .rule(Rule::new("pair", Expr::parse("digit comma digit")?))
+///     .rule(Rule::new("digit", Expr::parse("[0-9]")?))
+///     .rule(Rule::new("comma", Expr::literal(",")).with_shape(Shape::Hide))
+///     .build()?;
+/// let tree = Parser::new(&grammar).parse("1,2")?;
+/// assert_eq!(tree.root().children().map(|node| node.name()).collect::<Vec<_>>(), ["digit", "digit"]);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Shape {
@@ -80,6 +103,18 @@ impl Rule {
     }
 
     /// A precedence level: matches of the rule `operand`, alone or joined by `operators`.
+    ///
+    /// ```
+    /// use peg_core::{Expr, Fixity, Grammar, Parser, Rule};
+    ///
+    /// let grammar = Grammar::builder()
+    ///     .rule(Rule::level("difference", Fixity::Left, "digit", Expr::literal("-")))
+    ///     .rule(Rule::new("digit", Expr::parse("[0-9]")?))
+    ///     .build()?;
+    /// let tree = Parser::new(&grammar).parse("7-2-1")?;
+    /// assert_eq!(tree.root().children().map(|node| node.text()).collect::<Vec<_>>(), ["7-2", "1"]);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn level(
         name: impl Into<String>,
         fixity: Fixity,
@@ -120,6 +155,17 @@ impl Rule {
     }
 
     /// `@spacing`: the rule is skipped between the tokens and literals of the other rules of its namespace.
+    ///
+    /// ```
+    /// use peg_core::{Expr, Grammar, Parser, Rule};
+    ///
+    /// let grammar = Grammar::builder()
+    ///     .rule(Rule::new("unit", Expr::parse(r#""(" ")""#)?))
+    ///     .rule(Rule::new("space", Expr::literal(" ")).spacing())
+    ///     .build()?;
+    /// assert!(Parser::new(&grammar).parse(" (  ) ").is_ok());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn spacing(mut self) -> Self {
         self.traits.spacing = true;
         self
@@ -151,12 +197,34 @@ impl Rule {
     }
 
     /// `name<a, b>`: its body refers to these like rules, and each use of it says what they stand for.
+    ///
+    /// ```
+    /// use peg_core::{Expr, Grammar, Parser, Rule};
+    ///
+    /// let grammar = Grammar::builder()
+    ///     .rule(Rule::new("laugh", Expr::parse(r#"twice<"ha">"#)?))
+    ///     .rule(Rule::new("twice", Expr::parse("part part")?).with_parameters(["part"]))
+    ///     .build()?;
+    /// assert!(Parser::new(&grammar).parse("haha").is_ok());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn with_parameters(self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
         Self { parameters: names.into_iter().map(Into::into).collect(), ..self }
     }
 
     /// `@recover(end, piece)`: after an error in the rule, [`Parser::recover`](crate::Parser::recover) skips
     /// one `piece` after another, from the start of the rule to the first `end` past the error.
+    ///
+    /// ```
+    /// use peg_core::{Expr, Grammar, ParseOptions, Parser, Rule};
+    ///
+    /// let item = Rule::new("item", Expr::parse(r#"[a-z] ";""#)?).with_recovery(Expr::literal(";"), Expr::any());
+    /// let grammar = Grammar::builder().rule(Rule::new("all", Expr::parse("item*")?)).rule(item).build()?;
+    /// let (tree, errors) = Parser::new(&grammar).recover("a!;b;", ParseOptions::new());
+    /// assert_eq!(tree.root().children().map(|node| node.is_error()).collect::<Vec<_>>(), [true, false]);
+    /// assert_eq!(errors.len(), 1);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn with_recovery(self, end: Expr, piece: Expr) -> Self {
         Self { recovery: Some(Box::new([end, piece])), ..self }
     }

@@ -33,11 +33,30 @@ pub trait Syntax: Clone {
     fn child_nodes(&self) -> impl DoubleEndedIterator<Item = Self>;
 
     /// The nodes that fit `spec`.
+    ///
+    /// ```
+    /// use peg_core::{Grammar, Parser, Spec, Syntax};
+    ///
+    /// let grammar = Grammar::new(r#"list ::= "(" (list | name)* ")"  name ::= [a-z]"#)?;
+    /// let tree = Parser::new(&grammar).parse("(a(b)c)")?;
+    /// let names = tree.root().all(&Spec::rule("name"));
+    /// assert_eq!(names.iter().map(|name| name.text()).collect::<String>(), "abc");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     fn all(&self, spec: &Spec<'_, Self>) -> Vec<Self> {
         search(vec![self.clone()], |node| spec.matches(node), descend).collect()
     }
 
     /// The first of [`all`](Self::all).
+    ///
+    /// ```
+    /// use peg_core::{Grammar, Parser, Spec, Syntax};
+    ///
+    /// let grammar = Grammar::new("code ::= (letter | digit)*  letter ::= [a-z]  digit ::= [0-9]")?;
+    /// let tree = Parser::new(&grammar).parse("ab12")?;
+    /// assert_eq!(tree.root().first(&Spec::rule("digit")).map(|digit| digit.span()), Some(2..3));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     fn first(&self, spec: &Spec<'_, Self>) -> Option<Self> {
         search(vec![self.clone()], |node| spec.matches(node), descend).next()
     }
@@ -69,6 +88,15 @@ pub trait Syntax: Clone {
     }
 
     /// The captures called `name` inside this node, leaving out those of the other rules that it holds.
+    ///
+    /// ```
+    /// use peg_core::{Grammar, Parser, Syntax};
+    ///
+    /// let grammar = Grammar::new(r#"range ::= low:[0-9]+ ".." high:[0-9]+"#)?;
+    /// let tree = Parser::new(&grammar).parse("3..14")?;
+    /// assert_eq!(tree.root().captures("high")[0].text(), "14");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     fn captures(&self, name: &str) -> Vec<Self> {
         let children = self.child_nodes().rev().collect();
         let descend_captures = |node: &Self, work: &mut Vec<Self>| {
@@ -86,10 +114,28 @@ fn descend<N: Syntax>(node: &N, work: &mut Vec<N>) {
 }
 
 /// Says which nodes a finder is after. `!spec` is its opposite.
+///
+/// ```
+/// use peg_core::{Grammar, Parser, Spec, Syntax};
+///
+/// let tree = Parser::new(&Grammar::new("number ::= digit+  digit ::= [0-9]")?).parse("1020")?;
+/// let not_zero = Spec::rule("digit").and(!Spec::text("0"));
+/// assert_eq!(tree.root().all(&not_zero).len(), 2);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub struct Spec<'a, N>(Arc<dyn Fn(&N) -> bool + Send + Sync + 'a>);
 
 impl<'a, N: Syntax + 'a> Spec<'a, N> {
     /// The nodes for which `test` holds.
+    ///
+    /// ```
+    /// use peg_core::{Grammar, Node, Parser, Spec, Syntax};
+    ///
+    /// let tree = Parser::new(&Grammar::new(r#"list ::= name +/ ","  name ::= [a-z]+"#)?).parse("one,b,two")?;
+    /// let short = Spec::new(|node: &Node<'_>| node.text().len() == 1);
+    /// assert_eq!(tree.root().first(&short).map(|name| name.text()), Some("b"));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn new(test: impl Fn(&N) -> bool + Send + Sync + 'a) -> Self {
         Self(Arc::new(test))
     }
@@ -123,6 +169,16 @@ impl<'a, N: Syntax + 'a> Spec<'a, N> {
     }
 
     /// The nodes that fit `inner` or hold one that does.
+    ///
+    /// ```
+    /// use peg_core::{Grammar, Parser, Spec, Syntax};
+    ///
+    /// let grammar = Grammar::new(r#"list ::= item +/ ","  item ::= [a-z] star?  star ::= "*""#)?;
+    /// let tree = Parser::new(&grammar).parse("a,b*,c")?;
+    /// let starred = Spec::rule("item").and(Spec::has(Spec::rule("star")));
+    /// assert_eq!(tree.root().first(&starred).map(|item| item.text()), Some("b*"));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn has(inner: Self) -> Self {
         Self::new(move |node| node.has(&inner))
     }
@@ -172,6 +228,16 @@ impl<N> fmt::Debug for Spec<'_, N> {
 /// Left specs are looked for one after the other from the left, right specs last to first from the right;
 /// what lies inside a landmark is passed over. If one is missing, or the two sides cross, the region is
 /// empty. A node that holds a landmark is never in the region.
+///
+/// ```
+/// use peg_core::{Grammar, Parser, Region, Spec, Syntax};
+///
+/// let tree = Parser::new(&Grammar::new("word ::= letter+  letter ::= [a-z]")?).parse("abcde")?;
+/// let inside = Region::between([Spec::text("a")], [Spec::text("d")]);
+/// let letters = tree.root().all_in(&Spec::rule("letter"), &inside);
+/// assert_eq!(letters.iter().map(|letter| letter.text()).collect::<String>(), "bc");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Region<'a, N> {
     left: Vec<Spec<'a, N>>,

@@ -27,11 +27,27 @@ pub struct GrammarBuilder {
 
 impl Grammar {
     /// Starts a grammar with no rules.
+    ///
+    /// ```
+    /// use peg_core::{Expr, Grammar, Rule};
+    ///
+    /// let grammar = Grammar::builder().rule(Rule::new("greeting", Expr::literal("hello"))).build()?;
+    /// assert_eq!(grammar, Grammar::new(r#"greeting ::= "hello""#)?);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn builder() -> GrammarBuilder {
         GrammarBuilder { base: None, draft: GrammarDraft::default() }
     }
 
     /// Starts an extension of this grammar.
+    ///
+    /// ```
+    /// use peg_core::{Expr, Grammar};
+    ///
+    /// let grammar = Grammar::new(r#"sign ::= "+""#)?.to_builder().append("sign", Expr::literal("-")).build()?;
+    /// assert_eq!(grammar, Grammar::new(r#"sign ::= "+" | "-""#)?);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn to_builder(&self) -> GrammarBuilder {
         GrammarBuilder { base: Some(self.clone()), draft: GrammarDraft::default() }
     }
@@ -45,6 +61,15 @@ impl GrammarBuilder {
     }
 
     /// `rule ^= alternative`: tries `alternative` before the others of `rule`.
+    ///
+    /// ```
+    /// use peg_core::{Expr, Grammar, Parser};
+    ///
+    /// // Appended, `"++"` would never be reached.
+    /// let grammar = Grammar::new(r#"sign ::= "+""#)?.to_builder().prepend("sign", Expr::literal("++")).build()?;
+    /// assert!(Parser::new(&grammar).parse("++").is_ok());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn prepend(self, rule: &str, alternative: Expr) -> Self {
         self.change(Expr::rule(rule), RuleChange::First(alternative))
     }
@@ -56,11 +81,30 @@ impl GrammarBuilder {
 
     /// Tries `alternative` before the first alternative of `rule` that starts with one of the rules `later`, or
     /// with a lookahead for one; if there is none, last.
+    ///
+    /// ```
+    /// use peg_core::{Expr, Grammar};
+    ///
+    /// let base = Grammar::new("value ::= number | name  number ::= [0-9]+  name ::= [a-z]+")?;
+    /// let grammar = base.to_builder().insert("value", Expr::literal("nil"), vec!["name".into()]).build()?;
+    /// assert_eq!(grammar.body("value"), Some(Expr::parse(r#"number | "nil" | name"#)?));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn insert(self, rule: &str, alternative: Expr, later: Vec<String>) -> Self {
         self.change(Expr::rule(rule), RuleChange::Before(alternative, later))
     }
 
     /// `rule -= expr`: makes `rule`, which must not be left-recursive, fail wherever `expr` matches.
+    ///
+    /// ```
+    /// use peg_core::{Expr, Grammar, Parser};
+    ///
+    /// let names = Grammar::new("name ::= [a-z]+")?;
+    /// let mut parser = Parser::new(&names.to_builder().exclude("name", Expr::parse(r#""if" ![a-z]"#)?).build()?);
+    /// assert!(parser.parse("if").is_err());
+    /// assert!(parser.parse("iffy").is_ok());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn exclude(self, rule: &str, expr: Expr) -> Self {
         self.change(Expr::rule(rule), RuleChange::Exclude(expr))
     }
@@ -71,11 +115,30 @@ impl GrammarBuilder {
     }
 
     /// Adds an operator to the precedence level `level`. It is tried before those already there.
+    ///
+    /// ```
+    /// use peg_core::{Expr, Grammar, Parser};
+    ///
+    /// let sums = Grammar::new(r#"sum ::= @left(digit) "+"  digit ::= [0-9]"#)?;
+    /// let grammar = sums.to_builder().operator("sum", Expr::literal("-")).build()?;
+    /// assert!(Parser::new(&grammar).parse("1+2-3").is_ok());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn operator(self, level: &str, operator: Expr) -> Self {
         self.change(Expr::rule(level), RuleChange::Operator(operator))
     }
 
     /// Defines the precedence level `name`, which binds just tighter than `level`.
+    ///
+    /// ```
+    /// use peg_core::{Expr, Fixity, Grammar, Parser};
+    ///
+    /// let sums = Grammar::new(r#"sum ::= @left(digit) "+"  digit ::= [0-9]"#)?;
+    /// let grammar = sums.to_builder().level_above("sum", "product", Fixity::Left, Expr::literal("*")).build()?;
+    /// let tree = Parser::new(&grammar).parse("1+2*3")?;
+    /// assert_eq!(tree.root().children().map(|node| node.text()).collect::<Vec<_>>(), ["1", "2*3"]);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn level_above(self, level: &str, name: &str, fixity: Fixity, operators: Expr) -> Self {
         self.rule(Rule::level(name, fixity, level, operators))
             .change(Expr::rule(level), RuleChange::Above(name.into()))
@@ -94,6 +157,13 @@ impl GrammarBuilder {
     }
 
     /// Checks the rules and gives the grammar.
+    ///
+    /// ```
+    /// use peg_core::{Expr, Grammar, GrammarErrorKind, Rule};
+    ///
+    /// let endless = Rule::new("spaces", Expr::literal(" ").optional().zero_or_more());
+    /// assert_eq!(*Grammar::builder().rule(endless).build().unwrap_err().kind(), GrammarErrorKind::EmptyLoop);
+    /// ```
     pub fn build(self) -> Result<Grammar, GrammarError> {
         build(self.base.as_ref(), self.draft)
     }

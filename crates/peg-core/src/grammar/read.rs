@@ -12,6 +12,15 @@ use crate::rules::Rules;
 
 impl Grammar {
     /// Reads a grammar in either notation. Its first rule is the start rule.
+    ///
+    /// ```
+    /// use peg_core::{Grammar, Parser};
+    ///
+    /// let own = Grammar::new(r#"answer ::= "yes" | "no""#)?;
+    /// let standard = Grammar::new("answer <- 'yes' / 'no'")?;
+    /// assert!(Parser::new(&own).parse("no").is_ok() && Parser::new(&standard).parse("no").is_ok());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn new(text: &str) -> Result<Self, GrammarError> {
         Self::read(None, text)
     }
@@ -32,6 +41,14 @@ impl Grammar {
 
     /// All the errors for which [`load`](Self::load) would refuse the file, and warnings of unused rules and
     /// hidden alternatives. It stops at a syntax error.
+    ///
+    /// ```
+    /// use peg_core::{Grammar, GrammarErrorKind};
+    ///
+    /// let findings = Grammar::check("signs.peg", |_| Ok(r#"sign ::= "+" | "++""#.into()));
+    /// assert_eq!(*findings[0].kind(), GrammarErrorKind::HiddenAlternative);
+    /// assert!(findings[0].is_warning());
+    /// ```
     pub fn check(
         path: impl AsRef<Path>,
         mut read: impl FnMut(&Path) -> io::Result<String>,
@@ -42,6 +59,16 @@ impl Grammar {
     }
 
     /// Gives this grammar with the rules (`::=`) and alternatives (`|=`, `^=`) of `text` added.
+    ///
+    /// ```
+    /// use peg_core::{Grammar, Parser};
+    ///
+    /// let numbers = Grammar::new("value ::= [0-9]+")?;
+    /// let with_null = numbers.extend(r#"value |= null  null ::= "null""#)?;
+    /// assert!(Parser::new(&with_null).parse("null").is_ok());
+    /// assert!(Parser::new(&numbers).parse("null").is_err());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn extend(&self, text: &str) -> Result<Self, GrammarError> {
         Self::read(Some(self), text)
     }

@@ -8,6 +8,16 @@ use crate::rules::{AnalysedRules, Facts, Op, OpId, Ops, Reach, RuleDef, RuleId, 
 use crate::scan::Lexicon;
 
 /// A checked set of rules. It is immutable and cheap to clone; extending it gives a new one.
+///
+/// ```
+/// use peg_core::{Grammar, Parser};
+///
+/// let grammar = Grammar::new(r#"list ::= name +/ ","  name ::= [a-z]+"#)?;
+/// assert_eq!(Parser::new(&grammar).parse("a,b,c")?.root().children().len(), 3);
+/// // A grammar prints as text that reads as an equal grammar.
+/// assert_eq!(Grammar::new(&grammar.to_string())?, grammar);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone)]
 pub struct Grammar(Arc<GrammarData>);
 
@@ -27,6 +37,12 @@ impl Grammar {
     }
 
     /// The names of the rules, in the order of their definition.
+    ///
+    /// ```
+    /// let grammar = peg_core::Grammar::new("list ::= name*  name ::= [a-z]")?;
+    /// assert_eq!(grammar.rule_names().collect::<Vec<_>>(), ["list", "name"]);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn rule_names(&self) -> impl Iterator<Item = &str> {
         self.rules().names()
     }
@@ -48,6 +64,12 @@ impl Grammar {
 
     /// The one text that the token `name` stands for, if it is a literal with no more than lookaheads and
     /// something optional, such as spacing, after it.
+    ///
+    /// ```
+    /// let grammar = peg_core::Grammar::new(r#"@token if ::= "if" ![a-z]  @token name ::= [a-z]+"#)?;
+    /// assert_eq!((grammar.token_text("if"), grammar.token_text("name")), (Some("if"), None));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn token_text(&self, name: &str) -> Option<&str> {
         self.rules().id(name).and_then(|rule| self.fixed_text(rule))
     }
@@ -65,12 +87,24 @@ impl Grammar {
     }
 
     /// The rules that the body of the rule `name` refers to.
+    ///
+    /// ```
+    /// let grammar = peg_core::Grammar::new("pair ::= name digit?  name ::= [a-z]+  digit ::= [0-9]")?;
+    /// assert_eq!(grammar.references("pair").collect::<Vec<_>>(), ["name", "digit"]);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn references(&self, name: &str) -> impl Iterator<Item = &str> + use<'_> {
         let callees = self.rules().id(name).map(|rule| self.rules().callees(rule));
         callees.into_iter().flatten().map(|callee| &*self.def(callee).name)
     }
 
     /// The definition of the rule `name` as it was written, with all that extensions have added.
+    ///
+    /// ```
+    /// let grammar = peg_core::Grammar::new(r#"sign ::= "+""#)?.extend(r#"sign |= "-""#)?;
+    /// assert_eq!(grammar.rule("sign").unwrap().to_string(), r#"sign ::= "+" | "-""#);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn rule(&self, name: &str) -> Option<Rule> {
         let rules = self.rules();
         rules.template(name).cloned().or_else(|| Some(rules.definition(self.def(rules.find(name)?))))
@@ -78,6 +112,12 @@ impl Grammar {
 
     /// What the rule `name` matches, in the plainest forms: levels, counts, lists, parameters and spacing are
     /// spelt out. It may refer to rules that were added for that.
+    ///
+    /// ```
+    /// let grammar = peg_core::Grammar::new("byte ::= hex{2}  hex ::= [0-9a-f]")?;
+    /// assert_eq!(grammar.body("byte").unwrap().to_string(), "hex hex");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn body(&self, name: &str) -> Option<Expr> {
         self.rules().id(name).map(|rule| self.rules().expr(self.def(rule).body))
     }

@@ -1,6 +1,16 @@
 //! The bounds that a user sets on a parse.
 
 /// Bounds on a parse. Past one of them, the parse ends with an error.
+///
+/// ```
+/// use peg_core::{Grammar, ParseErrorKind, Parser};
+///
+/// let mut parser = Parser::new(&Grammar::new(r#"list ::= "(" list* ")""#)?);
+/// parser.limits_mut().depth = 100;
+/// let deep = "(".repeat(1000) + &")".repeat(1000);
+/// assert_eq!(parser.parse(deep).unwrap_err().kind(), ParseErrorKind::TooDeep);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Limits {

@@ -5,6 +5,33 @@ use crate::rules::RuleId;
 use crate::tree::kinds::{KindId, TEXT};
 
 /// A memo strategy. It may forget any entry at any time: that costs time, and never changes a result.
+///
+/// ```
+/// use std::collections::HashMap;
+///
+/// use peg_core::{Grammar, Memo, MemoEntry, MemoKey, Parser};
+///
+/// #[derive(Default)]
+/// struct Table(HashMap<MemoKey, MemoEntry>);
+///
+/// impl Memo for Table {
+///     fn get(&mut self, key: MemoKey) -> Option<MemoEntry> {
+///         self.0.get(&key).copied()
+///     }
+///
+///     fn insert(&mut self, key: MemoKey, entry: MemoEntry) {
+///         self.0.insert(key, entry);
+///     }
+///
+///     fn clear(&mut self) {
+///         self.0.clear();
+///     }
+/// }
+///
+/// let grammar = Grammar::new(r#"list ::= "(" list* ")""#)?;
+/// assert!(Parser::with_memo(&grammar, Box::new(Table::default())).parse("(()())").is_ok());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub trait Memo: Send {
     /// The entry last inserted for `key`, if it is still held.
     fn get(&mut self, key: MemoKey) -> Option<MemoEntry>;

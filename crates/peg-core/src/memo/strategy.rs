@@ -8,6 +8,15 @@ use super::interface::{Coverage, Memo};
 use super::tables::{FlatMemo, LimitedMemo, NestedMemo};
 
 /// The strategies that come with the crate. They parse from `auto`, `nested`, `flat`, `limited:N`, `none`.
+///
+/// ```
+/// use peg_core::{Coverage, MemoStrategy};
+///
+/// let strategy: MemoStrategy = "limited:4".parse()?;
+/// assert_eq!(strategy.memo().coverage(), Coverage::Nesting);
+/// assert!("limited:0".parse::<MemoStrategy>().is_err());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum MemoStrategy {

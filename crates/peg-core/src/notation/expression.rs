@@ -6,6 +6,14 @@ use crate::definition::{Expr, GrammarError};
 
 impl Expr {
     /// Reads one expression in the grammar notation.
+    ///
+    /// ```
+    /// use peg_core::Expr;
+    ///
+    /// assert_eq!(Expr::parse("name?")?, Expr::rule("name").optional());
+    /// assert!(Expr::parse("(name").is_err());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn parse(text: &str) -> Result<Self, GrammarError> {
         expression(text).map_err(|error| error.located_in(text, 0, None))
     }

@@ -9,6 +9,15 @@ use crate::machine::{Hook, HookAnswers, RunResult};
 use crate::tree::{Node, Tree};
 
 /// What to parse a text as, for [`Parser::parse_with`](crate::Parser::parse_with).
+///
+/// ```
+/// use peg_core::{Grammar, ParseOptions, Parser};
+///
+/// let mut parser = Parser::new(&Grammar::new(r#"call ::= name "()"  name ::= [a-z]+"#)?);
+/// let tree = parser.parse_with("main()", ParseOptions::new().rule("name").prefix())?;
+/// assert_eq!(tree.root().text(), "main");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Default)]
 pub struct ParseOptions<'a> {
     rule: Option<&'a str>,
@@ -39,6 +48,20 @@ impl<'a> ParseOptions<'a> {
     /// an extension of it, which holds to the end of the enclosing `@scope` rule or of the text; or `None`,
     /// which stops the parse. Backtracking over the match undoes the change. The hook is asked once about
     /// each match, and may be asked about one that is given up later.
+    ///
+    /// ```
+    /// use peg_core::{Expr, Grammar, Node, ParseOptions, Parser};
+    ///
+    /// // `+x` declares the letter `x`, which the rest of the text may then use.
+    /// let grammar = Grammar::new(r#"all ::= (declare | known)*  @hook declare ::= "+" [a-z]  known ::= @never"#)?;
+    /// let mut declare = |grammar: &Grammar, node: Node<'_>, _scopes: usize| {
+    ///     grammar.to_builder().append("known", Expr::literal(&node.text()[1..])).build().ok()
+    /// };
+    /// let mut parser = Parser::new(&grammar);
+    /// assert!(parser.parse_with("+xx", ParseOptions::new().hook(&mut declare)).is_ok());
+    /// assert!(parser.parse_with("+xy", ParseOptions::new().hook(&mut declare)).is_err());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     #[must_use]
     pub fn hook(self, hook: &'a mut dyn FnMut(&Grammar, Node<'_>, usize) -> Option<Grammar>) -> Self {
         Self { hook: Some(hook), ..self }

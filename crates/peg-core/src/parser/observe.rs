@@ -43,6 +43,17 @@ pub enum Event<'a> {
 }
 
 /// Adds up the [`Event`]s of any number of parses.
+///
+/// ```
+/// use peg_core::{Grammar, ParseOptions, Parser, Profile};
+///
+/// let grammar = Grammar::new(r#"value ::= call | [a-z]+  call ::= [a-z]+ "()""#)?;
+/// let mut profile = Profile::default();
+/// Parser::new(&grammar).observe("count", ParseOptions::new(), &mut |event| profile.add(&event))?;
+/// let (worst, counts) = profile.rules()[0];
+/// assert_eq!((worst, counts.failures, counts.backtracked), ("call", 1, 5));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug, Default)]
 pub struct Profile(HashMap<String, RuleProfile>);
 
@@ -149,6 +160,20 @@ impl Parser {
     ///
     /// No call is optimised away, and every rule is memoised unless the strategy is `none`. So this shows what the
     /// grammar asks for, and takes many times as long as a plain parse.
+    ///
+    /// ```
+    /// use peg_core::{Event, Grammar, ParseOptions, Parser};
+    ///
+    /// let grammar = Grammar::new("value ::= number | name  number ::= [0-9]+  name ::= [a-z]+")?;
+    /// let mut calls = Vec::new();
+    /// Parser::new(&grammar).observe("x", ParseOptions::new(), &mut |event| {
+    ///     if let Event::Enter { rule, .. } = event {
+    ///         calls.push(rule.to_owned());
+    ///     }
+    /// })?;
+    /// assert_eq!(calls, ["value", "number", "name"]);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn observe<'s>(
         &mut self,
         input: impl Into<Input<'s>>,

@@ -17,6 +17,15 @@ use crate::tree::Tree;
 pub(super) const MAX_INPUT_BYTES: usize = 1 << 31;
 
 /// Parses texts with one grammar. It learns as it goes, so keep one for each thread and reuse it.
+///
+/// ```
+/// use peg_core::{Grammar, Parser};
+///
+/// let mut parser = Parser::new(&Grammar::new("number ::= [0-9]+")?);
+/// let numbers: Vec<&str> = ["1", "x", "23"].into_iter().filter(|text| parser.parse(*text).is_ok()).collect();
+/// assert_eq!(numbers, ["1", "23"]);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub struct Parser {
     pub(super) grammar: Grammar,
     pub(super) automaton: Automaton,
@@ -31,11 +40,31 @@ pub struct Parser {
 
 impl Parser {
     /// A parser with the `auto` memo and the default limits.
+    ///
+    /// ```
+    /// use peg_core::{Grammar, Parser};
+    ///
+    /// // Threads share the grammar, and each has a parser of its own.
+    /// let grammar = Grammar::new("number ::= [0-9]+")?;
+    /// std::thread::scope(|scope| {
+    ///     scope.spawn(|| assert!(Parser::new(&grammar).parse("1").is_ok()));
+    ///     scope.spawn(|| assert!(Parser::new(&grammar).parse("x").is_err()));
+    /// });
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn new(grammar: &Grammar) -> Self {
         Self::with_memo(grammar, MemoStrategy::Auto.memo())
     }
 
     /// A parser that uses `memo`.
+    ///
+    /// ```
+    /// use peg_core::{Grammar, MemoStrategy, Parser};
+    ///
+    /// let grammar = Grammar::new(r#"list ::= "(" list* ")""#)?;
+    /// assert!(Parser::with_memo(&grammar, MemoStrategy::Flat.memo()).parse("(())").is_ok());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn with_memo(grammar: &Grammar, memo: Box<dyn Memo>) -> Self {
         let automaton = Automaton::new(grammar, memo.coverage() == Coverage::Everything, Watch::Nothing);
         Self {
@@ -61,16 +90,46 @@ impl Parser {
     }
 
     /// Makes every parse end with [`ParseErrorKind::Cancelled`] soon after `flag` is set.
+    ///
+    /// ```
+    /// use std::sync::Arc;
+    /// use std::sync::atomic::{AtomicBool, Ordering};
+    ///
+    /// use peg_core::{Grammar, ParseErrorKind, Parser};
+    ///
+    /// let (mut parser, flag) = (Parser::new(&Grammar::new("all ::= _*")?), Arc::new(AtomicBool::new(false)));
+    /// parser.cancel_on(flag.clone());
+    /// flag.store(true, Ordering::Relaxed);
+    /// assert_eq!(parser.parse("text").unwrap_err().kind(), ParseErrorKind::Cancelled);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn cancel_on(&mut self, flag: Arc<AtomicBool>) {
         self.cancel = Some(flag);
     }
 
     /// Parses all of `input` with the start rule.
+    ///
+    /// ```
+    /// use peg_core::{Grammar, Parser};
+    ///
+    /// let mut parser = Parser::new(&Grammar::new("number ::= [0-9]+")?);
+    /// assert_eq!(parser.parse("42")?.root().name(), "number");
+    /// assert!(parser.parse("42 and more").is_err());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn parse<'s>(&mut self, input: impl Into<Input<'s>>) -> Result<Tree<'s>, ParseError> {
         self.parse_with(input, ParseOptions::new())
     }
 
     /// Parses all of `input` with the rule `rule`.
+    ///
+    /// ```
+    /// use peg_core::{Grammar, Parser};
+    ///
+    /// let mut parser = Parser::new(&Grammar::new(r#"call ::= name "()"  name ::= [a-z]+"#)?);
+    /// assert_eq!(parser.parse_rule("name", "main")?.root().name(), "name");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn parse_rule<'s>(
         &mut self,
         rule: &str,
@@ -80,6 +139,14 @@ impl Parser {
     }
 
     /// Parses `input` as `options` say.
+    ///
+    /// ```
+    /// use peg_core::{Grammar, ParseOptions, Parser};
+    ///
+    /// let mut parser = Parser::new(&Grammar::new("number ::= [0-9]+")?);
+    /// assert_eq!(parser.parse_with("42 and more", ParseOptions::new().prefix())?.root().text(), "42");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn parse_with<'s>(
         &mut self,
         input: impl Into<Input<'s>>,

@@ -43,6 +43,15 @@ struct NodeChange<'t> {
 
 impl Tree<'_> {
     /// Starts a changed copy of this tree, which stays as it is.
+    ///
+    /// ```
+    /// use peg_core::{Grammar, Parser};
+    ///
+    /// let old = Parser::new(&Grammar::new("word ::= letter+  letter ::= [a-z]")?).parse("cart")?;
+    /// let letters: Vec<_> = old.root().children().collect();
+    /// assert_eq!(old.edit().remove(letters[2]).finish().text(), "cat");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn edit(&self) -> Edit<'_> {
         Edit { tree: self, changes: HashMap::new() }
     }
@@ -70,6 +79,16 @@ impl<'t> Edit<'t> {
     }
 
     /// Adds `new` after `sibling`, unless the parse started with that.
+    ///
+    /// ```
+    /// use peg_core::{Grammar, Parser};
+    ///
+    /// let mut parser = Parser::new(&Grammar::new(r#"block ::= step*  step ::= [a-z]+ ";""#)?);
+    /// let (old, log) = (parser.parse("open;close;")?, parser.parse_rule("step", "log;")?);
+    /// let open = old.root().children().next().unwrap();
+    /// assert_eq!(old.edit().insert_after(open, log.root()).finish().text(), "open;log;close;");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn insert_after(self, sibling: impl View<'t>, new: impl View<'t>) -> Self {
         self.change(sibling, |change| change.after.push(new.node()))
     }

@@ -10,6 +10,14 @@ use super::storage::Tree;
 impl Tree<'_> {
     /// The matches of the rules marked `@indexed`, each after those inside it and those before it. This is
     /// much faster than a search, which also has to look inside every token.
+    ///
+    /// ```
+    /// use peg_core::{Grammar, Parser};
+    ///
+    /// let tree = Parser::new(&Grammar::new(r#"@indexed list ::= "(" list* ")""#)?).parse("(()())")?;
+    /// assert_eq!(tree.indexed().iter().map(|list| list.span()).collect::<Vec<_>>(), [1..3, 3..5, 0..6]);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn indexed(&self) -> Vec<Node<'_>> {
         let mut found = Vec::new();
         if self.edited.is_some() {

@@ -7,6 +7,16 @@ use super::view::View;
 
 /// A value for each of some nodes, which decorates trees without changing them. It takes nodes and views alike,
 /// of any number of trees. A node that an [edit](crate::Tree::edit) has left alone keeps its value.
+///
+/// ```
+/// use peg_core::{Grammar, NodeMap, Parser};
+///
+/// let tree = Parser::new(&Grammar::new(r#"list ::= name +/ ","  name ::= [a-z]+"#)?).parse("a,bcd")?;
+/// let lengths: NodeMap<usize> = tree.root().children().map(|name| (name, name.text().len())).collect();
+/// assert_eq!(lengths.get(tree.root().children().next_back().unwrap()), Some(&3));
+/// assert_eq!(lengths.get(tree.root()), None);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct NodeMap<'t, T>(HashMap<Node<'t>, T>);
 

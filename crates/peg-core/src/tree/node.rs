@@ -13,9 +13,18 @@ use super::storage::{Edited, Link, NodeId, Tree};
 
 pub(crate) type ChildNodes<'t> = SmallVec<[Node<'t>; 6]>;
 
-/// The match of a rule or of a capture. [`Syntax`] adds the finders.
+/// The match of a rule or of a capture. [`Syntax`](crate::Syntax) adds the finders.
 ///
 /// Nodes are equal when they are the same node of the same tree.
+///
+/// ```
+/// use peg_core::{Grammar, Parser};
+///
+/// let tree = Parser::new(&Grammar::new(r#"price ::= "$" amount  amount ::= [0-9]+"#)?).parse("$25")?;
+/// let amount = tree.root().children().next().unwrap();
+/// assert_eq!((amount.name(), amount.text(), amount.span()), ("amount", "25", 1..3));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy)]
 pub struct Node<'t> {
     pub(super) tree: &'t Tree<'t>,
@@ -107,12 +116,21 @@ impl<'t> Node<'t> {
 
     /// Its [translated text](Self::translated_text) and its span, without the [`trailing`](Self::trailing)
     /// match of `rule`.
+    ///
+    /// ```
+    /// use peg_core::{Grammar, Parser};
+    ///
+    /// let tree = Parser::new(&Grammar::new("name ::= [a-z]+ spacing  spacing ::= [ ]*")?).parse("abc  ")?;
+    /// assert_eq!(tree.root().without_trailing("spacing"), ("abc", 0..3));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn without_trailing(mut self, rule: &str) -> (&'t str, Range<usize>) {
         self.id.end -= self.trailing(rule).map_or(0, Node::len).min(self.len());
         (self.translated_text(), self.span())
     }
 
-    /// Its one child, if that has the same span, whatever their shapes. This is much faster than [`children`](Self::children).
+    /// Its one child, if that has the same span, whatever their shapes. This is much faster than
+    /// [`children`](Self::children).
     #[inline]
     pub fn unwrapped(self) -> Option<Node<'t>> {
         let only = match self.kind().under {
@@ -126,6 +144,16 @@ impl<'t> Node<'t> {
     }
 
     /// The last of the nodes that it only wraps, or itself. It does not look into a token.
+    ///
+    /// ```
+    /// use peg_core::{Grammar, Parser};
+    ///
+    /// let grammar = Grammar::new(r#"sum ::= product +/ "+"  product ::= digit +/ "*"  digit ::= [0-9]"#)?;
+    /// let mut parser = Parser::new(&grammar);
+    /// assert_eq!(parser.parse("2")?.root().innermost().name(), "digit");
+    /// assert_eq!(parser.parse("2*3")?.root().innermost().name(), "product");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn innermost(mut self) -> Node<'t> {
         loop {
             self.id.kind = self.tree.kinds.innermost(self.id.kind);

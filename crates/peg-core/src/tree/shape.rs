@@ -9,14 +9,33 @@ use crate::find::Syntax;
 
 impl Tree<'_> {
     /// The match of the rule that the parse started with, or what stands for it if it is culled.
+    ///
+    /// ```
+    /// use peg_core::{Grammar, Parser};
+    ///
+    /// let mut parser = Parser::new(&Grammar::new(r#"@cull sum ::= digit +/ "+"  digit ::= [0-9]"#)?);
+    /// assert_eq!(parser.parse("1+2")?.root().name(), "sum");
+    /// assert_eq!(parser.parse("1")?.root().name(), "digit");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn root(&self) -> Node<'_> {
         if self.kinds.is_shaped { self.stored_root().culled() } else { self.stored_root() }
     }
 }
 
 impl<'t> Node<'t> {
-    /// The rules and captures that matched directly inside it, as their [`Shape`](crate::Shape)s have them.
+    /// The rules and captures that matched directly inside it, as their [`Shape`]s have them.
     /// Literals and classes have no node.
+    ///
+    /// ```
+    /// use peg_core::{Grammar, Parser};
+    ///
+    /// let grammar = Grammar::new(r#"pair ::= name "=" value:[0-9]+  name ::= [a-z]+"#)?;
+    /// let tree = Parser::new(&grammar).parse("x=1")?;
+    /// let children: Vec<_> = tree.root().children().map(|child| (child.name(), child.is_capture())).collect();
+    /// assert_eq!(children, [("name", false), ("value", true)]);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     #[inline]
     pub fn children(self) -> impl DoubleEndedIterator<Item = Node<'t>> + ExactSizeIterator + use<'t> {
         if self.tree.kinds.is_shaped { self.shaped_children() } else { self.stored_children() }.into_iter()
@@ -26,12 +45,29 @@ impl<'t> Node<'t> {
     ///
     /// A rule with one alternative counts those of the first choice directly in it, and a precedence level
     /// counts its operators.
+    ///
+    /// ```
+    /// use peg_core::{Grammar, Parser};
+    ///
+    /// let grammar = Grammar::new(r#"@numbered size ::= "small" | "medium" | "large""#)?;
+    /// assert_eq!(Parser::new(&grammar).parse("large")?.root().alternative(), Some(2));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn alternative(self) -> Option<usize> {
         self.tree.kinds.traits(self.kind()).filter(|traits| traits.numbered)?;
         self.stored_children().into_iter().find_map(Node::number).map(usize::from)
     }
 
     /// Its children with no rule hidden, passed through or culled, so also its spacing and comments.
+    ///
+    /// ```
+    /// use peg_core::{Grammar, Parser};
+    ///
+    /// let grammar = Grammar::new(r##"line ::= name comment  name ::= [a-z]+  @hide comment ::= "#" _*"##)?;
+    /// let tree = Parser::new(&grammar).parse("x# why")?;
+    /// assert_eq!((tree.root().children().count(), tree.root().unshaped_children().count()), (1, 2));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn unshaped_children(self) -> impl DoubleEndedIterator<Item = Node<'t>> + use<'t> {
         self.flattened(|_| Shape::Node).into_iter()
     }

@@ -10,6 +10,14 @@ use crate::input::Input;
 
 /// A lossless syntax tree: it holds its text, and a node for each rule and capture that matched. It is cheap to
 /// clone.
+///
+/// ```
+/// use peg_core::{Grammar, Parser};
+///
+/// let tree = Parser::new(&Grammar::new(r#"list ::= name +/ ","  name ::= [a-z]+"#)?).parse("x,y")?;
+/// assert_eq!((tree.text(), tree.root().name()), ("x,y", "list"));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone)]
 pub struct Tree<'s> {
     pub(crate) input: Arc<Input<'s>>,
@@ -40,6 +48,16 @@ impl<'s> Tree<'s> {
     }
 
     /// The same tree, holding its own copy of the text.
+    ///
+    /// ```
+    /// use peg_core::{Grammar, Parser};
+    ///
+    /// let text = String::from("42");
+    /// let tree = Parser::new(&Grammar::new("number ::= [0-9]+")?).parse(&text)?.into_owned();
+    /// drop(text);
+    /// assert_eq!(tree.text(), "42");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn into_owned(self) -> Tree<'static> {
         let input = Arc::new(Arc::unwrap_or_clone(self.input).into_owned());
         let edited = self.edited.map(|edited| Arc::new(Arc::unwrap_or_clone(edited).into_owned()));
@@ -48,6 +66,16 @@ impl<'s> Tree<'s> {
 }
 
 /// Names a node without borrowing its tree; [`Tree::node`] gives the node back.
+///
+/// ```
+/// use peg_core::{Grammar, Parser};
+///
+/// let tree = Parser::new(&Grammar::new("number ::= digit+  digit ::= [0-9]")?).parse("42")?;
+/// let last = tree.root().children().next_back().unwrap().id();
+/// let moved = Box::new(tree);
+/// assert_eq!(moved.node(last).text(), "2");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct NodeId {
     pub(super) kind: KindId,
