@@ -1,20 +1,73 @@
 //! Shows a tree as the shapes of its rules have it. All is stored, so shaping costs a parse nothing.
 
-use super::Node;
-use super::node::Children;
-use crate::Shape;
+use std::fmt;
+
+use super::node::{ChildNodes, Node};
+use super::storage::Tree;
+use crate::definition::Shape;
+use crate::find::Syntax;
+
+impl Tree<'_> {
+    /// The match of the rule that the parse started with, or what stands for it if it is culled.
+    ///
+    /// ```
+    /// use peg_core::{Grammar, Parser};
+    ///
+    /// let mut parser = Parser::new(&Grammar::new(r#"@cull sum ::= digit +/ "+"  digit ::= [0-9]"#)?);
+    /// assert_eq!(parser.parse("1+2")?.root().name(), "sum");
+    /// assert_eq!(parser.parse("1")?.root().name(), "digit");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn root(&self) -> Node<'_> {
+        if self.kinds.is_shaped { self.stored_root().culled() } else { self.stored_root() }
+    }
+}
 
 impl<'t> Node<'t> {
+    /// The rules and captures that matched directly inside it, as their [`Shape`]s have them.
+    /// Literals and classes have no node.
+    ///
+    /// ```
+    /// use peg_core::{Grammar, Parser};
+    ///
+    /// let grammar = Grammar::new(r#"pair ::= name "=" value:[0-9]+  name ::= [a-z]+"#)?;
+    /// let tree = Parser::new(&grammar).parse("x=1")?;
+    /// let children: Vec<_> = tree.root().children().map(|child| (child.name(), child.is_capture())).collect();
+    /// assert_eq!(children, [("name", false), ("value", true)]);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    #[inline]
+    pub fn children(self) -> impl DoubleEndedIterator<Item = Node<'t>> + ExactSizeIterator + use<'t> {
+        if self.tree.kinds.is_shaped { self.shaped_children() } else { self.stored_children() }.into_iter()
+    }
+
     /// The index of the alternative that it took, from 0, if its rule is `@numbered` and has several.
     ///
     /// A rule with one alternative counts those of the first choice directly in it, and a precedence level
     /// counts its operators.
+    ///
+    /// ```
+    /// use peg_core::{Grammar, Parser};
+    ///
+    /// let grammar = Grammar::new(r#"@numbered size ::= "small" | "medium" | "large""#)?;
+    /// assert_eq!(Parser::new(&grammar).parse("large")?.root().alternative(), Some(2));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn alternative(self) -> Option<usize> {
         self.tree.kinds.traits(self.kind()).filter(|traits| traits.numbered)?;
         self.stored_children().into_iter().find_map(Node::number).map(usize::from)
     }
 
     /// Its children with no rule hidden, passed through or culled, so also its spacing and comments.
+    ///
+    /// ```
+    /// use peg_core::{Grammar, Parser};
+    ///
+    /// let grammar = Grammar::new(r##"line ::= name comment  name ::= [a-z]+  @hide comment ::= "#" _*"##)?;
+    /// let tree = Parser::new(&grammar).parse("x# why")?;
+    /// assert_eq!((tree.root().children().count(), tree.root().unshaped_children().count()), (1, 2));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn unshaped_children(self) -> impl DoubleEndedIterator<Item = Node<'t>> + use<'t> {
         self.flattened(|_| Shape::Node).into_iter()
     }
@@ -31,12 +84,12 @@ impl<'t> Node<'t> {
         self.tree.kinds.traits(self.kind())?.tree_type.as_deref()
     }
 
-    pub(super) fn shaped_children(self) -> Children<'t> {
+    fn shaped_children(self) -> ChildNodes<'t> {
         self.flattened(Node::shape).into_iter().map(Node::culled).collect()
     }
 
-    fn flattened(self, shape: fn(Node<'t>) -> Shape) -> Children<'t> {
-        let (mut work, mut children) = (self.stored_children(), Children::new());
+    fn flattened(self, shape: fn(Node<'t>) -> Shape) -> ChildNodes<'t> {
+        let (mut work, mut children) = (self.stored_children(), ChildNodes::new());
         while let Some(node) = work.pop() {
             match if node.number().is_some() { Shape::Pass } else { shape(node) } {
                 Shape::Hide => {}
@@ -48,7 +101,7 @@ impl<'t> Node<'t> {
         children
     }
 
-    pub(super) fn culled(self) -> Node<'t> {
+    fn culled(self) -> Node<'t> {
         std::iter::successors(Some(self), |node| node.stand_in()).last().unwrap_or(self)
     }
 
@@ -68,5 +121,29 @@ impl<'t> Node<'t> {
         let child = std::iter::successors(only(&self), only).find(|child| !child.is_capture())?;
         (!child.is_error() && self.tree_type().is_none_or(|own| child.tree_type() == Some(own)))
             .then_some(child)
+    }
+}
+
+impl Syntax for Node<'_> {
+    fn rule_name(&self) -> Option<&str> {
+        (!self.is_capture()).then(|| self.name())
+    }
+
+    fn capture_name(&self) -> Option<&str> {
+        self.is_capture().then(|| self.name())
+    }
+
+    fn has_text(&self, text: &str) -> bool {
+        self.text().trim() == text
+    }
+
+    fn child_nodes(&self) -> impl DoubleEndedIterator<Item = Self> {
+        self.children()
+    }
+}
+
+impl fmt::Debug for Tree<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Tree").field(&self.root()).finish()
     }
 }
