@@ -1,8 +1,8 @@
-//! The walk through `1 + 2 * 3` in `docs/parser-internals.md` shows what the parser really prints.
+//! The walk through `1 + 2 * 3` in `docs/architecture.md` shows what the parser really prints.
 
 use peg_core::{Grammar, Parser};
 
-const PAGE: &str = include_str!("../../../docs/parser-internals.md");
+const PAGE: &str = include_str!("../../../docs/architecture.md");
 const TEXT: &str = "1 + 2 * 3";
 
 #[test]

@@ -63,7 +63,7 @@ pub(super) fn resolve_macro(
         }
         None => {
             let parent =
-                definition.strategy.parent().map(|parent| resolver.rule(parent, NameRole::Parent, place));
+                definition.strategy.parent().map(|parent| resolver.rule(parent, RuleRole::Parent, place));
             (None, parent, (0..definition.cases.len()).map(|case| resolver.pattern(case)).collect())
         }
     };
@@ -109,7 +109,7 @@ fn resolve_operator(
 }
 
 #[derive(PartialEq)]
-enum NameRole {
+enum RuleRole {
     Parent,
     Part,
 }
@@ -135,7 +135,7 @@ impl Resolver<'_> {
             });
             let new = match part.kind() {
                 ExprKind::Literal(text) if !text.is_empty() => self.token(text),
-                ExprKind::Rule(name) => Expr::rule(self.rule(name, NameRole::Part, place.clone())),
+                ExprKind::Rule(name) => Expr::rule(self.rule(name, RuleRole::Part, place.clone())),
                 ExprKind::Capture(name, body) if !matches!(body.kind(), ExprKind::Rule(_)) => {
                     (**body).clone().capture("").capture(name)
                 }
@@ -176,14 +176,14 @@ impl Resolver<'_> {
         Expr::rule(name)
     }
 
-    fn rule(&mut self, name: &str, role: NameRole, place: Option<Place>) -> String {
+    fn rule(&mut self, name: &str, role: RuleRole, place: Option<Place>) -> String {
         let own = &self.definition.name;
         let in_group =
-            self.group.iter().find(|other| other.name == name && (role == NameRole::Part || name != own));
+            self.group.iter().find(|other| other.name == name && (role == RuleRole::Part || name != own));
         let rule =
             in_group.map_or_else(|| self.language.resolve(name).map(String::from), |it| Ok(rule_of(it)));
         let rule = rule.unwrap_or_else(|why| {
-            let verb = if role == NameRole::Parent { "extends" } else { "refers to" };
+            let verb = if role == RuleRole::Parent { "extends" } else { "refers to" };
             self.error.get_or_insert(Diagnostic::error(format!("macro `{own}` {verb} {why}")).at(place));
             name.into()
         });
