@@ -1,7 +1,7 @@
 //! Writes the views as Rust. All other names have their full paths, since a rule may be called `Option`.
 
 use std::collections::HashMap;
-use std::fmt::{self, Display, Formatter};
+use std::fmt::{self, Display, Formatter, Write};
 
 use peg_core::{Grammar, Rule, Shape};
 
@@ -41,6 +41,60 @@ pub(crate) struct Views {
 }
 
 impl Views {
+    /// The numbers of the hooks are those that `peg_core::HookWalk` gives.
+    fn visitor(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let mut rules: Vec<&Rule> = self.rules.iter().collect();
+        rules.sort_by_key(|rule| rule.name());
+        let (mut names, mut hooks, mut arms) = (String::new(), String::new(), String::new());
+        for (index, rule) in rules.into_iter().enumerate() {
+            let ((name, lower), enter, leave) = (self.name_of(rule), 2 * index, 2 * index + 1);
+            writeln!(names, "            {:?},", rule.name())?;
+            writeln!(
+                hooks,
+                "    /// Is called before the children of `view`, which are visited if it returns `true`.
+    fn enter_{lower}(&mut self, view: {name}<'t>) -> bool {{
+        ::peg_core::IdleHooks::note::<Self>(&IDLE_HOOKS_OF_VISITORS, {enter});
+        true
+    }}
+
+    /// Is called after the children of `view`.
+    fn leave_{lower}(&mut self, view: {name}<'t>) {{
+        ::peg_core::IdleHooks::note::<Self>(&IDLE_HOOKS_OF_VISITORS, {leave});
+    }}
+"
+            )?;
+            writeln!(
+                arms,
+                "                {enter} => walk.go_inside(self.enter_{lower}({name} {{ node }})),"
+            )?;
+            writeln!(arms, "                {leave} => self.leave_{lower}({name} {{ node }}),")?;
+        }
+        write!(
+            f,
+            "
+::std::thread_local! {{
+    static IDLE_HOOKS_OF_VISITORS: ::peg_core::IdleHooks = ::core::default::Default::default();
+}}
+
+/// Is told of each node of a tree, in order. A walk spends time only on the rules whose hooks are overridden.
+{ALLOW}
+pub trait Visitor<'t> {{
+{hooks}    /// Visits `root` and all that is in it, without recursion.
+    fn walk(&mut self, root: impl ::peg_core::View<'t>) where Self: ::core::marker::Sized {{
+        static RULES: &[&::core::primitive::str] = &[
+{names}        ];
+        let mut walk = ::peg_core::HookWalk::new::<Self>(root.node(), RULES, &IDLE_HOOKS_OF_VISITORS);
+        while let ::core::option::Option::Some((hook, node)) = walk.next() {{
+            match hook {{
+{arms}                _ => {{}}
+            }}
+        }}
+    }}
+}}
+"
+        )
+    }
+
     pub(crate) fn of(grammar: &Grammar) -> Self {
         // The start rule is the root of its tree, whatever its shape.
         let makes_nodes =
@@ -200,60 +254,6 @@ pub trait {name}Evaluator<'t> {{
             )),
             lower.trim_end_matches('_'),
             each(&|it, lower| format!("            {name}::{it}(view) => self.{lower}(view),")),
-        )
-    }
-
-    fn visitor(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        let each = |line: &dyn Fn(&str, &str, &str) -> String| -> String {
-            let named = self.rules.iter().map(|rule| (rule.name(), self.name_of(rule)));
-            named.map(|(rule, (name, lower))| line(rule, name, lower) + "\n").collect()
-        };
-        let hooks = each(&|_, name, lower| {
-            format!(
-                "    /// Before the children of `view`, which are visited if it returns `true`.
-    fn enter_{lower}(&mut self, view: {name}<'t>) -> bool {{
-        true
-    }}
-
-    /// After them.
-    fn leave_{lower}(&mut self, view: {name}<'t>) {{}}
-"
-            )
-        });
-        write!(
-            f,
-            "
-/// Is told of each node of a tree, in order.
-{ALLOW}
-pub trait Visitor<'t> {{
-{hooks}    /// Visits `root` and all that is in it, without recursion.
-    fn walk(&mut self, root: impl ::peg_core::View<'t>) where Self: ::core::marker::Sized {{
-        let mut work = vec![(root.node(), false)];
-        while let Some((node, is_done)) = work.pop() {{
-            let name = Some(node.name()).filter(|_| !node.is_capture() && !node.is_error());
-            if is_done {{
-                match name {{
-{}                    _ => {{}}
-                }}
-                continue;
-            }}
-            work.push((node, true));
-            let goes_inside = match name {{
-{}                _ => true,
-            }};
-            if goes_inside {{
-                work.extend(node.children().rev().map(|child| (child, false)));
-            }}
-        }}
-    }}
-}}
-",
-            each(&|rule, name, lower| format!(
-                "                    Some({rule:?}) => self.leave_{lower}({name} {{ node }}),"
-            )),
-            each(&|rule, name, lower| format!(
-                "                Some({rule:?}) => self.enter_{lower}({name} {{ node }}),"
-            )),
         )
     }
 }

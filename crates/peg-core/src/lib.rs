@@ -24,6 +24,7 @@
 //! - A [`Parser`] holds all that changes, and gets faster as it is reused. [`Memo`] and [`Limits`] tune it.
 //! - A [`Tree`] has a [`Node`] for every rule and capture that matched. [`Syntax`] searches it, a
 //!   [`Shape`] makes it abstract, [`NodeMap`] decorates it, [`Edit`] changes it, and `peg-codegen` gives it types.
+//! - A node knows its parent and its siblings, a [`Cursor`] walks a tree, and a [`LineIndex`] gives lines and columns.
 //! - [`Parser::recover`] goes on past errors. [`Grammar::check`] finds faults in a grammar, and
 //!   [`Parser::observe`] shows where it backtracks.
 //!
@@ -50,6 +51,9 @@ mod id;
 
 // The text of a parse.
 mod input;
+
+// Offsets as lines and columns.
+mod lines;
 
 // Why a parse gave no tree.
 mod error;
@@ -110,7 +114,10 @@ pub use crate::find::{Region, Spec, Syntax};
 pub use crate::grammar::{Grammar, GrammarBuilder};
 pub use crate::input::{Input, LineColumn};
 pub use crate::layout::Layout;
+pub use crate::lines::LineIndex;
 pub use crate::machine::Limits;
 pub use crate::memo::{Coverage, Memo, MemoEntry, MemoKey, MemoStrategy, UnknownMemoStrategy};
 pub use crate::parser::{Event, ParseOptions, Parser, Profile, RuleProfile};
-pub use crate::tree::{Edit, Node, NodeId, NodeMap, Tree, View};
+pub use crate::tree::{Cursor, Edit, Node, NodeId, NodeMap, Tree, View};
+#[doc(hidden)]
+pub use crate::tree::{HookWalk, IdleHooks};

@@ -4,8 +4,10 @@
 use std::fmt;
 use std::sync::Arc;
 
+use super::sought::{SoughtName, SoughtNames};
 use super::walk::{FlatTree, search};
-use crate::definition::abbreviates;
+use crate::definition::{GrammarError, GrammarErrorKind, abbreviates};
+use crate::grammar::Grammar;
 
 /// A node that can be searched. A search starts with the node itself, goes left to right, and does not
 /// look inside a node that fits.
@@ -45,6 +47,22 @@ pub trait Syntax: Clone {
     /// ```
     fn all(&self, spec: &Spec<'_, Self>) -> Vec<Self> {
         search(vec![self.clone()], |node| spec.matches(node), descend).collect()
+    }
+
+    /// The nodes that fit `spec`, also those inside another that fits. An outer node comes before those inside it.
+    ///
+    /// ```
+    /// use peg_core::{Grammar, Parser, Spec, Syntax};
+    ///
+    /// let tree = Parser::new(&Grammar::new(r#"list ::= "(" list* ")""#)?).parse("(()())")?;
+    /// assert_eq!(tree.root().all(&Spec::rule("list")).len(), 1);
+    /// assert_eq!(tree.root().all_nested(&Spec::rule("list")).len(), 3);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    fn all_nested(&self, spec: &Spec<'_, Self>) -> Vec<Self> {
+        let mut work = vec![self.clone()];
+        let every = std::iter::from_fn(|| work.pop().inspect(|node| descend(node, &mut work)));
+        every.filter(|node| spec.matches(node)).collect()
     }
 
     /// The first of [`all`](Self::all).
@@ -115,6 +133,10 @@ fn descend<N: Syntax>(node: &N, work: &mut Vec<N>) {
 
 /// Says which nodes a finder is after. `!spec` is its opposite.
 ///
+/// A search of a [`Node`](crate::Node) is fastest if the spec names its rules or captures: then it reads the stored
+/// tree in a row, and looks only at the nodes of those names. So write `Spec::rule("call").and(Spec::new(…))`, and
+/// not one closure that also tests the name.
+///
 /// ```
 /// use peg_core::{Grammar, Parser, Spec, Syntax};
 ///
@@ -123,7 +145,11 @@ fn descend<N: Syntax>(node: &N, work: &mut Vec<N>) {
 /// assert_eq!(tree.root().all(&not_zero).len(), 2);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
-pub struct Spec<'a, N>(Arc<dyn Fn(&N) -> bool + Send + Sync + 'a>);
+pub struct Spec<'a, N> {
+    test: Arc<dyn Fn(&N) -> bool + Send + Sync + 'a>,
+    /// `None` if a node of any name may fit.
+    names: Option<SoughtNames<'a>>,
+}
 
 impl<'a, N: Syntax + 'a> Spec<'a, N> {
     /// The nodes for which `test` holds.
@@ -137,7 +163,7 @@ impl<'a, N: Syntax + 'a> Spec<'a, N> {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn new(test: impl Fn(&N) -> bool + Send + Sync + 'a) -> Self {
-        Self(Arc::new(test))
+        Self { test: Arc::new(test), names: None }
     }
 
     /// Every node.
@@ -145,14 +171,40 @@ impl<'a, N: Syntax + 'a> Spec<'a, N> {
         Self::new(|_| true)
     }
 
-    /// The matches of the rule `name`, in any namespace unless it names one.
+    /// The matches of the rule `name`, in any namespace unless it names one. If the grammar has no such rule, nothing
+    /// fits; [`checked_rule`](Self::checked_rule) tells.
     pub fn rule(name: &'a str) -> Self {
-        Self::new(move |node| node.rule_name().is_some_and(|own| abbreviates(name, own)))
+        let test = move |node: &N| node.rule_name().is_some_and(|own| abbreviates(name, own));
+        Self { names: SoughtName::only(name, false), ..Self::new(test) }
+    }
+
+    /// Like [`rule`](Self::rule), but a name that `grammar` lacks is an error, which suggests the nearest name.
+    ///
+    /// ```
+    /// use peg_core::{Grammar, Node, Spec};
+    ///
+    /// let grammar = Grammar::new(r#"list ::= number +/ ","  number ::= [0-9]+"#)?;
+    /// let error = Spec::<Node<'_>>::checked_rule(&grammar, "nubmer").unwrap_err();
+    /// assert_eq!(error.to_string(), "`nubmer` is not a rule; did you mean `number`?");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn checked_rule(grammar: &Grammar, name: &'a str) -> Result<Self, GrammarError> {
+        if grammar.rule_names().any(|own| abbreviates(name, own)) {
+            return Ok(Self::rule(name));
+        }
+        Err(GrammarError::new(
+            GrammarErrorKind::UnknownRule(name.into()),
+            grammar.rules().unknown(name),
+            None,
+        ))
     }
 
     /// The captures called `name`.
     pub fn capture(name: &'a str) -> Self {
-        Self::new(move |node| node.capture_name() == Some(name))
+        Self {
+            names: SoughtName::only(name, true),
+            ..Self::new(move |node: &N| node.capture_name() == Some(name))
+        }
     }
 
     /// The nodes whose text, without the white space around it, is `text`.
@@ -163,9 +215,10 @@ impl<'a, N: Syntax + 'a> Spec<'a, N> {
     /// The matches of the same rule, or the captures of the same name, as `model`.
     pub fn like(model: &N) -> Self {
         let (rule, capture) = (model.rule_name().map(String::from), model.capture_name().map(String::from));
-        Self::new(move |node| {
-            node.rule_name() == rule.as_deref() && node.capture_name() == capture.as_deref()
-        })
+        let names = rule.clone().or(capture.clone()).and_then(|name| SoughtName::only(name, rule.is_none()));
+        let test =
+            move |node: &N| node.rule_name() == rule.as_deref() && node.capture_name() == capture.as_deref();
+        Self { names, ..Self::new(test) }
     }
 
     /// The nodes that fit `inner` or hold one that does.
@@ -186,20 +239,28 @@ impl<'a, N: Syntax + 'a> Spec<'a, N> {
     /// The nodes that fit either spec.
     #[must_use]
     pub fn or(self, other: Self) -> Self {
-        Self::new(move |node| self.matches(node) || other.matches(node))
+        let names = self.names.zip(other.names).map(|(own, others)| own.into_iter().chain(others).collect());
+        Self { names, ..Self::new(move |node| (self.test)(node) || (other.test)(node)) }
     }
 
     /// The nodes that fit both specs.
     #[must_use]
     pub fn and(self, other: Self) -> Self {
-        Self::new(move |node| self.matches(node) && other.matches(node))
+        Self {
+            names: self.names.or(other.names),
+            ..Self::new(move |node| (self.test)(node) && (other.test)(node))
+        }
     }
 }
 
 impl<N> Spec<'_, N> {
     /// Whether `node` fits.
     pub fn matches(&self, node: &N) -> bool {
-        self.0(node)
+        (self.test)(node)
+    }
+
+    pub(crate) fn names(&self) -> Option<&[SoughtName<'_>]> {
+        self.names.as_deref()
     }
 }
 
@@ -213,7 +274,7 @@ impl<'a, N: Syntax + 'a> std::ops::Not for Spec<'a, N> {
 
 impl<N> Clone for Spec<'_, N> {
     fn clone(&self) -> Self {
-        Self(self.0.clone())
+        Self { test: self.test.clone(), names: self.names.clone() }
     }
 }
 
@@ -278,8 +339,8 @@ impl<'a, N: Syntax> Region<'a, N> {
 
     fn search(&self, root: &N, spec: &Spec<'_, N>) -> Option<Vec<N>> {
         let flat = FlatTree::of(root, descend);
-        let left = flat.landmarks(self.left.iter().map(|spec| &*spec.0), false)?;
-        let right = flat.landmarks(self.right.iter().rev().map(|spec| &*spec.0), true)?;
+        let left = flat.landmarks(self.left.iter().map(|spec| &*spec.test), false)?;
+        let right = flat.landmarks(self.right.iter().rev().map(|spec| &*spec.test), true)?;
         let (start, end) =
             (left.last().map_or(0, |node| node.end), right.last().map_or(flat.len(), |node| node.start));
         let ranges = match (start <= end).then_some(self.between)? {

@@ -4,6 +4,9 @@
 //! implements [`Syntax`], so this stage comes before that of the trees.
 
 mod finders;
+mod sought;
 mod walk;
 
 pub use self::finders::{Region, Spec, Syntax};
+
+pub(crate) use self::sought::SoughtName;

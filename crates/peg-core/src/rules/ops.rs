@@ -112,7 +112,7 @@ impl Ops {
     }
 
     /// The ops directly inside `op`.
-    fn operands<'a>(&'a self, op: &'a Op) -> &'a [OpId] {
+    pub(super) fn operands<'a>(&'a self, op: &'a Op) -> &'a [OpId] {
         match op {
             Op::Literal(_) | Op::Class(_) | Op::Call(_) | Op::Cut | Op::Custom(_) => &[],
             Op::Sequence(items) | Op::Choice(items) => self.list(*items),

@@ -128,6 +128,26 @@ impl Rules {
         callees
     }
 
+    /// The rules that `op` calls outside any lookahead. Only those can leave a node in the tree.
+    pub(crate) fn kept_callees(&self, op: OpId) -> Vec<RuleId> {
+        let (mut work, mut callees) = (vec![op], Vec::new());
+        while let Some(op) = work.pop() {
+            match self.ops.get(op) {
+                Op::Call(callee) => callees.push(callee),
+                Op::Look { .. } => {}
+                other => work.extend(self.ops.operands(&other)),
+            }
+        }
+        callees
+    }
+
+    /// Whether `rule` is declared with `@spacing`, repeats such a rule, or is called `spacing`.
+    pub(crate) fn is_spacing(&self, rule: RuleId) -> bool {
+        let def = self.def(rule);
+        def.traits.spacing
+            || abbreviates("spacing", &def.name)
+            || self.spacings.iter().any(|(_, spacing)| spacing.skip_rule == rule)
+    }
     pub(crate) fn names(&self) -> impl Iterator<Item = &str> + Clone {
         self.defs.iter().filter(|def| def.origin != RuleOrigin::Helper).map(|def| &*def.name)
     }

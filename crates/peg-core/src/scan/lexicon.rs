@@ -4,7 +4,7 @@
 //! is, which rule is the spacing) are guesses that only decide speed: [`Lexicon::predict`] proves what a class
 //! implies for each token, and where it can prove nothing the token's scanner runs.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use hashbrown::{HashMap, HashSet};
 
@@ -15,7 +15,7 @@ use super::predict::{Predictor, ScanPrediction};
 use super::scanner::{Scanner, ScannerForm};
 use super::token_class::{KnownText, MAX_KNOWN, TokenClass};
 use super::words::{Words, word_bytes};
-use crate::rules::{AnalysedRules, Op, OpId, RuleId};
+use crate::rules::{AnalysedRules, Op, OpId, RuleId, Rules};
 
 pub(crate) struct Lexicon {
     known_texts: Vec<KnownText>,
@@ -24,6 +24,8 @@ pub(crate) struct Lexicon {
     scanners: Vec<Option<Arc<Scanner>>>,
     /// For each token that ends as lexemes do, its scanner up to the spacing.
     cores: HashMap<RuleId, Arc<Scanner>>,
+    /// By rule, those of the cores that [`own_scanner`](Self::own_scanner) gives.
+    own_scanners: OnceLock<Vec<Option<Arc<Scanner>>>>,
 }
 
 impl Lexicon {
@@ -76,6 +78,7 @@ impl Lexicon {
             lexer: Lexer::new(classes.leads, words, spacing),
             scanners: compiler.finish(),
             cores: all_cores.into_iter().collect(),
+            own_scanners: OnceLock::new(),
         }
     }
 
@@ -92,6 +95,27 @@ impl Lexicon {
     /// The scanner of a token, or of a rule that a token's scanner can run.
     pub(crate) fn scanner(&self, rule: RuleId) -> Option<&Arc<Scanner>> {
         self.scanners[rule.index()].as_ref()
+    }
+
+    /// The scanner of a token without its spacing, if the token has spacing at its end and nowhere else. It is much
+    /// faster than finding the token's children.
+    pub(crate) fn own_scanner(&self, rule: RuleId, rules: &Rules) -> Option<&Scanner> {
+        let own = |rule: RuleId| {
+            // Without a spacing for the lexer, a core is its whole token.
+            let core = self.cores.get(&rule).filter(|_| self.lexer.spacing.is_some())?;
+            let Op::Sequence(parts) = rules.ops.get(rules.def(rule).body) else { return None };
+            let (&last, others) = rules.ops.list(parts).split_last()?;
+            let (mut work, mut seen) = (others.to_vec(), HashSet::new());
+            while let Some(op) = work.pop() {
+                for callee in rules.kept_callees(op).into_iter().filter(|&callee| seen.insert(callee)) {
+                    (!rules.is_spacing(callee)).then_some(())?;
+                    work.push(rules.def(callee).body);
+                }
+            }
+            matches!(rules.ops.get(last), Op::Call(spacing) if rules.is_spacing(spacing))
+                .then(|| core.clone())
+        };
+        self.own_scanners.get_or_init(|| rules.ids().map(own).collect())[rule.index()].as_deref()
     }
 
     /// What the token `rule` does wherever the lexer gives `class`.

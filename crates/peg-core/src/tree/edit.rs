@@ -32,6 +32,7 @@ use super::view::View;
 pub struct Edit<'t> {
     tree: &'t Tree<'t>,
     changes: HashMap<Node<'t>, NodeChange<'t>>,
+    keeps_comments: bool,
 }
 
 #[derive(Default)]
@@ -53,7 +54,7 @@ impl Tree<'_> {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn edit(&self) -> Edit<'_> {
-        Edit { tree: self, changes: HashMap::new() }
+        Edit { tree: self, changes: HashMap::new(), keeps_comments: false }
     }
 }
 
@@ -61,6 +62,30 @@ impl<'t> Edit<'t> {
     fn change(mut self, at: impl View<'t>, make: impl FnOnce(&mut NodeChange<'t>)) -> Self {
         make(self.changes.entry(at.node()).or_default());
         self
+    }
+
+    /// Makes all the changes of this edit keep the comments around the nodes that they replace or remove.
+    ///
+    /// A node ends with the [spacing](Node::trimmed_span) after its last token, so by default those comments go with
+    /// it. With this set, the old node's spacing follows the new node, in place of the white space that the new node
+    /// ends with. The spacing of a removed node stays if it holds a comment.
+    ///
+    /// ```
+    /// use peg_core::{Grammar, Parser};
+    ///
+    /// let mut parser = Parser::new(&Grammar::new(r#"
+    ///     names ::= name*
+    ///     @token name    ::= [a-z]+ spacing
+    ///     @token spacing ::= (" " | "(" ^[)]* ")")*
+    /// "#)?);
+    /// let (old, new) = (parser.parse("a (why) b")?, parser.parse_rule("name", "x ")?);
+    /// let a = old.root().children().next().unwrap();
+    /// assert_eq!(old.edit().replace(a, new.root()).finish().text(), "x b");
+    /// assert_eq!(old.edit().keep_comments().replace(a, new.root()).finish().text(), "x (why) b");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn keep_comments(self) -> Self {
+        Self { keeps_comments: true, ..self }
     }
 
     /// Puts `new`, which can be of any tree, in place of `old`. No other change applies inside either.
@@ -99,22 +124,22 @@ impl<'t> Edit<'t> {
     ///
     /// If its text has 4 GiB or more.
     pub fn finish(mut self) -> Tree<'t> {
-        let (root, text) = (self.tree.stored_root(), self.tree.text());
-        let start = self
-            .tree
-            .edited
-            .as_ref()
-            .and_then(|it| it.links.last())
-            .map_or(root.span().start, |link| link.offset);
-        let first = match self.changes.remove(&root).and_then(|change| change.instead?) {
-            Some(new) => CopyTask::Add(new, false),
-            None => CopyTask::Add(root, true),
-        };
+        let (root, text, start) = (self.tree.stored_root(), self.tree.text(), self.tree.root_offset());
+        let mut tasks = vec![CopyTask::Text(&text[start + root.text().len()..])];
+        match self.changes.remove(&root).and_then(|change| change.instead?) {
+            // A root can have no siblings, so the old spacing goes around it as plain text.
+            Some(new) if self.keeps_comments => {
+                let (before, after) = root.margins();
+                tasks.extend([CopyTask::Text(after), CopyTask::Add(new, false), CopyTask::Text(before)]);
+            }
+            Some(new) => tasks.push(CopyTask::Add(new, false)),
+            None => tasks.push(CopyTask::Add(root, true)),
+        }
         let mut targets: Vec<_> =
             self.changes.keys().map(|node| (node.identity().0, node.id.start, node.id.end)).collect();
         targets.sort_unstable();
         let mut copy = Copying {
-            tasks: vec![CopyTask::Text(&text[start + root.text().len()..]), first],
+            tasks,
             text: text[..start].into(),
             kinds: Kinds::new(self.tree.kinds.grammars[0].clone()),
             kind_ids: HashMap::new(),
@@ -130,8 +155,11 @@ impl<'t> Edit<'t> {
                     None => copy.tasks.push(CopyTask::Add(node, true)),
                     Some(NodeChange { before, instead, after }) => {
                         let as_it_is = |node: &Node<'t>| CopyTask::Add(*node, false);
-                        let own =
-                            instead.map_or(Some(CopyTask::Add(node, true)), |new| new.as_ref().map(as_it_is));
+                        let own = match *instead {
+                            None => vec![CopyTask::Add(node, true)],
+                            Some(new) if self.keeps_comments => in_spacing_of(node, new),
+                            Some(new) => new.iter().map(as_it_is).collect(),
+                        };
                         copy.tasks.extend(
                             before.iter().map(as_it_is).chain(own).chain(after.iter().map(as_it_is)).rev(),
                         );
@@ -143,6 +171,7 @@ impl<'t> Edit<'t> {
                     copy.open(node, changes)
                 }
                 CopyTask::Add(node, _) => copy.share(node),
+                CopyTask::Respace(node, spacing) => copy.respace(node, spacing),
                 CopyTask::Close(node, start, first) => copy.close(node, start, first),
             }
         }
@@ -160,12 +189,31 @@ impl<'t> Edit<'t> {
     }
 }
 
+/// The tasks that put `new`, or nothing, in place of `old` and keep the comments around that.
+fn in_spacing_of<'t>(old: Node<'t>, new: Option<Node<'t>>) -> Vec<CopyTask<'t>> {
+    let (before, after) = old.margins();
+    let spacing = old.last_spacing().filter(|spacing| spacing.text() == after);
+    let kept = spacing.map_or(CopyTask::Text(after), |spacing| CopyTask::Add(spacing, false));
+    match (new, spacing) {
+        (None, _) if [before, after].iter().all(|it| it.trim_start().is_empty()) => Vec::new(),
+        (None, _) => vec![CopyTask::Text(before), kept],
+        (Some(new), Some(spacing))
+            if new.last_spacing().is_some_and(|own| own.text().trim_start().is_empty()) =>
+        {
+            vec![CopyTask::Text(before), CopyTask::Respace(new, spacing)]
+        }
+        (Some(new), _) => vec![CopyTask::Text(before), CopyTask::Add(new, false), kept],
+    }
+}
+
 enum CopyTask<'t> {
     Text(&'t str),
     /// Adds the node with its change.
     Visit(Node<'t>),
     /// With whether changes apply inside it.
     Add(Node<'t>, bool),
+    /// Adds the first node, with the second in place of the spacing that it ends with.
+    Respace(Node<'t>, Node<'t>),
     /// With where its text starts, and its first link among those that are open.
     Close(Node<'t>, usize, usize),
 }
@@ -194,12 +242,8 @@ impl<'t> Copying<'t> {
 
     fn open(&mut self, node: Node<'t>, changes: bool) {
         self.tasks.push(CopyTask::Close(node, self.text.len(), self.open.len()));
-        let children: Vec<(usize, Node<'t>)> = match &node.tree.edited {
-            Some(edited) => edited.children(node.tree, node.id).collect(),
-            None => node.stored_children().into_iter().map(|child| (child.span().start, child)).collect(),
-        };
         let (text, mut end) = (node.tree.text(), node.span().end);
-        for (start, child) in children.into_iter().rev() {
+        for (start, child) in node.placed_children(node.span().start).into_iter().rev() {
             self.tasks.push(CopyTask::Text(&text[start + child.text().len()..end]));
             self.tasks.push(if changes { CopyTask::Visit(child) } else { CopyTask::Add(child, false) });
             end = start;
@@ -207,6 +251,18 @@ impl<'t> Copying<'t> {
         self.text.push_str(&text[node.span().start..end]);
     }
 
+    fn respace(&mut self, node: Node<'t>, spacing: Node<'t>) {
+        if node.is_spacing() {
+            return self.tasks.push(CopyTask::Add(spacing, false));
+        }
+        let (kept, last) = (self.tasks.len(), node.last_spaced_child());
+        self.open(node, false);
+        let is_last =
+            |task: &&mut CopyTask<'t>| matches!(task, CopyTask::Add(child, _) if Some(*child) == last);
+        if let Some((task, last)) = self.tasks[kept..].iter_mut().find(is_last).zip(last) {
+            *task = CopyTask::Respace(last, spacing);
+        }
+    }
     fn close(&mut self, node: Node<'t>, offset: usize, first: usize) {
         let (old, Edited { nodes, links, .. }) = (node.kind(), &mut self.edited);
         let grammar = &node.tree.kinds.grammars[old.grammar.index()];

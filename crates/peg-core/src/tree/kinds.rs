@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::marks::MarkCache;
 use crate::definition::Traits;
 use crate::grammar::Grammar;
 use crate::id::define_id;
@@ -35,6 +36,12 @@ impl KindId {
     pub(super) fn part(rule: RuleId) -> Self {
         debug_assert_eq!(rule.to_bits() & PART, 0);
         Self::from_bits(PART | rule.to_bits())
+    }
+
+    /// The rule of a kind that was made by [`part`](Self::part).
+    #[inline]
+    pub(super) fn part_rule(self) -> Option<RuleId> {
+        (self.to_bits() & PART != 0).then(|| RuleId::from_bits(self.to_bits() & !PART))
     }
 
     /// Whether this kind stands for a node, unlike [`TEXT`], [`ABANDONED`] and [`LINK`].
@@ -85,6 +92,9 @@ struct KindEntry {
     is_token: bool,
     /// The last kind of its chain, or the first token in it.
     innermost: KindId,
+    is_spacing: bool,
+    /// Like `innermost`, but it also stops at spacing.
+    chain_end: KindId,
     /// The grammar of the last kind of its chain.
     last_grammar: LayerId,
 }
@@ -100,17 +110,20 @@ pub(crate) struct Kinds {
     names: Vec<Arc<str>>,
     /// For each id, the outermost kind of its chain that is an `@indexed` rule, or else [`TEXT`].
     indexed: Vec<KindId>,
+    pub(super) marks: MarkCache<KindId>,
 }
 
 impl Kinds {
     pub(crate) fn new(grammar: Grammar) -> Self {
         let (is_shaped, indexed) = (grammar.rules().is_shaped, vec![TEXT; FIRST_CHAIN]);
-        Self { grammars: vec![grammar], is_shaped, entries: Vec::new(), names: Vec::new(), indexed }
+        let (entries, names, marks) = Default::default();
+        Self { grammars: vec![grammar], is_shaped, entries, names, indexed, marks }
     }
 
     pub(crate) fn add_grammar(&mut self, grammar: Grammar) -> LayerId {
         self.is_shaped |= grammar.rules().is_shaped;
         self.grammars.push(grammar);
+        self.marks.clear();
         LayerId::new(self.grammars.len() - 1)
     }
 
@@ -129,14 +142,18 @@ impl Kinds {
         let (is_token, is_indexed) = traits.map_or((false, false), |it| (it.token, it.indexed));
         let inner = if let Under::Kind(inner) = kind.under { inner } else { TEXT };
         let below = self.entry(inner).copied();
+        self.marks.clear();
         self.indexed.push(if is_indexed { id } else { self.indexed[inner.index()] });
         self.names.push(match kind.symbol {
             Symbol::Rule(rule) => self.grammars[kind.grammar.index()].def(rule).name.clone(),
             _ => self.name(kind).into(),
         });
+        let is_spacing = self.has_spacing_rule(kind);
         self.entries.push(KindEntry {
             kind,
             is_token,
+            is_spacing,
+            chain_end: below.filter(|_| !is_token && !is_spacing).map_or(id, |below| below.chain_end),
             innermost: below.filter(|_| !is_token).map_or(id, |below| below.innermost),
             last_grammar: below.map_or(kind.grammar, |below| below.last_grammar),
         });
@@ -202,6 +219,21 @@ impl Kinds {
         std::iter::successors(from(id), move |&found| {
             if let Under::Kind(inner) = self.get(found)?.under { from(inner) } else { None }
         })
+    }
+
+    /// Whether `kind`, which has the id `id` or is a [`PART`], is [spacing](crate::Node::trimmed_span).
+    #[inline]
+    pub(super) fn is_spacing(&self, id: KindId, kind: NodeKind) -> bool {
+        self.entry(id).map_or_else(|| self.has_spacing_rule(kind), |entry| entry.is_spacing)
+    }
+
+    fn has_spacing_rule(&self, kind: NodeKind) -> bool {
+        matches!(kind.symbol, Symbol::Rule(rule) if self.grammars[kind.grammar.index()].rules().is_spacing(rule))
+    }
+
+    #[inline]
+    pub(super) fn chain_end(&self, id: KindId) -> KindId {
+        self.entry(id).map_or(id, |entry| entry.chain_end)
     }
 
     pub(crate) fn traits(&self, kind: NodeKind) -> Option<&Traits> {

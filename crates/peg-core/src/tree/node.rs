@@ -86,6 +86,19 @@ impl<'t> Node<'t> {
         self.tree.children_of(self.id)
     }
 
+    /// Its stored children, each with where it starts, given that this node starts at `start`. In an edited tree that
+    /// is not the start of the child's own span.
+    pub(super) fn placed_children(self, start: usize) -> SmallVec<[(usize, Node<'t>); 6]> {
+        let own = self.span().start;
+        let moved = |(at, child): (usize, Node<'t>)| (start + (at - own), child);
+        match &self.tree.edited {
+            Some(edited) => edited.children(self.tree, self.id).map(moved).collect(),
+            None => {
+                self.stored_children().into_iter().map(|child| moved((child.span().start, child))).collect()
+            }
+        }
+    }
+
     fn len(self) -> u32 {
         self.id.end - self.id.start
     }
@@ -189,6 +202,11 @@ impl Tree<'_> {
         Node { tree: self, id }
     }
 
+    /// Where the text of the stored root starts.
+    pub(super) fn root_offset(&self) -> usize {
+        let link = self.edited.as_ref().and_then(|edited| edited.links.last());
+        link.map_or_else(|| self.stored_root().span().start, |link| link.offset)
+    }
     pub(crate) fn stored_root(&self) -> Node<'_> {
         if let Some(edited) = &self.edited {
             return edited.root(self);
@@ -215,7 +233,8 @@ impl Tree<'_> {
             .unwrap_or_else(|| self.kinds.part(id.kind, self.records.get(id.record).kind()))
     }
 
-    fn stored_children_reversed(&self, record: u32) -> impl Iterator<Item = Node<'_>> {
+    #[inline]
+    pub(super) fn stored_children_reversed(&self, record: u32) -> impl Iterator<Item = Node<'_>> {
         let children = self.records.children_reversed(record);
         children.filter_map(|child| self.stored(child, self.records.get(child).kind()))
     }

@@ -5,7 +5,6 @@ use std::fmt;
 use super::node::{ChildNodes, Node};
 use super::storage::Tree;
 use crate::definition::Shape;
-use crate::find::Syntax;
 
 impl Tree<'_> {
     /// The match of the rule that the parse started with, or what stands for it if it is culled.
@@ -72,7 +71,7 @@ impl<'t> Node<'t> {
         self.flattened(|_| Shape::Node).into_iter()
     }
 
-    fn number(self) -> Option<u16> {
+    pub(super) fn number(self) -> Option<u16> {
         self.tree.kinds.number(self.kind())
     }
 
@@ -121,24 +120,6 @@ impl<'t> Node<'t> {
         let child = std::iter::successors(only(&self), only).find(|child| !child.is_capture())?;
         (!child.is_error() && self.tree_type().is_none_or(|own| child.tree_type() == Some(own)))
             .then_some(child)
-    }
-}
-
-impl Syntax for Node<'_> {
-    fn rule_name(&self) -> Option<&str> {
-        (!self.is_capture()).then(|| self.name())
-    }
-
-    fn capture_name(&self) -> Option<&str> {
-        self.is_capture().then(|| self.name())
-    }
-
-    fn has_text(&self, text: &str) -> bool {
-        self.text().trim() == text
-    }
-
-    fn child_nodes(&self) -> impl DoubleEndedIterator<Item = Self> {
-        self.children()
     }
 }
 

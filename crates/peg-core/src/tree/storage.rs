@@ -1,7 +1,7 @@
 //! What a tree owns: its text, its records and their kinds, or the nodes that an edit has made.
 
 use std::ops::Range;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use super::kinds::{KindId, Kinds, LayerId, NodeKind, Symbol, TEXT, Under};
 use super::records::Records;
@@ -25,11 +25,19 @@ pub struct Tree<'s> {
     pub(crate) records: Arc<Records>,
     pub(crate) kinds: Arc<Kinds>,
     pub(super) edited: Option<Arc<Edited<'s>>>,
+    /// It is made when a node is first asked for its parent or a sibling.
+    pub(super) families: Arc<OnceLock<Families>>,
 }
 
 impl<'s> Tree<'s> {
     pub(crate) fn new(input: Input<'s>, records: Records, kinds: Arc<Kinds>) -> Self {
-        Self { input: Arc::new(input), records: Arc::new(records), kinds, edited: None }
+        Self {
+            input: Arc::new(input),
+            records: Arc::new(records),
+            kinds,
+            edited: None,
+            families: Arc::default(),
+        }
     }
 
     /// One error node, up to `end`.
@@ -61,7 +69,7 @@ impl<'s> Tree<'s> {
     pub fn into_owned(self) -> Tree<'static> {
         let input = Arc::new(Arc::unwrap_or_clone(self.input).into_owned());
         let edited = self.edited.map(|edited| Arc::new(Arc::unwrap_or_clone(edited).into_owned()));
-        Tree { input, records: self.records, kinds: self.kinds, edited }
+        Tree { input, records: self.records, kinds: self.kinds, edited, families: self.families }
     }
 }
 
@@ -84,6 +92,15 @@ pub struct NodeId {
     pub(super) end: u32,
 }
 
+/// The nodes of a tree with their parents. Siblings stand side by side.
+///
+/// A node that shares its record with its parent has no entry, and neither has a node inside a token.
+pub(super) struct Families {
+    /// Each node, with the entry of its parent or of the node that wraps its parent. The first is the root.
+    pub(super) entries: Vec<(NodeId, u32)>,
+    /// For each record, the first entry that has it, counted from 1.
+    pub(super) by_record: Vec<Option<std::num::NonZeroU32>>,
+}
 /// The nodes that an edit has made. They are copied by the next edit, so no chain of old versions stays alive.
 #[derive(Clone, Default)]
 pub(super) struct Edited<'s> {

@@ -1,5 +1,7 @@
 //! The real matcher against the reference, on random grammars, extensions, texts and memo strategies.
 
+mod reading;
+
 use peg_core::reference::{self, Outline};
 use peg_core::{
     Coverage, Event, Expr, Grammar, Memo, MemoEntry, MemoKey, MemoStrategy, Node, ParseOptions, Parser,
@@ -236,6 +238,28 @@ fn check_watching(case: &Case) {
     }
 }
 
+/// Gives each rule one of `shapes`, and reads trees that are plain, that have links, and that have errors.
+fn check_reading(case: &Case, shapes: &[&str]) {
+    let rules = ["r0", "r1", "r2", "r3", "r4", "name", "open"].into_iter().zip(shapes);
+    let base = rules.fold(case.base.clone(), |base, (rule, shape)| {
+        base.replace(&format!(" {rule} ::="), &format!(" {shape} {rule} ::="))
+    });
+    let case =
+        Case { base, extensions: case.extensions.clone(), by_hook: String::new(), texts: case.texts.clone() };
+    let grammar =
+        case.grammar().extend("rows ::= ((r1 r2 | x:r3 | r4 r0)? _)* r0?").unwrap_or(case.grammar());
+    let rows = if grammar.has_rule("rows") { "rows" } else { "all" };
+    let row = case.grammar().extend("row ::= (&_ r0 \"+\")* r1?").unwrap();
+    for memo in ["auto", "flat"].map(|it| it.parse::<MemoStrategy>().unwrap()) {
+        for (grammar, rule) in [(&grammar, "all"), (&grammar, rows), (&row, "row")] {
+            let mut parser = Parser::with_memo(grammar, memo.memo());
+            for text in case.texts.iter().take(4) {
+                reading::check(&parser.recover(text, ParseOptions::new().rule(rule)).0);
+            }
+        }
+    }
+}
+
 fn config() -> Config {
     let cases = std::env::var("PROPTEST_CASES").map_or(1000, |cases| cases.parse().unwrap());
     Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
@@ -252,6 +276,17 @@ proptest! {
     #[test]
     fn on_tokens(case in case(true)) {
         check(&case, false);
+    }
+
+    #[test]
+    fn when_trees_are_read(
+        case in prop_oneof![case(false), case(true)],
+        shapes in prop_oneof![
+            Just(Vec::new()),
+            prop::collection::vec(select(vec!["", "", "@pass", "@hide", "@cull", "@collapse"]), 7),
+        ],
+    ) {
+        check_reading(&case, &shapes);
     }
 
     #[test]
