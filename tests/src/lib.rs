@@ -21,6 +21,10 @@ struct Indentation;
 struct Limits;
 
 #[cfg(doctest)]
+#[doc = include_str!("../../docs/navigation.md")]
+struct Navigation;
+
+#[cfg(doctest)]
 #[doc = include_str!("../../docs/rust-java.md")]
 struct RustJava;
 

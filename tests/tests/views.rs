@@ -70,3 +70,72 @@ fn a_visitor_goes_as_deep_as_the_tree() {
     counter.walk(tree.root());
     assert_eq!((counter.0, counter.1), (50_001, 50_000));
 }
+
+/// A walk learns which hooks a visitor leaves alone. That must hold neither for another type, nor for a visitor that
+/// calls another's default hook from its own.
+#[test]
+fn a_visitor_is_told_of_all_that_it_overrides_whatever_others_do() {
+    struct Idle;
+    impl Visitor<'_> for Idle {}
+
+    let text = "1".to_owned() + &"+(2-3)".repeat(2000);
+    let tree = Parser::new(&awkward::grammar()).parse_rule("sum", &text).unwrap();
+    for _ in 0..2 {
+        Idle.walk(tree.root());
+        {
+            struct Local;
+            impl Visitor<'_> for Local {}
+            Local.walk(tree.root());
+        }
+        {
+            struct Local(Idle, usize);
+            impl<'t> Visitor<'t> for Local {
+                fn enter_digit(&mut self, digit: Digit<'t>) -> bool {
+                    self.1 += 1;
+                    self.leave_digit(digit);
+                    self.0.enter_digit(digit)
+                }
+            }
+            let mut counter = Local(Idle, 0);
+            counter.walk(tree.root());
+            assert_eq!(counter.1, 4001);
+        }
+    }
+}
+
+#[test]
+fn a_visitor_of_java_is_told_in_order_also_of_what_is_inside_tokens() {
+    use java_grammar::views::{self, Arguments, Escape, Expression, SingleLineComment};
+
+    struct Log(Vec<String>);
+    impl<'t> views::Visitor<'t> for Log {
+        fn enter_expression(&mut self, view: Expression<'t>) -> bool {
+            self.0.push(format!("<{}", view.node().trimmed_text()));
+            !view.text().starts_with("skip")
+        }
+
+        fn leave_expression(&mut self, _: Expression<'t>) {
+            self.0.push(">".into());
+        }
+
+        fn leave_arguments(&mut self, _: Arguments<'t>) {
+            self.0.push("arguments".into());
+        }
+
+        fn enter_escape(&mut self, view: Escape<'t>) -> bool {
+            self.0.push(view.text().into());
+            true
+        }
+
+        fn leave_single_line_comment(&mut self, view: SingleLineComment<'t>) {
+            self.0.push(view.text().trim_end().into());
+        }
+    }
+    let text = format!("class A {{{{ {} }}}}", "f(\"\\n\", skip(1)); // c\n".repeat(300));
+    let tree = java_grammar::JavaParser::new(java_grammar::Release::NEWEST).parse(&text).unwrap();
+    for _ in 0..2 {
+        let mut log = Log(Vec::new());
+        views::Visitor::walk(&mut log, tree.root());
+        assert_eq!(log.0, ["<\"\\n\"", "\\n", ">", "<skip(1)", ">", "arguments", "// c"].repeat(300));
+    }
+}

@@ -4,6 +4,7 @@ mod bench;
 mod java;
 mod json;
 mod processes;
+mod reading;
 mod row;
 
 use std::path::PathBuf;
@@ -35,7 +36,8 @@ struct Options {
 
 type Part = fn(&Bench) -> Result<Vec<Row>>;
 
-const PARTS: [(&str, Part); 10] = [
+const PARTS: [(&str, Part); 11] = [
+    ("reading", Bench::reading),
     ("tree-sitter", Bench::against_tree_sitter),
     ("javac", Bench::against_javac),
     ("json", |_| json::rows()),
