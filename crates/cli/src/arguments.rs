@@ -54,10 +54,10 @@ pub(crate) enum Command {
         #[arg(long, value_name = "N", requires = "file")]
         step: Option<usize>,
         #[command(flatten)]
-        build: Build,
+        build: BuildArguments,
     },
     /// Expand, and again whenever something changes
-    Watch(Build),
+    Watch(BuildArguments),
     /// Expand, and compile with javac, whose errors are shown at your own code
     Compile(Compile),
     /// Compile, and run a class
@@ -101,7 +101,7 @@ pub(crate) enum Command {
         /// The file
         file: PathBuf,
         #[command(flatten)]
-        language: Language,
+        language: GrammarArguments,
         /// Print only the matches of this rule: where each is, or with --format the outermost ones
         #[arg(long, value_name = "RULE")]
         find: Option<String>,
@@ -165,14 +165,14 @@ pub(crate) enum GrammarCommand {
         #[arg(required = true, value_name = "PATH")]
         paths: Vec<PathBuf>,
         #[command(flatten)]
-        language: Language,
+        language: GrammarArguments,
     },
     /// Show each call of a rule while one file is parsed
     Trace {
         /// The file to parse
         file: PathBuf,
         #[command(flatten)]
-        language: Language,
+        language: GrammarArguments,
     },
     /// Print Rust types for the trees of a grammar
     Gen {
@@ -182,7 +182,7 @@ pub(crate) enum GrammarCommand {
 }
 
 #[derive(Debug, Args)]
-pub(crate) struct Language {
+pub(crate) struct GrammarArguments {
     /// A grammar file to parse with, in place of Java
     #[arg(long, value_name = "FILE")]
     pub(crate) grammar: Option<PathBuf>,
@@ -200,11 +200,11 @@ pub(crate) struct Compile {
     #[arg(long, value_name = "ARGUMENT", allow_hyphen_values = true)]
     pub(crate) javac: Vec<String>,
     #[command(flatten)]
-    pub(crate) build: Build,
+    pub(crate) build: BuildArguments,
 }
 
 #[derive(Debug, Args)]
-pub(crate) struct Build {
+pub(crate) struct BuildArguments {
     /// The folder for the plain Java
     #[arg(long, value_name = "DIR", default_value = "generated")]
     pub(crate) output: PathBuf,

@@ -7,12 +7,12 @@ use std::process::Command;
 
 use java_macros::{Charset, ExpandedFile, Project, Report};
 
-use crate::arguments::{Build, Compile};
+use crate::arguments::{BuildArguments, Compile};
 
 /// Shows a report, and says whether all is well.
 pub(crate) type Tell<'a> = &'a mut dyn FnMut(&Report) -> bool;
 
-impl Build {
+impl BuildArguments {
     pub(crate) fn apply(&self, project: Project) -> Project {
         let project = self.binary.iter().filter(|_| self.cache).fold(project, Project::class_output);
         let project = self.trace.iter().cloned().fold(project, Project::trace);

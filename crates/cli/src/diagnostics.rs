@@ -9,7 +9,7 @@ use macro_engine::{Diagnostic, Place, Severity};
 use serde_json::{Value, json};
 
 use crate::arguments::{Common, MessageFormat};
-use crate::progress::Progress;
+use crate::progress::ProgressDisplay;
 
 /// Of a longer line, this many bytes on either side of the place are shown.
 const CONTEXT_BYTES: usize = 100;
@@ -20,7 +20,7 @@ pub(crate) const WRONG_USE: u8 = 2;
 /// Shows diagnostics, and keeps the exit status that they call for.
 pub(crate) struct Console<'a> {
     pub(crate) common: &'a Common,
-    pub(crate) progress: Progress,
+    pub(crate) progress: ProgressDisplay,
     pub(crate) status: u8,
 }
 

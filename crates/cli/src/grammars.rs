@@ -1,59 +1,13 @@
-//! Loads the grammar that a command is to use, and runs `sakhar grammar`.
+//! Loads the grammar that a command is to use, and shows what is wrong with it.
 
 use std::collections::HashMap;
-use std::io::{self, Write};
+use std::io;
 use std::path::{Path, PathBuf};
 
 use macro_engine::{Diagnostic, Source};
 use peg_core::{Grammar, GrammarError, closest_name};
 
-use crate::arguments::GrammarCommand;
 use crate::diagnostics::Console;
-use crate::profile;
-
-pub(crate) fn run(
-    command: GrammarCommand,
-    console: &mut Console<'_>,
-    out: &mut impl Write,
-) -> io::Result<()> {
-    match command {
-        GrammarCommand::Check { file } => {
-            with_files(&file, console, |read| ((), Grammar::check(&file, read)));
-            Ok(())
-        }
-        GrammarCommand::Print { rule: Some(file), grammar: None } if is_file_name(&file) => {
-            print(Some(Path::new(&file)), None, console, out)
-        }
-        GrammarCommand::Print { rule, grammar } => print(grammar.as_deref(), rule.as_deref(), console, out),
-        GrammarCommand::Profile { paths, language } => profile::profile(&paths, &language, console, out),
-        GrammarCommand::Trace { file, language } => profile::trace(&file, &language, console, out),
-        GrammarCommand::Gen { file } => load(Some(&file), console)
-            .map_or(Ok(()), |grammar| out.write_all(peg_codegen::module(&grammar).as_bytes())),
-    }
-}
-
-/// No rule of Java has a dot or a slash in its name.
-fn is_file_name(text: &str) -> bool {
-    text.contains(|c: char| c == '.' || std::path::is_separator(c))
-}
-
-fn print(
-    file: Option<&Path>,
-    rule: Option<&str>,
-    console: &mut Console<'_>,
-    out: &mut impl Write,
-) -> io::Result<()> {
-    let Some(grammar) = load(file, console) else { return Ok(()) };
-    let Some(name) = rule else { return write!(out, "{grammar}") };
-    match grammar.rule(name) {
-        Some(rule) => writeln!(out, "{rule}"),
-        None => {
-            let replacement = java_grammar::replacement_rule(name).filter(|_| file.is_none());
-            console.refuse(unknown_rule(name, replacement, grammar.rule_names()));
-            Ok(())
-        }
-    }
-}
 
 pub(crate) fn unknown_rule<'a>(
     name: &str,
@@ -80,13 +34,13 @@ pub(crate) fn load(file: Option<&Path>, console: &mut Console<'_>) -> Option<Gra
     })?
 }
 
-type Read<'a> = &'a mut dyn FnMut(&Path) -> io::Result<String>;
+pub(crate) type ReadGrammarFile<'a> = &'a mut dyn FnMut(&Path) -> io::Result<String>;
 
 /// Lets `work` read `file` and its imports, and shows what it finds in them.
-fn with_files<T>(
+pub(crate) fn with_files<T>(
     file: &Path,
     console: &mut Console<'_>,
-    work: impl FnOnce(Read<'_>) -> (T, Vec<GrammarError>),
+    work: impl FnOnce(ReadGrammarFile<'_>) -> (T, Vec<GrammarError>),
 ) -> Option<T> {
     if file.symlink_metadata().is_err() {
         console.refuse(format!("{} does not exist", file.display()));

@@ -7,6 +7,7 @@ mod arguments;
 mod builds;
 mod caxap;
 mod diagnostics;
+mod grammar_command;
 mod grammars;
 mod init;
 mod parsing;
@@ -22,14 +23,14 @@ use std::process::ExitCode;
 use clap::{CommandFactory, Parser};
 use java_macros::{ParsedFile, Project, Report};
 
-use crate::arguments::{Cli, Command, Language};
+use crate::arguments::{Cli, Command, GrammarArguments};
 use crate::diagnostics::{Console, WRONG_USE};
-use crate::progress::Progress;
+use crate::progress::ProgressDisplay;
 
 fn main() -> ExitCode {
     let Cli { command, common } = Cli::parse_from(caxap::modernised(std::env::args_os().collect()));
     let mut out = BufWriter::with_capacity(1 << 16, io::stdout());
-    let mut console = Console { common: &common, progress: Progress::default(), status: 0 };
+    let mut console = Console { common: &common, progress: ProgressDisplay::default(), status: 0 };
     match run(command, &mut console, &mut out).and_then(|()| out.flush()) {
         // A reader that has seen enough, such as `head`, is no failure.
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
@@ -70,13 +71,13 @@ fn run(command: Command, console: &mut Console<'_>, out: &mut impl Write) -> io:
             Ok(())
         }
         Command::Check { paths, stats, grammar, rule } => {
-            let found = parsing::check(&project, &paths, &Language { grammar, rule }, console);
+            let found = parsing::check(&project, &paths, &GrammarArguments { grammar, rule }, console);
             if stats { writeln!(out, "{found}") } else { Ok(()) }
         }
         Command::Parse { file, language, find, format } => {
             parsing::parse(&project, &file, &language, (find.as_deref(), format), console, out)
         }
-        Command::Grammar(command) => grammars::run(command, console, out),
+        Command::Grammar(command) => grammar_command::run(command, console, out),
         Command::Macros { file } => project
             .parse(&file, None)
             .map_err(|report| tell(&report))

@@ -9,7 +9,7 @@ use java_macros::Project;
 use macro_engine::{Diagnostic, Source};
 use peg_core::{Grammar, Node, ParseError, ParseOptions, Parser, Tree};
 
-use crate::arguments::{Language, TreeFormat};
+use crate::arguments::{GrammarArguments, TreeFormat};
 use crate::diagnostics::Console;
 use crate::grammars::{self, unknown_rule};
 use crate::trees::Printer;
@@ -30,7 +30,7 @@ impl fmt::Display for Stats {
     }
 }
 
-impl Language {
+impl GrammarArguments {
     /// A parser for it. If it gives none, it has said why.
     pub(crate) fn parser(&self, console: &mut Console<'_>) -> Option<Parser> {
         let grammar = grammars::load(self.grammar.as_deref(), console)?;
@@ -88,7 +88,7 @@ pub(crate) fn located(error: &ParseError, source: &Source) -> Diagnostic {
 /// The tree, or the number of the errors that it has shown.
 fn parse_text<'s>(
     parser: &mut Parser,
-    language: &Language,
+    language: &GrammarArguments,
     source: &'s Source,
     console: &mut Console<'_>,
 ) -> Result<Tree<'s>, usize> {
@@ -100,7 +100,7 @@ fn parse_text<'s>(
 pub(crate) fn check(
     project: &Project,
     paths: &[PathBuf],
-    language: &Language,
+    language: &GrammarArguments,
     console: &mut Console<'_>,
 ) -> Stats {
     let mut stats = Stats { files: 0, bytes: 0, errors: 0, started: Instant::now() };
@@ -127,7 +127,7 @@ type Request<'a> = (Option<&'a str>, Option<TreeFormat>);
 pub(crate) fn parse(
     project: &Project,
     path: &Path,
-    language: &Language,
+    language: &GrammarArguments,
     request: Request<'_>,
     console: &mut Console<'_>,
     out: &mut impl Write,

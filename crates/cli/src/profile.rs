@@ -6,14 +6,14 @@ use std::path::{Path, PathBuf};
 use macro_engine::{Diagnostic, Source};
 use peg_core::{Event, Parser, Profile};
 
-use crate::arguments::Language;
+use crate::arguments::GrammarArguments;
 use crate::diagnostics::Console;
 use crate::parsing::{located, read};
 use crate::trees::{Printer, excerpt, indented};
 
 fn observe(
     parser: &mut Parser,
-    language: &Language,
+    language: &GrammarArguments,
     source: &Source,
     observer: &mut dyn FnMut(Event<'_>),
 ) -> Option<Diagnostic> {
@@ -29,7 +29,7 @@ fn observe(
 
 pub(crate) fn profile(
     paths: &[PathBuf],
-    language: &Language,
+    language: &GrammarArguments,
     console: &mut Console<'_>,
     out: &mut impl Write,
 ) -> io::Result<()> {
@@ -62,7 +62,7 @@ pub(crate) fn profile(
 /// A call with none inside it takes one line, and any other a line where it begins and one where it ends.
 pub(crate) fn trace(
     path: &Path,
-    language: &Language,
+    language: &GrammarArguments,
     console: &mut Console<'_>,
     out: &mut impl Write,
 ) -> io::Result<()> {

@@ -12,9 +12,9 @@ const PATIENCE: Duration = Duration::from_millis(500);
 
 /// When the current run began to report, and its bar.
 #[derive(Clone, Default)]
-pub(crate) struct Progress(Arc<Mutex<(Option<Instant>, Option<ProgressBar>)>>);
+pub(crate) struct ProgressDisplay(Arc<Mutex<(Option<Instant>, Option<ProgressBar>)>>);
 
-impl Progress {
+impl ProgressDisplay {
     /// `project`, reporting here.
     pub(crate) fn of(&self, project: Project) -> Project {
         let progress = self.clone();

@@ -9,14 +9,14 @@ use std::time::Duration;
 use java_macros::Project;
 use notify::{Event, RecursiveMode, Watcher};
 
-use crate::arguments::Build;
+use crate::arguments::BuildArguments;
 use crate::builds::Tell;
 
 /// An editor saves in several steps, so a build waits until nothing has happened for this long.
 const QUIET: Duration = Duration::from_millis(60);
 
 /// It ends only if the set-up is wrong from the start.
-pub(crate) fn watch(build: &Build, project: &Project, tell: Tell<'_>) -> io::Result<()> {
+pub(crate) fn watch(build: &BuildArguments, project: &Project, tell: Tell<'_>) -> io::Result<()> {
     let (sender, events) = mpsc::channel::<notify::Result<Event>>();
     let mut watcher = notify::recommended_watcher(sender).map_err(io::Error::other)?;
     let (mut watched, mut inputs) = (BTreeSet::new(), BTreeSet::new());

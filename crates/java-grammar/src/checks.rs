@@ -6,8 +6,9 @@ use std::ops::Range;
 
 use peg_core::{Node, Tree};
 
-use crate::SyntaxError;
+use crate::error::SyntaxError;
 use crate::numbers::{IntegerFit, float_fault, integer_fit};
+use crate::rule;
 
 const MOST_ERRORS: usize = 100;
 
@@ -28,7 +29,7 @@ pub fn check(tree: &Tree<'_>, exempt: impl Fn(Node<'_>) -> bool) -> Vec<SyntaxEr
     first.map(|fault| SyntaxError::new(fault.message, tree.text(), fault.span)).collect()
 }
 
-struct Fault {
+struct FailedCheck {
     span: Range<usize>,
     message: String,
 }
@@ -36,7 +37,7 @@ struct Fault {
 /// Nodes come children first, so each list holds what still waits for the node around it.
 #[derive(Default)]
 struct Checker<'t> {
-    faults: Vec<Fault>,
+    faults: Vec<FailedCheck>,
     /// Where the literal of the last fault starts, if a minus sign would excuse it.
     needs_minus: Option<usize>,
     constructor_names: Vec<Node<'t>>,
@@ -48,22 +49,22 @@ struct Checker<'t> {
 impl<'t> Checker<'t> {
     fn visit(&mut self, node: Node<'t>) {
         match node.name() {
-            "integerLiteral" => self.integer(node),
-            "negation" => self.negation(node),
-            "floatLiteral" => self.float(node),
-            "modifiers" => self.modifiers(node),
-            "constructorDeclaration" | "compactConstructorDeclaration" => {
+            rule::INTEGER_LITERAL => self.integer(node),
+            rule::NEGATION => self.negation(node),
+            rule::FLOAT_LITERAL => self.float(node),
+            rule::MODIFIERS => self.modifiers(node),
+            rule::CONSTRUCTOR_DECLARATION | rule::COMPACT_CONSTRUCTOR_DECLARATION => {
                 self.constructor_names.extend(name_of(node))
             }
-            "permitsClause" => self.permits.push(node),
-            "classDeclaration"
-            | "enumDeclaration"
-            | "recordDeclaration"
-            | "interfaceDeclaration"
-            | "anonymousClassBody" => {
+            rule::PERMITS_CLAUSE => self.permits.push(node),
+            rule::CLASS_DECLARATION
+            | rule::ENUM_DECLARATION
+            | rule::RECORD_DECLARATION
+            | rule::INTERFACE_DECLARATION
+            | rule::ANONYMOUS_CLASS_BODY => {
                 self.type_declaration(node);
             }
-            "interfaceFieldDeclaration" => self.constants(node),
+            rule::INTERFACE_FIELD_DECLARATION => self.constants(node),
             _ => {}
         }
     }
@@ -77,7 +78,7 @@ impl<'t> Checker<'t> {
 
     /// Reports `token`, without its spacing.
     fn fault(&mut self, token: Node<'_>, message: String) {
-        self.faults.push(Fault { span: token.without_trailing("spacing").1, message });
+        self.faults.push(FailedCheck { span: token.without_trailing(rule::SPACING).1, message });
     }
 
     fn integer(&mut self, node: Node<'_>) {
@@ -158,7 +159,7 @@ impl<'t> Checker<'t> {
 
     fn constants(&mut self, node: Node<'_>) {
         let declarators =
-            node.children().flat_map(Node::children).filter(|part| part.name() == "variableDeclarator");
+            node.children().flat_map(Node::children).filter(|part| part.name() == rule::VARIABLE_DECLARATOR);
         for bare in declarators.filter(|declarator| declarator.children().len() == 1) {
             let name = bare.children().find_map(name_of).unwrap_or(bare);
             self.fault(name, "a constant of an interface needs `=` and a value".into());
@@ -167,7 +168,7 @@ impl<'t> Checker<'t> {
 }
 
 fn name_of(declaration: Node<'_>) -> Option<Node<'_>> {
-    declaration.children().find(|child| child.name() == "identifier")
+    declaration.children().find(|child| child.name() == rule::IDENTIFIER)
 }
 
 /// The letters and digits of an identifier, which leaves out the characters that Java ignores in one.

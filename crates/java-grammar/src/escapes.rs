@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use peg_core::Input;
 
-use crate::SyntaxError;
+use crate::error::SyntaxError;
 
 const IS_HEX: [bool; 256] = {
     let (mut table, mut byte) = ([false; 256], 0u8);

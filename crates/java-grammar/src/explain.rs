@@ -5,22 +5,31 @@ use std::ops::Range;
 
 use peg_core::{Expected, Grammar, Node, ParseError, ParseErrorKind, Parser};
 
-use crate::{Release, SyntaxError, translate_escapes};
+use crate::error::SyntaxError;
+use crate::escapes::translate_escapes;
+use crate::layers::FAULTS;
+use crate::release::Release;
 
 /// Tokens that could go on with what is already complete, and `_`. They are seldom what is missing.
 const CONTINUATIONS: &str = "+ - * / % ++ -- << >> >>> < > <= >= == != & ^ | && || ? += -= *= /= %= &= |= ^= <<= >>= \
                              >>>= instanceof . [ :: -> @ ... _";
 const CLOSERS: [&str; 4] = [")", "]", "}", ";"];
 
-/// The faults of `faults.peg`.
-const FAULTS: [(&str, &str); 7] = [
-    ("unclosedComment", "this comment is not closed"),
-    ("textBlockOpening", "the text of a text block starts on the line after its `\"\"\"`"),
-    ("unclosedTextBlock", "this text block is not closed"),
-    ("unknownEscape", "this escape is not valid; a backslash is written `\\\\`"),
-    ("unclosedString", "this string is not closed on its line"),
-    ("badCharacter", "a character literal holds one character, and ends with `'`"),
-    ("badNumber", "this number is malformed"),
+/// The names of the rules of `faults.peg`.
+#[allow(dead_code, unreachable_pub, reason = "every rule has a public constant, whether or not it is used")]
+mod fault_rule {
+    include!(concat!(env!("OUT_DIR"), "/fault_rules.rs"));
+}
+
+/// The message for each kind of malformed token.
+const MESSAGES: [(&str, &str); 7] = [
+    (fault_rule::UNCLOSED_COMMENT, "this comment is not closed"),
+    (fault_rule::TEXT_BLOCK_OPENING, "the text of a text block starts on the line after its `\"\"\"`"),
+    (fault_rule::UNCLOSED_TEXT_BLOCK, "this text block is not closed"),
+    (fault_rule::UNKNOWN_ESCAPE, "this escape is not valid; a backslash is written `\\\\`"),
+    (fault_rule::UNCLOSED_STRING, "this string is not closed on its line"),
+    (fault_rule::BAD_CHARACTER, "a character literal holds one character, and ends with `'`"),
+    (fault_rule::BAD_NUMBER, "this number is malformed"),
 ];
 
 /// Explains why `text` did not match `rule` of `grammar`, which is the grammar of `release` or extends it.
@@ -154,18 +163,21 @@ impl Tokens {
     }
 
     fn up_to(offset: usize, text: &str, release: Release) -> Option<Self> {
-        let grammar = release.grammar().extend(include_str!("../grammar/faults.peg")).ok()?;
-        let tree = Parser::new(&grammar).parse_rule("tokenRow", translate_escapes(text).ok()?).ok()?;
+        let grammar = release.grammar().extend(FAULTS).ok()?;
+        let tree =
+            Parser::new(&grammar).parse_rule(fault_rule::TOKEN_ROW, translate_escapes(text).ok()?).ok()?;
         let (mut open, mut fault) = (Vec::new(), None);
         for node in tree.indexed().into_iter().take_while(|node| node.span().start <= offset) {
             let start = node.span().start;
             match (node.name(), node.translated_text().as_bytes().first()) {
-                ("fault", _) => fault = node.children().next().and_then(|fault| describe(fault, offset)),
-                ("bracket", _) if start == offset => {}
-                ("bracket", Some(b'(')) => open.push((start..start + 1, ")")),
-                ("bracket", Some(b'[')) => open.push((start..start + 1, "]")),
-                ("bracket", Some(b'{')) => open.push((start..start + 1, "}")),
-                ("bracket", _) => _ = open.pop(),
+                (fault_rule::FAULT, _) => {
+                    fault = node.children().next().and_then(|fault| describe(fault, offset))
+                }
+                (fault_rule::BRACKET, _) if start == offset => {}
+                (fault_rule::BRACKET, Some(b'(')) => open.push((start..start + 1, ")")),
+                (fault_rule::BRACKET, Some(b'[')) => open.push((start..start + 1, "]")),
+                (fault_rule::BRACKET, Some(b'{')) => open.push((start..start + 1, "}")),
+                (fault_rule::BRACKET, _) => _ = open.pop(),
                 _ => {}
             }
         }
@@ -174,12 +186,15 @@ impl Tokens {
 }
 
 fn describe(fault: Node<'_>, offset: usize) -> Option<(Range<usize>, &'static str)> {
-    let &(_, message) = FAULTS.iter().find(|(rule, _)| *rule == fault.name())?;
+    let &(_, message) = MESSAGES.iter().find(|(rule, _)| *rule == fault.name())?;
     let (start, text) = (fault.span().start, fault.text());
     // What looks like a fault well before the error was the syntax of a macro.
     if text[..offset - start].contains(|c: char| !c.is_ascii_alphanumeric() && !"_./".contains(c)) {
         return None;
     }
-    let at = fault.children().find(|part| part.name() == "rest").map_or(start, |rest| rest.span().start - 1);
+    let at = fault
+        .children()
+        .find(|part| part.name() == fault_rule::REST)
+        .map_or(start, |rest| rest.span().start - 1);
     Some((at..at + 1, message))
 }

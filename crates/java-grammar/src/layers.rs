@@ -22,3 +22,6 @@ pub(crate) const LAYERS: [(u8, &str); 11] = [
     (22, include_str!("../grammar/java22.peg")),
     (25, include_str!("../grammar/java25.peg")),
 ];
+
+/// Reads any text as a row of tokens, some of them malformed. It extends the grammar of any release.
+pub(crate) const FAULTS: &str = include_str!("../grammar/faults.peg");

@@ -25,6 +25,8 @@ mod numbers;
 mod parser;
 mod release;
 mod renamed;
+#[doc(hidden)]
+pub mod rule;
 
 pub use peg_core;
 

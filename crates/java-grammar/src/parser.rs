@@ -2,7 +2,12 @@
 
 use peg_core::{Memo, ParseOptions, Parser, Tree};
 
-use crate::{Release, SyntaxError, check, explain, translate_escapes};
+use crate::checks::check;
+use crate::error::SyntaxError;
+use crate::escapes::translate_escapes;
+use crate::explain::explain;
+use crate::release::Release;
+use crate::rule;
 
 /// Parses plain Java as javac's parser does. Keep one for each thread, and reuse it.
 #[derive(Debug)]
@@ -29,7 +34,7 @@ impl JavaParser {
 
     /// Parses a source file.
     pub fn parse<'s>(&mut self, text: &'s str) -> Result<Tree<'s>, SyntaxError> {
-        self.parse_rule("compilationUnit", text)
+        self.parse_rule(rule::COMPILATION_UNIT, text)
     }
 
     /// Parses a source file, and goes on after an error in a statement or a member. It gives the errors in order,
@@ -39,7 +44,8 @@ impl JavaParser {
             Ok(input) => self.parser.recover(input, ParseOptions::new()),
             Err(error) => return (None, vec![error]),
         };
-        let explained = |error| explain(error, text, "compilationUnit", self.parser.grammar(), self.release);
+        let explained =
+            |error| explain(error, text, rule::COMPILATION_UNIT, self.parser.grammar(), self.release);
         let mut errors = check(&tree, |_| false);
         errors.extend(failures.iter().map(explained));
         errors.sort_by_key(|error| error.span().start);

@@ -3,12 +3,12 @@
 use std::borrow::Cow;
 use std::fs::{self, File};
 use std::io::{self, Read, Write};
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
 
 use macro_engine::{Diagnostic, Source};
 use walkdir::WalkDir;
 
-use crate::Charset;
+use crate::charset::Charset;
 
 pub(crate) fn is_macro_file(path: &Path) -> bool {
     path.extension().is_some_and(|extension| extension == "javam")
@@ -146,4 +146,36 @@ fn unnamed(folder: &Path, bytes: &[u8]) -> io::Result<Option<impl Fn(&Path) -> i
             linked => linked,
         }?)
     }))
+}
+
+/// `path` without links, `.` and `..`, also where its end does not exist yet.
+pub(crate) fn real_path(path: &Path) -> PathBuf {
+    std::path::absolute(path).unwrap_or_default().components().fold(PathBuf::new(), |mut real, part| {
+        if part == Component::ParentDir {
+            real.pop();
+            return real;
+        }
+        real.push(part);
+        real.canonicalize().unwrap_or(real)
+    })
+}
+
+/// Hashes the names and contents of the files at or under `root` for which `counts` holds.
+pub(crate) fn hash_tree(
+    root: &Path,
+    hasher: &mut blake3::Hasher,
+    counts: impl Fn(&Path) -> bool,
+) -> io::Result<()> {
+    let entries = WalkDir::new(root).follow_links(true).sort_by_file_name().into_iter().flatten();
+    for entry in entries.filter(|entry| entry.file_type().is_file() && counts(entry.path())) {
+        let name = entry.path().strip_prefix(root).unwrap_or(entry.path());
+        hasher.update(blake3::hash(name.as_os_str().as_encoded_bytes()).as_bytes());
+        hasher.update(blake3::Hasher::new().update_reader(File::open(entry.path())?)?.finalize().as_bytes());
+    }
+    Ok(())
+}
+
+/// `name` with `/` between its parts, on every system.
+pub(crate) fn key_of(name: &Path) -> String {
+    name.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/")
 }

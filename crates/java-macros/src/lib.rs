@@ -19,17 +19,28 @@
 //!
 //! To expand text in memory, give [`language`] to a [`macro_engine::Engine`].
 
+// The modules are the stages of a build, and each uses only those before it in this order: charset, files, facts,
+// threads, syntax, names, host, jvm, settings, sources, library, output, report, build, project.
+mod build;
 mod charset;
 mod facts;
 mod files;
+mod host;
 mod jvm;
+mod library;
 mod names;
+mod output;
 mod project;
+mod report;
+mod settings;
+mod sources;
 mod syntax;
+mod threads;
 
 pub use {java_grammar, macro_engine, peg_core};
 
 pub use crate::charset::{Charset, UnknownCharset};
+pub use crate::host::language;
 pub use crate::jvm::serve;
-pub use crate::project::{ExpandedFile, ParsedFile, Project, Report};
-pub use crate::syntax::language;
+pub use crate::project::{ExpandedFile, ParsedFile, Project};
+pub use crate::report::Report;

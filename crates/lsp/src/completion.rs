@@ -2,21 +2,25 @@
 
 use std::collections::BTreeMap;
 
-use serde_json::{Value, json};
+use lsp_types::{CompletionItem, CompletionItemKind};
 
-use crate::outline::{Outline, opens_quotation, word_at};
-use crate::workspace::{File, Workspace};
+use crate::outline::{MacroOutline, capture, opens_quotation, word_at};
+use crate::workspace::{OpenFile, Workspace};
 
-/// The protocol's kinds of item, and what to say beside each.
-type Kind = (u8, &'static str);
-const MACRO: Kind = (3, "macro");
-const CAPTURE: Kind = (6, "capture");
-const RULE: Kind = (7, "rule");
+/// The protocol's kind for a name that is offered, and what to say beside it.
+type Offer = (CompletionItemKind, &'static str);
+const MACRO: Offer = (CompletionItemKind::Function, "macro");
+const CAPTURE: Offer = (CompletionItemKind::Variable, "capture");
+const RULE: Offer = (CompletionItemKind::Class, "rule");
 
-pub(crate) fn completions(workspace: &Workspace, file: &File, offset: usize) -> Option<Value> {
+pub(crate) fn completions(
+    workspace: &Workspace,
+    file: &OpenFile,
+    offset: usize,
+) -> Option<Vec<CompletionItem>> {
     let text = file.source.text();
     // What follows the cursor may have been thrown off by what is half typed.
-    let (so_far, whole) = (Outline::of(&text[..offset])?, Outline::of(text)?);
+    let (so_far, whole) = (MacroOutline::of(&text[..offset])?, MacroOutline::of(text)?);
     let (before, spot) = (&text[..word_at(text, offset).1.start], so_far.spot(offset));
     let mut names = BTreeMap::new();
     if opens_quotation(before) && (spot.is_some() || before.ends_with('`'))
@@ -24,15 +28,18 @@ pub(crate) fn completions(workspace: &Workspace, file: &File, offset: usize) -> 
     {
         names.extend(workspace.grammar.rule_names().map(|name| (name, RULE)));
         let required = file.parsed.iter().flat_map(|parsed| parsed.document().macros()).map(|it| it.name());
-        names.extend(required.chain(whole.words("defined").map(|(name, _)| name)).map(|name| (name, MACRO)));
+        names.extend(
+            required.chain(whole.words(capture::DEFINED).map(|(name, _)| name)).map(|name| (name, MACRO)),
+        );
     } else if let Some(spot) = &spot {
         names
             .extend(spot.captures.iter().map(|(name, _)| *name).chain(["input"]).map(|name| (name, CAPTURE)));
     }
-    Some(
-        names
-            .into_iter()
-            .map(|(label, (kind, detail))| json!({ "label": label, "kind": kind, "detail": detail }))
-            .collect(),
-    )
+    let item = |(label, (kind, detail)): (&str, Offer)| CompletionItem {
+        label: label.into(),
+        kind: Some(kind),
+        detail: Some(detail.into()),
+        ..CompletionItem::default()
+    };
+    Some(names.into_iter().map(item).collect())
 }

@@ -4,16 +4,18 @@ use std::fs;
 
 use java_macros::macro_engine::{Place, Source};
 
-use crate::outline::{Outline, opens_quotation, word_at};
-use crate::workspace::{File, Workspace};
+use crate::outline::{MacroOutline, capture, opens_quotation, word_at};
+use crate::workspace::{OpenFile, Workspace};
 
-pub(crate) fn definition(workspace: &Workspace, file: &File, offset: usize) -> Option<Place> {
-    let (text, outline) = (file.source.text(), Outline::of(file.source.text())?);
+pub(crate) fn definition(workspace: &Workspace, file: &OpenFile, offset: usize) -> Option<Place> {
+    let (text, outline) = (file.source.text(), MacroOutline::of(file.source.text())?);
     let ((word, span), spot) = (word_at(text, offset), outline.spot(offset));
     let before = &text[..span.start];
     let named_macro = || {
-        let own =
-            outline.words("defined").find(|(name, _)| *name == word).map(|(_, span)| file.source.place(span));
+        let own = outline
+            .words(capture::DEFINED)
+            .find(|(name, _)| *name == word)
+            .map(|(_, span)| file.source.place(span));
         own.or_else(|| {
             file.parsed.as_ref()?.document().macros().filter(|it| it.name() == word).last()?.place()
         })

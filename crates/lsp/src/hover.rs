@@ -1,13 +1,13 @@
 //! Shows what the call under the cursor expands to.
 
-use serde_json::{Value, json};
+use lsp_types::{Hover, MarkupContent, MarkupKind};
 
 use crate::protocol::range_of;
-use crate::workspace::{File, Workspace};
+use crate::workspace::{OpenFile, Workspace};
 
 const MOST_BYTES: usize = 10_000;
 
-pub(crate) fn hover(workspace: &Workspace, file: &File, offset: usize) -> Option<Value> {
+pub(crate) fn hover(workspace: &Workspace, file: &OpenFile, offset: usize) -> Option<Hover> {
     let calls = file.current()?.document().calls().filter(|(_, definition)| !definition.is_no_op());
     let placed = calls.filter_map(|(call, definition)| Some((call.place()?.span(), definition)));
     let (span, definition) = placed.filter(|(span, _)| span.contains(&offset)).last()?;
@@ -20,7 +20,8 @@ pub(crate) fn hover(workspace: &Workspace, file: &File, offset: usize) -> Option
         (None, error) => fenced("text", error?.message()),
     };
     let value = format!("{}\n{result}", fenced("java", &definition.to_string()));
-    Some(json!({ "contents": { "kind": "markdown", "value": value }, "range": range_of(&file.source, span) }))
+    let contents = MarkupContent::new(MarkupKind::Markdown, value).into();
+    Some(Hover { contents, range: Some(range_of(&file.source, span)) })
 }
 
 /// `text` without the indentation of the line that `before` ends in.

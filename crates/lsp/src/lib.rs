@@ -16,6 +16,7 @@ mod hover;
 mod outline;
 mod protocol;
 mod server;
+mod session;
 mod tokens;
 mod workspace;
 

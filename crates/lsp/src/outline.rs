@@ -5,13 +5,24 @@ use std::sync::LazyLock;
 
 use java_macros::peg_core::{Grammar, Node, Parser, Tree};
 
+/// The names of the rules of `outline.peg`.
+#[allow(dead_code, reason = "every rule has a constant, whether or not it is used")]
+pub(crate) mod rule {
+    include!(concat!(env!("OUT_DIR"), "/rules.rs"));
+}
+
+/// The names of the captures of `outline.peg`.
+pub(crate) mod capture {
+    include!(concat!(env!("OUT_DIR"), "/captures.rs"));
+}
+
 static GRAMMAR: LazyLock<Grammar> =
     LazyLock::new(|| Grammar::new(include_str!("outline.peg")).expect("the tests read this grammar"));
 
 /// A name, and where it stands.
 pub(crate) type Named<'t> = (&'t str, Range<usize>);
 
-pub(crate) struct Outline<'t>(Tree<'t>);
+pub(crate) struct MacroOutline<'t>(Tree<'t>);
 
 /// Where an offset lies within a definition.
 pub(crate) struct Spot<'t> {
@@ -21,7 +32,7 @@ pub(crate) struct Spot<'t> {
     pub(crate) captures: Vec<Named<'t>>,
 }
 
-impl<'t> Outline<'t> {
+impl<'t> MacroOutline<'t> {
     /// `None` if it nests past the parser's limits.
     pub(crate) fn of(text: &'t str) -> Option<Self> {
         Parser::new(&GRAMMAR).parse(text).ok().map(Self)
@@ -33,7 +44,7 @@ impl<'t> Outline<'t> {
         std::iter::from_fn(move || work.pop().inspect(|node| work.extend(node.children().rev())))
     }
 
-    /// The words that are captured as `capture`: `keyword`, `defined` or `parent`.
+    /// The words that are captured under the name `capture`.
     pub(crate) fn words(&self, capture: &'static str) -> impl Iterator<Item = Named<'_>> {
         let captures = self.nodes().filter(move |node| node.is_capture() && node.name() == capture);
         captures.map(|node| word_at(self.0.text(), node.span().start))
@@ -43,28 +54,28 @@ impl<'t> Outline<'t> {
         let is_closed = |part: Node<'_>| {
             part.children()
                 .next_back()
-                .is_some_and(|last| last.name() == "close" && last.span().end <= offset)
+                .is_some_and(|last| last.name() == rule::CLOSE && last.span().end <= offset)
         };
         let around = self.nodes().filter(|node| {
-            node.name() == "definition" && (node.span().start..=node.span().end).contains(&offset)
+            node.name() == rule::DEFINITION && (node.span().start..=node.span().end).contains(&offset)
         });
         let spot_in = |definition| {
             let before: Vec<Node<'_>> =
                 Node::children(definition).filter(|part| part.span().start <= offset).collect();
             let last = *before.last().filter(|&&last| !is_closed(last))?;
             let captures = before.iter().rev().find_map(|&part| match part.name() {
-                "pattern" => Some(self.captures(part)),
-                "fixity" if part.text().starts_with("infix") => {
+                rule::PATTERN => Some(self.captures(part)),
+                rule::FIXITY if part.text().starts_with("infix") => {
                     Some(vec![("left", part.span()), ("right", part.span())])
                 }
-                "fixity" => Some(vec![("operand", part.span())]),
+                rule::FIXITY => Some(vec![("operand", part.span())]),
                 _ => None,
             });
-            let follows_strategy =
-                last.name() == "keyword" && ["as", "under", "replaces"].contains(&last.text().trim_end());
+            let follows_strategy = last.name() == capture::KEYWORD
+                && ["as", "under", "replaces"].contains(&last.text().trim_end());
             let wants_rule = follows_strategy
-                || last.name() == "parent"
-                || last.name() == "pattern" && !self.0.text()[..offset].ends_with(';');
+                || last.name() == capture::PARENT
+                || last.name() == rule::PATTERN && !self.0.text()[..offset].ends_with(';');
             Some(Spot { wants_rule, captures: captures.unwrap_or_default() })
         };
         around.filter_map(spot_in).last()

@@ -4,63 +4,67 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use java_macros::macro_engine::{Place, Source};
-use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
-use serde_json::{Value, json};
+use lsp_types::{Location, Position, Uri};
+use url::Url;
 
-const ESCAPED: &AsciiSet =
-    &NON_ALPHANUMERIC.remove(b'/').remove(b':').remove(b'.').remove(b'-').remove(b'_').remove(b'~');
-
-/// A text that is in no file gets a path that stands for none.
+/// The path of the file at `uri`. A text that is in no file gets a path that stands for none.
 pub(crate) fn path_of(uri: &str) -> PathBuf {
-    let Some(rest) = uri.strip_prefix("file:") else { return uri.replace([':', '/', '\\'], "_").into() };
-    let rest = rest.strip_prefix("//localhost").unwrap_or(rest);
-    let local = rest.strip_prefix("//").filter(|path| path.starts_with('/')).unwrap_or(rest);
-    let path = percent_decode_str(local).decode_utf8_lossy();
-    // On Windows, `/C:/src` is `C:/src`.
-    let from = usize::from(cfg!(windows) && path.as_bytes().get(2) == Some(&b':'));
-    Path::new(&path[from..]).components().collect()
+    let path =
+        Url::parse(uri).ok().filter(|url| url.scheme() == "file").and_then(|url| url.to_file_path().ok());
+    path.map_or_else(|| uri.replace([':', '/', '\\'], "_").into(), |path| path.components().collect())
 }
 
-pub(crate) fn uri_of(path: &Path) -> String {
-    let path = std::path::absolute(path).unwrap_or_else(|_| path.into());
-    let path = path.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/");
-    let start = if path.starts_with("//") {
-        ""
-    } else if path.starts_with('/') {
-        "//"
-    } else {
-        "///"
-    };
-    format!("file:{start}{}", utf8_percent_encode(&path, ESCAPED))
+fn uri_of(path: &Path) -> Uri {
+    let url = std::path::absolute(path).ok().and_then(|path| Url::from_file_path(path).ok());
+    url.map_or_else(|| format!("file:///{}", path.display()), String::from).into()
 }
 
-/// A position past the end of its line, or of the text, means that end.
-pub(crate) fn offset_of(source: &Source, position: &Value) -> Option<usize> {
-    let (line, mut units) =
-        (usize::try_from(position["line"].as_u64()?).ok()?, position["character"].as_u64()?);
+/// The byte offset of `position`. A position past the end of its line, or of the text, means that end.
+pub(crate) fn offset_of(source: &Source, position: Position) -> usize {
+    let (line, mut units) = (position.line as usize, position.character as usize);
     if line >= source.line_of(source.text().len()) {
-        return Some(source.text().len());
+        return source.text().len();
     }
     let span = source.line_span(line + 1);
     let mut chars = source.text()[span.clone()].char_indices();
-    let at = chars.find(|(_, c)| units.checked_sub(c.len_utf16() as u64).map(|left| units = left).is_none());
-    Some(at.map_or(span.end, |(at, _)| span.start + at))
+    let at = chars.find(|(_, c)| units.checked_sub(c.len_utf16()).map(|left| units = left).is_none());
+    at.map_or(span.end, |(at, _)| span.start + at)
 }
 
-pub(crate) fn line_and_column(source: &Source, offset: usize) -> (usize, usize) {
+pub(crate) fn position_of(source: &Source, offset: usize) -> Position {
     let line = source.line_of(offset);
     let span = source.line_span(line);
-    (line - 1, source.text()[span.start..offset.min(span.end)].encode_utf16().count())
+    let units = source.text()[span.start..offset.min(span.end)].encode_utf16().count();
+    Position::new(line as u32 - 1, units as u32)
 }
 
-pub(crate) fn range_of(source: &Source, span: Range<usize>) -> Value {
-    let position = |offset: usize| {
-        let (line, character) = line_and_column(source, offset);
-        json!({ "line": line, "character": character })
-    };
-    json!({ "start": position(span.start), "end": position(span.end) })
+pub(crate) fn range_of(source: &Source, span: Range<usize>) -> lsp_types::Range {
+    lsp_types::Range::new(position_of(source, span.start), position_of(source, span.end))
 }
 
-pub(crate) fn location_of(place: &Place) -> Value {
-    json!({ "uri": uri_of(Path::new(place.source().name())), "range": range_of(place.source(), place.span()) })
+pub(crate) fn location_of(place: &Place) -> Location {
+    Location::new(uri_of(Path::new(place.source().name())), range_of(place.source(), place.span()))
+}
+
+#[cfg(all(test, unix))]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_path_comes_back_from_its_uri() {
+        for path in ["/a/B.java", "/a b%/é😀.java", "/a#b?c/[d]+@.java", "/a%20b/c\\d.java"].map(Path::new)
+        {
+            assert_eq!(path_of(uri_of(path).as_ref()), path);
+        }
+    }
+
+    #[test]
+    fn every_spelling_of_a_local_file_gives_its_path() {
+        for uri in
+            ["file:///a/B.java", "file:/a/B.java", "file://localhost/a//B.java", "file:///%61/./B.java"]
+        {
+            assert_eq!(path_of(uri).as_os_str(), "/a/B.java");
+        }
+        assert_eq!(path_of("untitled:/a/B").as_os_str(), "untitled__a_B");
+    }
 }

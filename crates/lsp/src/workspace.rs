@@ -7,15 +7,16 @@ use java_macros::macro_engine::Source;
 use java_macros::peg_core::Grammar;
 use java_macros::{ParsedFile, Project};
 
-pub(crate) struct File {
+/// A file as the editor holds it, which may differ from the disk.
+pub(crate) struct OpenFile {
     pub(crate) path: PathBuf,
     pub(crate) source: Source,
-    pub(crate) version: Option<i64>,
+    pub(crate) version: Option<i32>,
     /// The last version of it that parsed, which still knows its macros.
     pub(crate) parsed: Option<ParsedFile>,
 }
 
-impl File {
+impl OpenFile {
     /// The parse of its present text.
     pub(crate) fn current(&self) -> Option<&ParsedFile> {
         self.parsed.as_ref().filter(|parsed| parsed.document().tree().text() == self.source.text())
@@ -30,7 +31,7 @@ pub(crate) struct Workspace {
     /// Java with no macros.
     pub(crate) grammar: Grammar,
     /// By URI.
-    pub(crate) files: BTreeMap<String, File>,
+    pub(crate) files: BTreeMap<String, OpenFile>,
 }
 
 impl Workspace {

@@ -4,26 +4,30 @@ use std::sync::Arc;
 
 use macro_engine::{Call, Diagnostic, Expander, Match};
 
+use super::compile::compile;
 use super::dialogue::{Dialogue, Ending};
+use super::options::JvmOptions;
 use super::process::End;
-use super::{Inner, Jvm, UnitId, Worker};
+use super::service::Jvm;
+use super::units::{JavaUnitId, UnitState};
+use super::worker::{JvmState, Worker};
 
 /// The expander of a macro whose body is Java.
 pub(crate) struct JavaBody {
     pub(crate) jvm: Arc<Jvm>,
-    pub(crate) unit: UnitId,
+    pub(crate) unit: JavaUnitId,
     pub(crate) class: String,
     pub(crate) captures: Vec<String>,
 }
 
 impl Expander for JavaBody {
     fn expand(&self, call: &mut Call<'_>) -> Result<Match, Diagnostic> {
-        let (options, mut inner) = (&self.jvm.options, self.jvm.lock());
+        let (options, mut state) = (&self.jvm.options, self.jvm.lock());
         if !options.allows_jvm {
             return Err(Diagnostic::error("its body is Java, and `--no-jvm` allows only templates"));
         }
-        let runs_ahead = inner.prepare(self.unit, options)?;
-        let Inner { worker: Some(Worker { process, handles, .. }), units, .. } = &mut *inner else {
+        let runs_ahead = prepare(&mut state, self.unit, options)?;
+        let JvmState { worker: Some(Worker { process, handles, .. }), units, .. } = &mut *state else {
             return Err(Diagnostic::error("the JVM is not running"));
         };
         process.allow(Some(options.timeout));
@@ -40,12 +44,12 @@ impl Expander for JavaBody {
                 let place = frames.iter().find_map(|(class, line)| units.place_of(class, *line));
                 // A static field may hold on to what filled the heap.
                 if thrown.starts_with("java.lang.OutOfMemoryError") {
-                    inner.worker = None;
+                    state.worker = None;
                 }
                 Err(Diagnostic::error(format!("its body threw {thrown}")).with_related(place, "thrown here"))
             }
             Err(error) => {
-                Err(Diagnostic::error(match inner.worker.take().map(|worker| worker.process.end(&error)) {
+                Err(Diagnostic::error(match state.worker.take().map(|worker| worker.process.end(&error)) {
                     Some(End::TimedOut) => format!("its body ran for more than {:?}", options.timeout),
                     Some(End::Exited(Some(code))) => {
                         format!("its body ended the JVM with status {code}, as `System.exit` does")
@@ -56,4 +60,21 @@ impl Expander for JavaBody {
             }
         }
     }
+}
+
+/// Makes sure that a worker runs and has the classes of `unit`, and says whether that body may run ahead.
+fn prepare(state: &mut JvmState, unit: JavaUnitId, options: &JvmOptions) -> Result<bool, Diagnostic> {
+    if let Some(&runs_ahead) = state.worker.as_ref().and_then(|worker| worker.ready.get(&unit)) {
+        return Ok(runs_ahead);
+    }
+    compile(state, options).inspect_err(|_| state.lacks_tool = true)?;
+    if let Some(UnitState::Failed(error, reported)) =
+        state.units.failed_for(unit).map(|failed| &mut state.units[failed].state)
+    {
+        *reported = true;
+        return Err(error.clone());
+    }
+    let runs_ahead = options.classpath.is_empty() && !state.units.may_catch(unit);
+    state.running(options)?.ready.insert(unit, runs_ahead);
+    Ok(runs_ahead)
 }

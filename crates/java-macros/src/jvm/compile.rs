@@ -4,64 +4,63 @@ use std::io;
 
 use macro_engine::Diagnostic;
 
-use super::cache::{self, Class};
+use super::cache::{self, ClassFile};
+use super::options::JvmOptions;
 use super::process::Process;
-use super::units::State;
-use super::wire::{Channel, Writer, garbled, order, report};
-use super::{Inner, JvmOptions, lost};
+use super::units::UnitState;
+use super::wire::{Channel, MessageWriter, garbled, order, report};
+use super::worker::{JvmState, lost};
 
-impl Inner {
-    /// Brings every unit that a body needs to be compiled or failed, in as few runs of javac as it can.
-    pub(super) fn compile(&mut self, options: &JvmOptions) -> Result<(), Diagnostic> {
-        let (setting, cache) =
-            self.toolchain(options).map(|toolchain| (toolchain.setting, toolchain.cache.clone()))?;
-        for unit in self.units.to_compile() {
-            if let Some(classes) = cache::load(&cache, self.units.key(unit, setting)) {
-                self.units.0[unit].state = State::Compiled(classes);
-            }
+/// Brings every unit that a body needs to be compiled or failed, in as few runs of javac as it can.
+pub(super) fn compile(state: &mut JvmState, options: &JvmOptions) -> Result<(), Diagnostic> {
+    let (setting, cache) =
+        state.toolchain(options).map(|toolchain| (toolchain.setting, toolchain.cache.clone()))?;
+    for unit in state.units.to_compile() {
+        if let Some(classes) = cache::load(&cache, state.units.key(unit, setting)) {
+            state.units[unit].state = UnitState::Compiled(classes);
         }
-        // javac gives no classes if any unit has an error, so the others go round again.
-        while let batch @ [_, ..] = &self.units.to_compile()[..] {
-            let mut message = Writer::new(order::COMPILE);
-            message.number(batch.len());
-            batch.iter().for_each(|&unit| {
-                _ = message.text(self.units.0[unit].source.name()).text(&self.units.0[unit].text)
-            });
-            let outcome = compile_batch(&mut self.running(options)?.process, &mut message);
-            let Compiled { errors, classes } =
-                outcome.inspect_err(|_| self.worker = None).map_err(|error| lost(&error))?;
-            for (index, &id) in batch.iter().enumerate() {
-                let unit = &self.units.0[id];
-                let mut own = errors.iter().filter(|error| error.unit == index || error.unit >= batch.len());
-                if let Some(first) = own.next() {
-                    let (message, details) = first.message.split_once('\n').unwrap_or((&first.message, ""));
-                    let error = Diagnostic::error(message).at(unit.place(first.line, &first.word));
-                    let error = details.lines().map(str::trim).fold(error, Diagnostic::with_note);
-                    let also = |error: Diagnostic, other: &CompileError| {
-                        error.with_related(
-                            unit.place(other.line, &other.word),
-                            other.message.lines().next().unwrap_or(""),
-                        )
-                    };
-                    self.units.0[id].state = State::Failed(own.take(8).fold(error, also), false);
-                } else if errors.is_empty() {
-                    let own: Vec<Class> = classes
-                        .iter()
-                        .filter(|(unit, _)| *unit == index)
-                        .map(|(_, class)| class.clone())
-                        .collect();
-                    cache::store(&cache, self.units.key(id, setting), &own);
-                    self.units.0[id].state = State::Compiled(own);
-                }
-            }
-        }
-        Ok(())
     }
+    // javac gives no classes if any unit has an error, so the others go round again.
+    while let batch @ [_, ..] = &state.units.to_compile()[..] {
+        let mut message = MessageWriter::new(order::COMPILE);
+        message.number(batch.len());
+        batch.iter().for_each(|&unit| {
+            _ = message.text(state.units[unit].source.name()).text(&state.units[unit].text)
+        });
+        let outcome = compile_batch(&mut state.running(options)?.process, &mut message);
+        let Compiled { errors, classes } =
+            outcome.inspect_err(|_| state.worker = None).map_err(|error| lost(&error))?;
+        for (index, &id) in batch.iter().enumerate() {
+            let unit = &state.units[id];
+            let mut own = errors.iter().filter(|error| error.unit == index || error.unit >= batch.len());
+            if let Some(first) = own.next() {
+                let (message, details) = first.message.split_once('\n').unwrap_or((&first.message, ""));
+                let error = Diagnostic::error(message).at(unit.place(first.line, &first.word));
+                let error = details.lines().map(str::trim).fold(error, Diagnostic::with_note);
+                let also = |error: Diagnostic, other: &CompileError| {
+                    error.with_related(
+                        unit.place(other.line, &other.word),
+                        other.message.lines().next().unwrap_or(""),
+                    )
+                };
+                state.units[id].state = UnitState::Failed(own.take(8).fold(error, also), false);
+            } else if errors.is_empty() {
+                let own: Vec<ClassFile> = classes
+                    .iter()
+                    .filter(|(unit, _)| *unit == index)
+                    .map(|(_, class)| class.clone())
+                    .collect();
+                cache::store(&cache, state.units.key(id, setting), &own);
+                state.units[id].state = UnitState::Compiled(own);
+            }
+        }
+    }
+    Ok(())
 }
 
 struct Compiled {
     errors: Vec<CompileError>,
-    classes: Vec<(usize, Class)>,
+    classes: Vec<(usize, ClassFile)>,
 }
 
 struct CompileError {
@@ -73,7 +72,7 @@ struct CompileError {
     message: String,
 }
 
-fn compile_batch(process: &mut Process, message: &mut Writer) -> io::Result<Compiled> {
+fn compile_batch(process: &mut Process, message: &mut MessageWriter) -> io::Result<Compiled> {
     process.send(message)?;
     let mut reply =
         Some(process.receive()?).filter(|reply| reply.tag == report::COMPILED).ok_or_else(garbled)?;

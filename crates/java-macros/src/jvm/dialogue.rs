@@ -7,8 +7,8 @@ use hashbrown::HashMap;
 use macro_engine::{Addition, Call, Diagnostic, Match, Value};
 use peg_core::{Spec, Syntax};
 
-use super::wire::{Channel, Reader, Writer, garbled, order, report};
-use crate::syntax::quotations::Quotations;
+use super::wire::{Channel, MessageReader, MessageWriter, garbled, order, report};
+use crate::host::quotations::Quotations;
 
 /// The text of a match this short is sent with it, since a body is likely to ask.
 const SHORT_TEXT: usize = 48;
@@ -36,7 +36,7 @@ pub(crate) enum Ending {
 }
 
 impl Handles {
-    fn write(&mut self, code: &Match, with_text: bool, message: &mut Writer) {
+    fn write(&mut self, code: &Match, with_text: bool, message: &mut MessageWriter) {
         let number = *self.numbers.entry(code.clone()).or_insert(self.matches.len());
         message.number(number);
         if number < self.matches.len() {
@@ -54,12 +54,12 @@ impl Handles {
         };
     }
 
-    fn write_all(&mut self, matches: &[Match], with_text: bool, message: &mut Writer) {
+    fn write_all(&mut self, matches: &[Match], with_text: bool, message: &mut MessageWriter) {
         message.number(matches.len());
         matches.iter().for_each(|code| self.write(code, with_text, message));
     }
 
-    fn read(&mut self, message: &mut Reader) -> io::Result<Match> {
+    fn read(&mut self, message: &mut MessageReader) -> io::Result<Match> {
         let number = message.number()?;
         self.refusal = self.refusal.take().or_else(|| self.failed.get(&number).cloned());
         self.matches.get(number).cloned().ok_or_else(garbled)
@@ -87,7 +87,7 @@ impl Dialogue<'_, '_> {
     /// Runs the body in `class`, whose parameters are the input and `captures`. If it `runs_ahead`, it does
     /// not wait for its quotations, and the failure of one ends it at its next question.
     pub(crate) fn run(&mut self, class: &str, captures: &[String], runs_ahead: bool) -> io::Result<Ending> {
-        let mut message = Writer::new(order::CALL);
+        let mut message = MessageWriter::new(order::CALL);
         self.handles.write(self.call.input(), false, message.text(class).number(runs_ahead.into()));
         message.number(captures.len());
         captures
@@ -105,7 +105,7 @@ impl Dialogue<'_, '_> {
     pub(super) fn converse(&mut self) -> io::Result<Ending> {
         let mut refusals = Vec::new();
         loop {
-            let (mut request, mut message) = (self.channel.receive()?, Writer::new(order::ANSWER));
+            let (mut request, mut message) = (self.channel.receive()?, MessageWriter::new(order::ANSWER));
             let refusal = match request.tag {
                 report::RETURNED => {
                     return Ok(Ending::Returned(request.list(|it| self.handles.read(it))?.pop()));
@@ -135,7 +135,7 @@ impl Dialogue<'_, '_> {
                 _ => self.answer(&mut request, &mut message).map(|()| None)?,
             };
             if let Some(error) = refusal {
-                message = Writer::new(order::REFUSAL);
+                message = MessageWriter::new(order::REFUSAL);
                 message.number(refusals.len()).text(error.message());
                 refusals.push(error);
             }
@@ -143,7 +143,7 @@ impl Dialogue<'_, '_> {
         }
     }
 
-    fn answer(&mut self, request: &mut Reader, answer: &mut Writer) -> io::Result<()> {
+    fn answer(&mut self, request: &mut MessageReader, answer: &mut MessageWriter) -> io::Result<()> {
         if request.tag == report::CREATE {
             let (kind, name, parts) =
                 (request.number()?, request.text()?, request.list(|it| self.handles.read(it))?);
@@ -191,7 +191,7 @@ impl Dialogue<'_, '_> {
     }
 
     /// Writes the parts of `code`, and of some of its descendants, each list after the number of its owner.
-    fn children(&mut self, code: Match, answer: &mut Writer) {
+    fn children(&mut self, code: Match, answer: &mut MessageWriter) {
         let (mut queue, mut sent) = (VecDeque::from([code]), 0);
         while let Some(owner) = queue.pop_front().filter(|_| sent < PREFETCH) {
             let parts = owner.parts();
@@ -203,7 +203,7 @@ impl Dialogue<'_, '_> {
         answer.number(0);
     }
 
-    fn quote(&mut self, request: &mut Reader) -> io::Result<Result<Match, Diagnostic>> {
+    fn quote(&mut self, request: &mut MessageReader) -> io::Result<Result<Match, Diagnostic>> {
         let quotation = match self.quotations.find([request.text()?, request.text()?, request.text()?]) {
             Ok(quotation) => quotation,
             Err(error) => return Ok(Err(error)),
@@ -217,7 +217,7 @@ impl Dialogue<'_, '_> {
 
     /// A match, a text, an array, a collection, which is a list where it is spliced and a text elsewhere, or
     /// a value that may be a capture.
-    fn value(&mut self, request: &mut Reader, spliced: bool) -> io::Result<Value> {
+    fn value(&mut self, request: &mut MessageReader, spliced: bool) -> io::Result<Value> {
         Ok(match request.number()? {
             0 => Value::Match(self.handles.read(request)?),
             1 => Value::Text(request.text()?),
@@ -240,7 +240,7 @@ impl Dialogue<'_, '_> {
         })
     }
 
-    fn items(&mut self, request: &mut Reader) -> io::Result<Value> {
+    fn items(&mut self, request: &mut MessageReader) -> io::Result<Value> {
         request.list(|request| self.value(request, false)).map(Value::List)
     }
 }

@@ -4,8 +4,9 @@ use std::path::PathBuf;
 
 use macro_engine::Severity;
 
-use super::Jvm;
-use super::wire::{Channel, Writer, order};
+use super::service::Jvm;
+use super::wire::{Channel, MessageWriter, order};
+use super::worker::NEEDS_JDK;
 
 /// What javac says.
 pub(crate) struct Complaint {
@@ -27,15 +28,15 @@ impl Jvm {
         options: &[String],
         files: impl ExactSizeIterator<Item = PathBuf>,
     ) -> Result<Vec<Complaint>, String> {
-        let mut message = Writer::new(order::JAVAC);
+        let mut message = MessageWriter::new(order::JAVAC);
         message.number(release.into()).text(charset).number(options.len());
         options.iter().for_each(|option| _ = message.text(option));
         message.number(files.len());
         files.for_each(|file| _ = message.text(&file.to_string_lossy()));
-        let mut inner = self.lock();
-        let process = &mut inner
+        let mut state = self.lock();
+        let process = &mut state
             .running(&self.options)
-            .map_err(|error| error.message().replace(super::NEEDS_JDK, "javac is to run, so"))?
+            .map_err(|error| error.message().replace(NEEDS_JDK, "javac is to run, so"))?
             .process;
         let reply = process.send(&mut message).and_then(|()| process.receive()).and_then(|mut reply| {
             let refusal = reply.text()?;

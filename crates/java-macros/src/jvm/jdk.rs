@@ -6,6 +6,8 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
+use crate::files::hash_tree;
+
 const OLDEST: u32 = 17;
 /// By default a JVM reserves 1 GiB for classes, and then cannot start under a cap on its address space.
 pub(crate) const SMALL_CLASS_SPACE: &str = "-XX:CompressedClassSpaceSize=64m";
@@ -147,23 +149,6 @@ fn seal_of(folder: &Path) -> io::Result<[u8; 32]> {
     let mut hasher = blake3::Hasher::new();
     hash_tree(folder, &mut hasher, |path| !path.ends_with(SEAL))?;
     Ok(hasher.finalize().into())
-}
-
-/// Hashes the names and contents of the files at or under `root` for which `counts` holds.
-pub(crate) fn hash_tree(
-    root: &Path,
-    hasher: &mut blake3::Hasher,
-    counts: impl Fn(&Path) -> bool,
-) -> io::Result<()> {
-    let entries = walkdir::WalkDir::new(root).follow_links(true).sort_by_file_name().into_iter().flatten();
-    for entry in entries.filter(|entry| entry.file_type().is_file() && counts(entry.path())) {
-        let name = entry.path().strip_prefix(root).unwrap_or(entry.path());
-        hasher.update(blake3::hash(name.as_os_str().as_encoded_bytes()).as_bytes());
-        hasher.update(
-            blake3::Hasher::new().update_reader(fs::File::open(entry.path())?)?.finalize().as_bytes(),
-        );
-    }
-    Ok(())
 }
 
 fn tool(bin: &Path, name: &str) -> PathBuf {

@@ -9,7 +9,7 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use super::jdk::{Jdk, SMALL_CLASS_SPACE};
-use super::wire::{Channel, Reader, Writer, garbled, report};
+use super::wire::{Channel, MessageReader, MessageWriter, garbled, report};
 
 /// The JVM's own messages must stay off the pipe, and a short life wants a quick start.
 const JVM_OPTIONS: [&str; 7] = [
@@ -25,7 +25,7 @@ const START_TIMEOUT: Duration = Duration::from_secs(120);
 const WATCH_INTERVAL: Duration = Duration::from_millis(50);
 
 pub(crate) struct Process {
-    watched: Arc<Mutex<Watched>>,
+    watched: Arc<Mutex<WatchedChild>>,
     input: ChildStdin,
     output: BufReader<ChildStdout>,
     /// The worker has a core of its own.
@@ -34,7 +34,7 @@ pub(crate) struct Process {
     _watcher: Sender<()>,
 }
 
-struct Watched {
+struct WatchedChild {
     child: Child,
     deadline: Option<Instant>,
     timed_out: bool,
@@ -54,7 +54,7 @@ impl Process {
         command.arg(std::process::id().to_string()).args(classpath);
         let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn()?;
         let (input, output) = child.stdin.take().zip(child.stdout.take()).ok_or_else(garbled)?;
-        let watched = Arc::new(Mutex::new(Watched { child, deadline: None, timed_out: false }));
+        let watched = Arc::new(Mutex::new(WatchedChild { child, deadline: None, timed_out: false }));
         let (watcher, ended) = mpsc::channel();
         let mut process = Self {
             watched: watched.clone(),
@@ -104,15 +104,15 @@ impl Process {
 }
 
 impl Channel for Process {
-    fn send(&mut self, message: &mut Writer) -> io::Result<()> {
+    fn send(&mut self, message: &mut MessageWriter) -> io::Result<()> {
         self.input.write_all(message.finish())
     }
 
-    fn receive(&mut self) -> io::Result<Reader> {
+    fn receive(&mut self) -> io::Result<MessageReader> {
         if self.spins && self.output.buffer().is_empty() {
             spin_until_readable(self.output.get_ref());
         }
-        Reader::receive(&mut self.output)
+        MessageReader::receive(&mut self.output)
     }
 }
 
@@ -136,6 +136,6 @@ fn spin_until_readable(pipe: &ChildStdout) {
 #[cfg(not(unix))]
 fn spin_until_readable(_: &ChildStdout) {}
 
-fn lock(watched: &Mutex<Watched>) -> MutexGuard<'_, Watched> {
+fn lock(watched: &Mutex<WatchedChild>) -> MutexGuard<'_, WatchedChild> {
     watched.lock().unwrap_or_else(PoisonError::into_inner)
 }

@@ -9,12 +9,21 @@ use java_grammar::Release;
 use macro_engine::{Call, Diagnostic, Engine, Macro, Source, Strategy};
 use peg_core::Expr;
 
-use super::JvmOptions;
 use super::dialogue::{Dialogue, Handles};
 use super::jdk::Jdk;
-use super::wire::{Channel, Reader, Writer};
+use super::options::JvmOptions;
+use super::wire::{Channel, MessageReader, MessageWriter};
 use crate::files::write_if_changed;
+use crate::host::language;
 
+/// The `java` command, for running the user's program.
+pub(crate) fn java_command(options: &JvmOptions) -> Result<std::process::Command, String> {
+    Ok(Jdk::find(options.java_home.as_deref())
+        .map_err(|why| format!("a JDK is needed, but {why}"))?
+        .command("java"))
+}
+
+/// The folders that hold the macro API, and the note in which it finds `command`.
 pub(crate) fn runtime_classpath(options: &JvmOptions, command: &Path) -> Result<Vec<PathBuf>, String> {
     let jdk = Jdk::find(options.java_home.as_deref()).map_err(|why| format!("a JDK is needed, but {why}"))?;
     let cache = options.cache.as_ref().ok_or("the library is kept in the cache, and there is none")?;
@@ -28,12 +37,12 @@ pub(crate) fn runtime_classpath(options: &JvmOptions, command: &Path) -> Result<
 struct Pipes<R, W>(BufReader<R>, W);
 
 impl<R: Read, W: Write> Channel for Pipes<R, W> {
-    fn send(&mut self, message: &mut Writer) -> io::Result<()> {
+    fn send(&mut self, message: &mut MessageWriter) -> io::Result<()> {
         self.1.write_all(message.finish()).and_then(|()| self.1.flush())
     }
 
-    fn receive(&mut self) -> io::Result<Reader> {
-        Reader::receive(&mut self.0)
+    fn receive(&mut self) -> io::Result<MessageReader> {
+        MessageReader::receive(&mut self.0)
     }
 }
 
@@ -62,7 +71,7 @@ pub fn serve(
             }
         },
     );
-    let (language, mut engine) = (crate::language(release).define(program)?, Engine::new());
+    let (language, mut engine) = (language(release).define(program)?, Engine::new());
     let document = engine.parse(&language, "program", &Source::new("", ""))?;
     engine.expand(document.root()).map(drop)
 }

@@ -42,15 +42,15 @@ const MAX_MESSAGE: usize = 1 << 29;
 
 /// The way to and from a JVM.
 pub(crate) trait Channel {
-    fn send(&mut self, message: &mut Writer) -> io::Result<()>;
+    fn send(&mut self, message: &mut MessageWriter) -> io::Result<()>;
 
-    fn receive(&mut self) -> io::Result<Reader>;
+    fn receive(&mut self) -> io::Result<MessageReader>;
 }
 
 /// A message that is being written.
-pub(crate) struct Writer(Vec<u8>);
+pub(crate) struct MessageWriter(Vec<u8>);
 
-impl Writer {
+impl MessageWriter {
     pub(crate) fn new(tag: u8) -> Self {
         let mut bytes = Vec::with_capacity(256);
         bytes.extend([0, 0, 0, 0, tag]);
@@ -79,7 +79,7 @@ impl Writer {
 }
 
 /// A message that is being read.
-pub(crate) struct Reader {
+pub(crate) struct MessageReader {
     pub(crate) tag: u8,
     bytes: Vec<u8>,
     at: usize,
@@ -89,7 +89,7 @@ pub(crate) fn garbled() -> io::Error {
     io::Error::new(io::ErrorKind::InvalidData, "the message is garbled")
 }
 
-impl Reader {
+impl MessageReader {
     pub(crate) fn receive(from: &mut impl Read) -> io::Result<Self> {
         let mut len = [0; 4];
         from.read_exact(&mut len)?;

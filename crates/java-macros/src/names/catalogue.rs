@@ -2,7 +2,6 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::{Arc, Mutex, PoisonError, RwLock};
-
 use std::thread::{self, ThreadId};
 
 use hashbrown::HashMap;
@@ -10,9 +9,14 @@ use java_grammar::Release;
 use macro_engine::Source;
 use peg_core::{Node, Parser};
 
+use super::classpath::ClassPath;
 use super::declarations::{declared_in, supertypes_of};
-use super::{ClassPath, Imports, Member, Space, Statics, TYPE, jdk};
+use super::imports::{Importable, Imports};
+use super::jdk;
+use super::members::{JavaNamespace, Member, Statics, TYPE};
 use crate::facts::{Fact, source_of};
+use crate::syntax::grammar::grammar;
+use crate::syntax::rule;
 
 /// Macro files import these for their bodies, and the output cannot use them.
 const MACRO_API: [&str; 4] = ["parser", "trees", "grammar", "compiler.util"];
@@ -20,13 +24,15 @@ const MACRO_API: [&str; 4] = ["parser", "trees", "grammar", "compiler.util"];
 const MOST_SUPERTYPES: usize = 64;
 
 /// Gives the text of a source file.
-type Reader = Box<dyn Fn() -> Option<String> + Send + Sync>;
+type SourceReader = Box<dyn Fn() -> Option<String> + Send + Sync>;
 
+/// The classes that a project can name. A class is read only when a question is asked about it, and each question
+/// is noted as a [`Fact`], so that a file is expanded again exactly when one of its answers changes.
 #[derive(Default)]
 pub(crate) struct Catalogue {
     release: Release,
     /// By the full name of the class that each is named after.
-    sources: BTreeMap<String, Reader>,
+    sources: BTreeMap<String, SourceReader>,
     classpath: Arc<ClassPath>,
     /// What the answers to each thread have depended on.
     consulted: Mutex<HashMap<ThreadId, BTreeSet<Fact>>>,
@@ -39,7 +45,7 @@ pub(crate) struct Catalogue {
 impl Catalogue {
     pub(crate) fn new(
         release: Release,
-        sources: BTreeMap<String, Reader>,
+        sources: BTreeMap<String, SourceReader>,
         classpath: Arc<ClassPath>,
     ) -> Self {
         Self { release, sources, classpath, ..Self::default() }
@@ -67,48 +73,8 @@ impl Catalogue {
         self.files.read().unwrap_or_else(PoisonError::into_inner).get(source.name()).cloned()
     }
 
-    /// Whether `owner` is a package or a class that a macro's body has without a `require`.
-    pub(super) fn is_compiled(&self, owner: &str) -> bool {
-        let is_within = |outer: &str| {
-            owner.strip_prefix(outer).is_some_and(|rest| rest.is_empty() || rest.starts_with('.'))
-        };
-        let mut classes = self.classpath.classes().range(owner.to_owned()..).map(|(class, _)| class);
-        ["java", "javax", "jdk"].into_iter().chain(MACRO_API).any(is_within)
-            || classes.next().is_some_and(|class| class == owner || class.starts_with(&format!("{owner}.")))
-    }
-
-    pub(super) fn has_type(&self, package: &str, name: &str) -> bool {
-        let full = if package.is_empty() { name.into() } else { format!("{package}.{name}") };
-        self.in_jdk(package, name, TYPE).unwrap_or_else(|| {
-            self.consult(Fact::Exists(source_of(&full, ".java")));
-            self.sources.contains_key(&full) || self.classpath.classes().contains_key(&full)
-        })
-    }
-
-    fn in_jdk(&self, owner: &str, name: &str, space: Space) -> Option<bool> {
+    fn in_jdk(&self, owner: &str, name: &str, space: JavaNamespace) -> Option<bool> {
         Some(jdk::members(owner, name, self.release.number().into())?.any(|member| member.is_in(space)))
-    }
-
-    /// Whether `name` can be imported from the package or class `owner`; `None` if nothing is known of that.
-    pub(super) fn has(&self, owner: &str, name: &str, space: Space) -> Option<bool> {
-        if let Some(found) = self.in_jdk(owner, name, space) {
-            return Some(found);
-        }
-        if space == TYPE && self.has_type(owner, name) {
-            return Some(true);
-        }
-        let Some(statics) = self.statics(owner) else { return self.is_known(owner).then_some(false) };
-        let mut work = vec![statics];
-        for _ in 0..MOST_SUPERTYPES {
-            let Some(class) = work.pop() else { break };
-            if class.members.iter().any(|(own, member)| own == name && member.is_in(space))
-                || class.supertypes.iter().any(|supertype| self.in_jdk(supertype, name, space) == Some(true))
-            {
-                return Some(true);
-            }
-            work.extend(class.supertypes.iter().filter_map(|supertype| self.statics(supertype)));
-        }
-        Some(false)
     }
 
     /// Whether `owner` is a package of the project, or a class with nothing for the output to import.
@@ -144,10 +110,7 @@ impl Catalogue {
         let (file, read) = ends.find_map(|end| self.sources.get_key_value(&class[..end]))?;
         let input = java_grammar::translate_escapes(read()?).ok()?;
         let mut parser = self.parser.lock().unwrap_or_else(PoisonError::into_inner);
-        let tree = parser
-            .get_or_insert_with(|| Parser::new(&crate::syntax::grammar(self.release)))
-            .parse(input)
-            .ok()?;
+        let tree = parser.get_or_insert_with(|| Parser::new(&grammar(self.release))).parse(input).ok()?;
         drop(parser);
         let (mut body, mut declaration) = (tree.root(), tree.root());
         for name in class[file.rfind('.').map_or(0, |dot| dot + 1)..].split('.') {
@@ -157,14 +120,14 @@ impl Catalogue {
                 .declaration;
             body = declaration.children().next_back()?;
         }
-        let is_interface = matches!(body.name(), "interfaceBody" | "annotationTypeBody");
+        let is_interface = matches!(body.name(), rule::INTERFACE_BODY | rule::ANNOTATION_TYPE_BODY);
         let members = declared_in(body).into_iter().filter(|it| {
-            let is_static = it.has("_static")
+            let is_static = it.has(rule::_STATIC)
                 || it.member != Member::Method && (is_interface || it.member != Member::Field);
-            is_static && !it.has("_private")
+            is_static && !it.has(rule::_PRIVATE)
         });
         let mut members: Vec<_> = members.map(|it| (text_of(it.name).to_owned(), it.member)).collect();
-        if body.name() == "enumBody" {
+        if body.name() == rule::ENUM_BODY {
             members.extend(["values", "valueOf"].map(|name| (name.to_owned(), Member::Method)));
         }
         let imports = Imports::read(tree.text(), []);
@@ -174,6 +137,46 @@ impl Catalogue {
     }
 }
 
+impl Importable for Catalogue {
+    fn is_compiled(&self, owner: &str) -> bool {
+        let is_within = |outer: &str| {
+            owner.strip_prefix(outer).is_some_and(|rest| rest.is_empty() || rest.starts_with('.'))
+        };
+        let mut classes = self.classpath.classes().range(owner.to_owned()..).map(|(class, _)| class);
+        ["java", "javax", "jdk"].into_iter().chain(MACRO_API).any(is_within)
+            || classes.next().is_some_and(|class| class == owner || class.starts_with(&format!("{owner}.")))
+    }
+
+    fn has_type(&self, package: &str, name: &str) -> bool {
+        let full = if package.is_empty() { name.into() } else { format!("{package}.{name}") };
+        self.in_jdk(package, name, TYPE).unwrap_or_else(|| {
+            self.consult(Fact::Exists(source_of(&full, ".java")));
+            self.sources.contains_key(&full) || self.classpath.classes().contains_key(&full)
+        })
+    }
+
+    fn has(&self, owner: &str, name: &str, space: JavaNamespace) -> Option<bool> {
+        if let Some(found) = self.in_jdk(owner, name, space) {
+            return Some(found);
+        }
+        if space == TYPE && self.has_type(owner, name) {
+            return Some(true);
+        }
+        let Some(statics) = self.statics(owner) else { return self.is_known(owner).then_some(false) };
+        let mut work = vec![statics];
+        for _ in 0..MOST_SUPERTYPES {
+            let Some(class) = work.pop() else { break };
+            if class.members.iter().any(|(own, member)| own == name && member.is_in(space))
+                || class.supertypes.iter().any(|supertype| self.in_jdk(supertype, name, space) == Some(true))
+            {
+                return Some(true);
+            }
+            work.extend(class.supertypes.iter().filter_map(|supertype| self.statics(supertype)));
+        }
+        Some(false)
+    }
+}
+
 fn text_of(name: Node<'_>) -> &str {
-    name.without_trailing("spacing").0
+    name.without_trailing(rule::SPACING).0
 }

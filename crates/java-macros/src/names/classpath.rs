@@ -9,7 +9,7 @@ use std::sync::OnceLock;
 use cafebabe::{FieldAccessFlags, MethodAccessFlags, ParseOptions};
 use zip::ZipArchive;
 
-use super::{Member, Statics};
+use super::members::{Member, Statics};
 
 /// No class file is longer.
 const MOST_BYTES: u64 = 64 << 20;

@@ -2,7 +2,8 @@
 
 use peg_core::Node;
 
-use super::Member;
+use super::members::Member;
+use crate::syntax::rule;
 
 pub(super) fn part<'t>(node: Node<'t>, rule: &str) -> Option<Node<'t>> {
     node.children().find(|child| child.name() == rule)
@@ -16,10 +17,13 @@ pub(super) fn parts<'t>(node: Node<'t>, rule: &'static str) -> impl Iterator<Ite
 pub(super) fn name_of(declaration: Node<'_>) -> Option<Node<'_>> {
     let inner = declaration.innermost();
     if inner.is_token() {
-        return Some(inner).filter(|token| token.name() == "identifier");
+        return Some(inner).filter(|token| token.name() == rule::IDENTIFIER);
     }
     let holds_name = |part: &Node<'_>| {
-        matches!(part.name(), "identifier" | "variableDeclaratorId" | "methodDeclarationPrefix")
+        matches!(
+            part.name(),
+            rule::IDENTIFIER | rule::VARIABLE_DECLARATOR_ID | rule::METHOD_DECLARATION_PREFIX
+        )
     };
     inner.children().find(holds_name).and_then(name_of)
 }
@@ -27,21 +31,28 @@ pub(super) fn name_of(declaration: Node<'_>) -> Option<Node<'_>> {
 pub(super) fn is_type_declaration(rule: &str) -> bool {
     matches!(
         rule,
-        "classDeclaration"
-            | "interfaceDeclaration"
-            | "enumDeclaration"
-            | "recordDeclaration"
-            | "annotationTypeDeclaration"
+        rule::CLASS_DECLARATION
+            | rule::INTERFACE_DECLARATION
+            | rule::ENUM_DECLARATION
+            | rule::RECORD_DECLARATION
+            | rule::ANNOTATION_TYPE_DECLARATION
     )
 }
 
 pub(crate) fn is_class_body(rule: &str) -> bool {
-    matches!(rule, "classBody" | "interfaceBody" | "enumBody" | "recordBody" | "annotationTypeBody")
+    matches!(
+        rule,
+        rule::CLASS_BODY
+            | rule::INTERFACE_BODY
+            | rule::ENUM_BODY
+            | rule::RECORD_BODY
+            | rule::ANNOTATION_TYPE_BODY
+    )
 }
 
 /// The matches of `classType` after its `extends` and `implements`.
 pub(super) fn supertypes_of(declaration: Node<'_>) -> impl Iterator<Item = Node<'_>> {
-    parts(declaration, "classType")
+    parts(declaration, rule::CLASS_TYPE)
 }
 
 /// A member of a class.
@@ -63,23 +74,23 @@ impl Declared<'_> {
 pub(super) fn declared_in(body: Node<'_>) -> Vec<Declared<'_>> {
     let mut found = Vec::new();
     for child in body.children() {
-        let modifiers = child.innermost().children().next().filter(|first| first.name() == "modifiers");
+        let modifiers = child.innermost().children().next().filter(|first| first.name() == rule::MODIFIERS);
         let unmodified = modifiers.and_then(|_| child.innermost().children().next_back());
         let declaration = match child.innermost() {
-            attribute if attribute.name() == "annotationAttributeDeclaration" => attribute,
+            attribute if attribute.name() == rule::ANNOTATION_ATTRIBUTE_DECLARATION => attribute,
             _ => unmodified.unwrap_or(child).innermost(),
         };
         let member = match declaration.name() {
-            _ if child.name() == "enumConstant" => Member::EnumConstant,
-            "fieldDeclaration" => Member::Field,
-            "methodDeclaration" | "abstractMethodDeclaration" | "annotationAttributeDeclaration" => {
-                Member::Method
-            }
+            _ if child.name() == rule::ENUM_CONSTANT => Member::EnumConstant,
+            rule::FIELD_DECLARATION => Member::Field,
+            rule::METHOD_DECLARATION
+            | rule::ABSTRACT_METHOD_DECLARATION
+            | rule::ANNOTATION_ATTRIBUTE_DECLARATION => Member::Method,
             rule if is_type_declaration(rule) => Member::Type,
             _ => continue,
         };
-        let holders =
-            parts(declaration, "variableDeclarator").chain((member != Member::Field).then_some(declaration));
+        let holders = parts(declaration, rule::VARIABLE_DECLARATOR)
+            .chain((member != Member::Field).then_some(declaration));
         found.extend(holders.filter_map(name_of).map(|name| Declared {
             name,
             member,

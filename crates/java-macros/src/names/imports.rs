@@ -3,8 +3,26 @@
 use peg_core::Node;
 
 use super::declarations::part;
-use super::{Catalogue, FIELD, Space, TYPE, jdk};
+use super::jdk;
+use super::members::{FIELD, JavaNamespace, TYPE, VARIABLE};
 use crate::syntax::lexical::{rough_tokens, with_escapes_translated};
+use crate::syntax::rule;
+
+/// What a look-up through imports must know of the packages and classes that they name.
+///
+/// The catalogue of a project answers these questions. To find the supertypes of a class in the sources, it reads
+/// that class's imports in turn, so the two meet only through this trait.
+pub(crate) trait Importable {
+    /// Whether `owner` is a package or a class that a macro's body can use without a `require`.
+    fn is_compiled(&self, owner: &str) -> bool;
+
+    /// Whether `package` has a type `name`. The answer never depends on what a source file holds, so a look-up that
+    /// asks only this cannot lead back to itself.
+    fn has_type(&self, package: &str, name: &str) -> bool;
+
+    /// Whether `name` can be imported from the package or class `owner`, or `None` if nothing is known of `owner`.
+    fn has(&self, owner: &str, name: &str, space: JavaNamespace) -> Option<bool>;
+}
 
 /// One `import`.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -22,6 +40,7 @@ impl std::fmt::Display for Import {
     }
 }
 
+/// The package and the imports of one file.
 #[derive(Debug, Default)]
 pub(crate) struct Imports {
     package: Option<String>,
@@ -37,7 +56,7 @@ impl Imports {
 
     /// The package, and those imports that a macro's body can compile with: the others name classes of the
     /// project, which do not exist yet. `required` are the imports that `require`s stand for.
-    pub(crate) fn prelude_for_bodies(&self, required: &[String], catalogue: &Catalogue) -> String {
+    pub(crate) fn prelude_for_bodies(&self, required: &[String], catalogue: &impl Importable) -> String {
         let package =
             self.package.iter().filter(|name| !name.is_empty()).map(|name| format!("package {name};"));
         let imports = self
@@ -78,8 +97,8 @@ impl Imports {
     pub(super) fn owner_of(
         &self,
         name: &str,
-        spaces: &[Space],
-        catalogue: &Catalogue,
+        spaces: &[JavaNamespace],
+        catalogue: &impl Importable,
         unsure: &mut Vec<Import>,
     ) -> Option<String> {
         spaces.iter().find_map(|&space| {
@@ -119,20 +138,21 @@ impl Imports {
         })
     }
 
-    fn named(&self, name: &str, space: Space) -> impl Iterator<Item = &Import> {
+    fn named(&self, name: &str, space: JavaNamespace) -> impl Iterator<Item = &Import> {
         self.list.iter().filter(move |import| import.name == name && (import.is_static || space == TYPE))
     }
 
     /// The full name of `class`, which is a match of a rule for class types.
-    pub(super) fn full_name(&self, class: Node<'_>, catalogue: &Catalogue) -> Option<String> {
-        let written: String = rough_tokens(part(class, "qualifiedIdentifier")?.translated_text()).collect();
+    pub(super) fn full_name(&self, class: Node<'_>, catalogue: &impl Importable) -> Option<String> {
+        let written: String =
+            rough_tokens(part(class, rule::QUALIFIED_IDENTIFIER)?.translated_text()).collect();
         let owner =
             self.named_or_beside(written.split('.').next()?, catalogue).filter(|owner| !owner.is_empty());
         Some(owner.map_or(written.clone(), |owner| format!("{owner}.{written}")))
     }
 
     /// The package of the type `name`, without asking what any class holds.
-    fn named_or_beside(&self, name: &str, catalogue: &Catalogue) -> Option<String> {
+    fn named_or_beside(&self, name: &str, catalogue: &impl Importable) -> Option<String> {
         let single = self.list.iter().find(|import| import.name == name).map(|import| &import.owner);
         let on_demand = self.list.iter().filter(|import| import.name == "*").map(|import| &import.owner);
         single
@@ -141,8 +161,8 @@ impl Imports {
     }
 
     /// Whether a static import may supply the variable `name`.
-    pub(crate) fn may_have_variable(&self, name: &str, catalogue: &Catalogue) -> bool {
+    pub(crate) fn may_have_variable(&self, name: &str, catalogue: &impl Importable) -> bool {
         let mut unsure = Vec::new();
-        self.owner_of(name, &[super::VARIABLE], catalogue, &mut unsure).is_some() || !unsure.is_empty()
+        self.owner_of(name, &[VARIABLE], catalogue, &mut unsure).is_some() || !unsure.is_empty()
     }
 }

@@ -8,7 +8,7 @@ use std::sync::LazyLock;
 
 use hashbrown::HashMap;
 
-use super::Member;
+use super::members::Member;
 
 /// For each package or class, its module and its names.
 static OWNERS: LazyLock<HashMap<&str, (&str, &str)>> = LazyLock::new(|| {

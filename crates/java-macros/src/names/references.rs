@@ -7,14 +7,16 @@ use hashbrown::HashSet;
 use macro_engine::{Home, Meaning, Scopes};
 use peg_core::Node;
 
+use super::catalogue::Catalogue;
 use super::declarations::{declared_in, part, parts};
-use super::imports::Import;
-use super::{Catalogue, FIELD, Imports, METHOD, Space, TYPE, VARIABLE};
+use super::imports::{Import, Importable, Imports};
+use super::members::{FIELD, JavaNamespace, METHOD, TYPE, VARIABLE};
 use crate::syntax::lexical::rough_tokens;
+use crate::syntax::rule;
 
 /// How a dotted name is used, which decides what its first identifier can be (JLS 6.5.1).
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Role {
+pub(super) enum NameRole {
     Type,
     Value,
     Method,
@@ -24,7 +26,7 @@ pub(super) enum Role {
 }
 
 /// What the macro's file knows under a name.
-enum Known {
+enum KnownName {
     /// It comes from this package or class.
     In(String),
     /// It starts the full name of a type.
@@ -46,7 +48,7 @@ pub(super) struct Caller<'c> {
 
 impl<'c> Caller<'c> {
     pub(super) fn new(root: Node<'c>, catalogue: &'c Catalogue) -> Self {
-        let prelude = part(root, "prelude");
+        let prelude = part(root, rule::PRELUDE);
         let (imports, prelude_end) =
             (Imports::read(prelude.map_or("", Node::text), []), prelude.map(|it| it.span().end));
         Self {
@@ -93,21 +95,22 @@ impl<'c> Caller<'c> {
     pub(super) fn refer<'t>(
         &mut self,
         dotted: Node<'t>,
-        role: Role,
+        role: NameRole,
         inherits: bool,
         scopes: &mut Scopes<'t>,
     ) {
         let first = if dotted.is_token() { Some(dotted) } else { dotted.children().next() };
         let Some(first) = first else { return };
-        let spaces: &[Space] = match role {
-            Role::Type => &[TYPE],
-            Role::Value | Role::CaseLabel if dotted.is_token() => &[VARIABLE],
-            Role::Method if dotted.is_token() => &[METHOD],
+        let spaces: &[JavaNamespace] = match role {
+            NameRole::Type => &[TYPE],
+            NameRole::Value | NameRole::CaseLabel if dotted.is_token() => &[VARIABLE],
+            NameRole::Method if dotted.is_token() => &[METHOD],
             _ => &[VARIABLE, TYPE],
         };
-        let imported: &[Space] = if role == Role::CaseLabel && dotted.is_token() { &[FIELD] } else { spaces };
+        let imported: &[JavaNamespace] =
+            if role == NameRole::CaseLabel && dotted.is_token() { &[FIELD] } else { spaces };
         let (catalogue, name, mut unsure) =
-            (self.catalogue, || first.without_trailing("spacing").0, Vec::new());
+            (self.catalogue, || first.without_trailing(rule::SPACING).0, Vec::new());
         let meaning = scopes.refer(first, spaces, |home| {
             let imports = match home {
                 Home::File(file) => catalogue.imports_of(file)?,
@@ -115,11 +118,13 @@ impl<'c> Caller<'c> {
                 _ => Arc::default(),
             };
             let owner = imports.owner_of(name(), imported, catalogue, &mut unsure);
-            owner.map(Known::In).or_else(|| starts_with_package(dotted, catalogue).then_some(Known::Package))
+            owner
+                .map(KnownName::In)
+                .or_else(|| starts_with_package(dotted, catalogue).then_some(KnownName::Package))
         });
         let seen = || self.imports.owner_of(name(), imported, catalogue, &mut Vec::new());
         match meaning {
-            Meaning::Imported(Known::In(owner)) => {
+            Meaning::Imported(KnownName::In(owner)) => {
                 let (name, seen, is_bound) = (name(), seen(), scopes.is_bound(name(), spaces));
                 // Any name may be inherited, but qualifying all of `java.lang` for that would be hard to read.
                 let may_be_inherited = inherits && (owner != "java.lang" || self.inherits_type(name));
@@ -127,7 +132,8 @@ impl<'c> Caller<'c> {
                     return;
                 }
                 let head = owner.split('.').next().unwrap_or_default();
-                let head_spaces: &[Space] = if role == Role::Type { &[TYPE] } else { &[VARIABLE, TYPE] };
+                let head_spaces: &[JavaNamespace] =
+                    if role == NameRole::Type { &[TYPE] } else { &[VARIABLE, TYPE] };
                 let is_visible =
                     self.imports.owner_of(head, head_spaces, catalogue, &mut Vec::new()).is_none();
                 if !owner.is_empty() && is_visible && scopes.uncover(head, head_spaces) {
@@ -155,7 +161,7 @@ impl<'c> Caller<'c> {
                     );
                 }
             }
-            Meaning::Imported(Known::Package) => _ = scopes.uncover(name(), spaces),
+            Meaning::Imported(KnownName::Package) => _ = scopes.uncover(name(), spaces),
             Meaning::Free if !unsure.is_empty() && seen().is_none() && !scopes.is_bound(name(), spaces) => {
                 unsure.into_iter().for_each(|import| _ = self.import(import, scopes))
             }
@@ -175,8 +181,8 @@ impl<'c> Caller<'c> {
 fn starts_with_package(dotted: Node<'_>, catalogue: &Catalogue) -> bool {
     let mut package = String::new();
     // No package has more parts.
-    parts(dotted, "identifier").take(16).any(|part| {
-        let name = part.without_trailing("spacing").0;
+    parts(dotted, rule::IDENTIFIER).take(16).any(|part| {
+        let name = part.without_trailing(rule::SPACING).0;
         let is_type = !package.is_empty() && catalogue.has_type(&package, name);
         package.extend([if package.is_empty() { "" } else { "." }, name]);
         is_type
@@ -189,7 +195,7 @@ pub(crate) fn may_import(import: &str, prelude: Node<'_>, file: Node<'_>, catalo
     let own = Imports::read(prelude.text(), []);
     Imports::of_one(import).list.iter().all(|import| {
         let is_declared =
-            declared_in(file).iter().any(|it| it.name.without_trailing("spacing").0 == import.name);
+            declared_in(file).iter().any(|it| it.name.without_trailing(rule::SPACING).0 == import.name);
         let is_taken =
             || own.owner_of(&import.name, &[TYPE, VARIABLE, METHOD], catalogue, &mut Vec::new()).is_some();
         !own.list.contains(import) && (import.name == "*" || !is_declared && !is_taken())

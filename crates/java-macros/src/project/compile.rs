@@ -1,4 +1,5 @@
-//! Runs javac on the output, and puts what it says in terms of the sources.
+//! Takes a whole project from its sources to a program: expands it, runs javac on the output, and puts what javac
+//! says in terms of the sources.
 
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
@@ -6,15 +7,25 @@ use std::process::Command;
 
 use macro_engine::{Diagnostic, Place, Source};
 
-use super::library::Printed;
-use super::{Project, Report};
-use crate::jvm::{Complaint, Jvm};
+use super::builder::Project;
+use crate::build::build;
+use crate::jvm::{Complaint, Jvm, java_command, runtime_classpath};
+use crate::library::Printed;
+use crate::report::Report;
+use crate::settings::Settings;
+use crate::syntax::lexical::is_word_char;
 
 impl Project {
+    /// Writes the plain Java of every source that has changed, and removes that of the sources that are gone. A
+    /// file with an error gets no new output; the others do.
+    pub fn expand(&self) -> Report {
+        build(&self.settings)
+    }
+
     /// Expands, and then compiles the output into `classes`, with `options` for javac. What javac says is
     /// reported at the user's own code.
     pub fn compile(&self, classes: &Path, options: &[String]) -> Report {
-        let mut report = self.expand();
+        let mut report = build(&self.settings);
         let files: Vec<_> = report.paths.outputs.iter().filter(|it| it.key.ends_with(".java")).collect();
         if !report.is_ok() || files.is_empty() {
             return report;
@@ -23,10 +34,10 @@ impl Project {
             let own =
                 ["-d".into(), classes.display().to_string(), "-cp".into(), classpath.display().to_string()];
             let options: Vec<String> = own.into_iter().chain(options.iter().cloned()).collect();
-            let outputs = files.iter().map(|file| self.output.join(&file.key));
-            Jvm::new(self.jvm.clone(), Default::default()).javac(
-                self.release.number(),
-                &self.charset.to_string(),
+            let outputs = files.iter().map(|file| self.settings.output.join(&file.key));
+            Jvm::new(self.settings.jvm.clone(), Default::default()).javac(
+                self.settings.release.number(),
+                &self.settings.charset.to_string(),
                 &options,
                 outputs,
             )
@@ -37,7 +48,8 @@ impl Project {
         };
         // Most builds need no mappings, so they are made only now.
         let is_placed = complaints.iter().any(|complaint| complaint.file < files.len());
-        let again = || Self { keeps_mappings: true, trace: None, ..self.clone() }.expand().mappings;
+        let again =
+            || build(&Settings { keeps_mappings: true, trace: None, ..self.settings.clone() }).mappings;
         let mappings = if is_placed { again() } else { Default::default() };
         for complaint in complaints {
             let (message, details) = complaint.message.split_once('\n').unwrap_or((&complaint.message, ""));
@@ -61,7 +73,7 @@ impl Project {
         printed: Option<&Printed>,
     ) -> Diagnostic {
         let Some(Printed { text, mappings }) = printed else {
-            return diagnostic.at(self.read(source).ok().map(|source| spot(&source, complaint)));
+            return diagnostic.at(self.settings.read(source).ok().map(|source| spot(&source, complaint)));
         };
         let offset = spot(&Source::new("", text), complaint).span().start;
         let Some(mapping) =
@@ -77,9 +89,15 @@ impl Project {
 
     /// The command that runs the class `main` of a program that was compiled into `classes`.
     pub fn java_command(&self, classes: &Path, main: &str) -> Result<Command, Report> {
-        let mut command = crate::jvm::java_command(&self.jvm).map_err(Report::refusing)?;
+        let mut command = java_command(&self.settings.jvm).map_err(Report::refusing)?;
         command.arg("-cp").arg(self.program_classpath(Some(classes)).map_err(Report::refusing)?).arg(main);
         Ok(command)
+    }
+
+    /// What a program needs on its class path to use quotations and matches while it runs. That library starts
+    /// `command` with the argument `serve`, which must then call [`serve`](crate::serve).
+    pub fn runtime_classpath(&self, command: &Path) -> Result<Vec<PathBuf>, Report> {
+        runtime_classpath(&self.settings.jvm, command).map_err(Report::refusing)
     }
 
     /// With the macro API, which a program may use too.
@@ -87,11 +105,13 @@ impl Project {
         let command =
             std::env::current_exe().ok().filter(|it| it.file_stem().is_some_and(|name| name == "sakhar"));
         let runtime = self
+            .settings
             .jvm
             .cache
             .as_ref()
-            .map(|_| crate::jvm::runtime_classpath(&self.jvm, &command.unwrap_or_default()));
-        let entries = classes.map(PathBuf::from).into_iter().chain(self.jvm.classpath.iter().cloned());
+            .map(|_| runtime_classpath(&self.settings.jvm, &command.unwrap_or_default()));
+        let entries =
+            classes.map(PathBuf::from).into_iter().chain(self.settings.jvm.classpath.iter().cloned());
         std::env::join_paths(entries.chain(runtime.transpose()?.into_iter().flatten()))
             .map_err(|error| error.to_string())
     }
@@ -106,7 +126,6 @@ fn spot(source: &Source, complaint: &Complaint) -> Place {
         units <= complaint.column
     });
     let start = column.next().map_or(text.len(), |(at, _)| at);
-    let word =
-        text[start..].find(|c: char| !crate::syntax::lexical::is_word_char(c)).unwrap_or(text.len() - start);
+    let word = text[start..].find(|c: char| !is_word_char(c)).unwrap_or(text.len() - start);
     source.place(line.start + start..line.start + start + word.max(1))
 }

@@ -3,9 +3,10 @@
 use macro_engine::{Call, Diagnostic, Match, Place};
 
 use super::lexical::{rough_tokens, with_escapes_translated};
+use super::rule;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Kind {
+pub(crate) enum RequireKind {
     Class,
     Static,
     Macro,
@@ -14,7 +15,7 @@ pub(crate) enum Kind {
 /// `require package.File:item;` with its shorthands spelt out.
 #[derive(Clone, Debug)]
 pub(crate) struct Require {
-    pub(crate) kind: Kind,
+    pub(crate) kind: RequireKind,
     pub(crate) package: Vec<String>,
     /// `None` for all the files of the package.
     pub(crate) file: Option<String>,
@@ -36,14 +37,16 @@ pub(crate) fn read_prelude(prelude: &Match) -> Result<Prelude, Diagnostic> {
     let (mut package, mut requires) = (Vec::new(), Vec::new());
     for part in prelude.children() {
         match part.rule_name() {
-            Some("packageDeclaration") => {
-                let name =
-                    part.children().into_iter().rfind(|it| it.rule_name() == Some("qualifiedIdentifier"));
+            Some(rule::PACKAGE_DECLARATION) => {
+                let name = part
+                    .children()
+                    .into_iter()
+                    .rfind(|it| it.rule_name() == Some(rule::QUALIFIED_IDENTIFIER));
                 package = name.map(|name| names(&name)).unwrap_or_default();
             }
-            Some("importDeclaration") => {
+            Some(rule::IMPORT_DECLARATION) => {
                 let declaration =
-                    part.unwrapped().filter(|inner| inner.rule_name() == Some("requireDeclaration"));
+                    part.unwrapped().filter(|inner| inner.rule_name() == Some(rule::REQUIRE_DECLARATION));
                 requires.extend(declaration.as_ref().map(Require::read).transpose()?);
             }
             _ => {}
@@ -65,18 +68,18 @@ impl Require {
     fn read(declaration: &Match) -> Result<Self, Diagnostic> {
         let form = declaration.unwrapped().unwrap_or_else(|| declaration.clone());
         let kind = match form.rule_name() {
-            Some("macroRequire") => Kind::Macro,
-            Some("staticRequire") => Kind::Static,
-            _ => Kind::Class,
+            Some(rule::MACRO_REQUIRE) => RequireKind::Macro,
+            Some(rule::STATIC_REQUIRE) => RequireKind::Static,
+            _ => RequireKind::Class,
         };
         let parts = form.children();
-        let exports = parts.first().is_some_and(|first| first.rule_name() == Some("_public"));
-        let target = parts.into_iter().find(|part| part.rule_name() == Some("requireTarget"));
+        let exports = parts.first().is_some_and(|first| first.rule_name() == Some(rule::_PUBLIC));
+        let target = parts.into_iter().find(|part| part.rule_name() == Some(rule::REQUIRE_TARGET));
         let (place, parts) =
             (target.as_ref().and_then(Match::place), target.map(|it| it.children()).unwrap_or_default());
         let refuse = |message: &str| Err(Diagnostic::error(message).at(place.clone()));
         let (colons, dotted): (Vec<&Match>, Vec<&Match>) =
-            parts.iter().partition(|part| part.rule_name() == Some("colon"));
+            parts.iter().partition(|part| part.rule_name() == Some(rule::COLON));
         let mut package = dotted.first().map(|path| names(path)).unwrap_or_default();
         let mut item = dotted.get(1).map(|item| names(item)).unwrap_or_default();
         let file = package.pop().filter(|file| file != "*");
@@ -86,14 +89,14 @@ impl Require {
             (_, 1) if item.is_empty() => return refuse("a name or `*` must follow this `:`"),
             (_, 1) => {}
             // `m.Loops::*` asks for the macros of the file, not for something inside a macro `Loops`.
-            (_, 2) if kind == Kind::Macro && !item.is_empty() => {}
+            (_, 2) if kind == RequireKind::Macro && !item.is_empty() => {}
             (Some(file), _) => item.insert(0, file.clone()),
         }
         match kind {
-            Kind::Macro if item.len() > 1 => {
+            RequireKind::Macro if item.len() > 1 => {
                 refuse("`require macro` takes one macro, or `*` for all of a file")
             }
-            Kind::Static if item.len() < 2 => {
+            RequireKind::Static if item.len() < 2 => {
                 refuse("`require static` needs a member, as in `pkg.File::member` or `pkg.File::*`")
             }
             _ => Ok(Self { kind, package, file, item, exports, place }),
@@ -104,9 +107,9 @@ impl Require {
     pub(crate) fn import(&self) -> Option<String> {
         let keyword = match self.kind {
             _ if self.package.is_empty() => return None,
-            Kind::Macro => return None,
-            Kind::Static => "import static",
-            Kind::Class => "import",
+            RequireKind::Macro => return None,
+            RequireKind::Static => "import static",
+            RequireKind::Class => "import",
         };
         Some(format!("{keyword} {}.{};", self.package.join("."), self.item.join(".")))
     }
@@ -115,5 +118,5 @@ impl Require {
 /// The expander of `requireDeclaration`.
 pub(crate) fn expand(call: &mut Call<'_>) -> Result<Match, Diagnostic> {
     let import = Require::read(call.input())?.import();
-    Ok(Match::new("importDeclaration", import.as_deref().map(Match::verbatim)))
+    Ok(Match::new(rule::IMPORT_DECLARATION, import.as_deref().map(Match::verbatim)))
 }

@@ -1,0 +1,199 @@
+//! Answers the questions that the macro engine asks of its host language, and builds the [`Language`] of Java.
+
+use std::sync::Arc;
+
+use java_grammar::{Release, SyntaxError};
+use macro_engine::{Addition, Brackets, Fault, Host, Language, Match, Placement, Scopes};
+use peg_core::{Expr, Grammar, GrammarBuilder, Input, Node, ParseError};
+
+use super::quotations::Quotations;
+use super::{folding, grouping, operators, placement, switch};
+use crate::names::{Catalogue, describe_scopes};
+use crate::syntax::grammar::grammar;
+use crate::syntax::{family, lexical, literals, require, rule};
+
+/// Java of `release` with `require`, macro definitions and quotations, and with no macro in force.
+///
+/// A [`Project`](crate::Project) needs none of this. It is for expanding text in memory, with macros that
+/// are defined in Rust.
+///
+/// ```
+/// use macro_engine::{Engine, Macro, Source, Strategy};
+/// use peg_core::Expr;
+///
+/// let unless = Macro::new("Unless", Strategy::As("statement".into()), Expr::parse(r#""unless" :expression :block"#)?)
+///     .expands_with(|call| {
+///         let values = [call.captured("expression").into(), call.captured("block").into()];
+///         call.quote("statement", "if (!#1) #2", &values)
+///     });
+/// let language = java_macros::language(Default::default()).define(unless)?;
+///
+/// let (mut engine, source) = (Engine::new(), Source::new("example", "unless a < b { swap(); }"));
+/// let document = engine.parse(&language, "statement", &source)?;
+/// let expanded = engine.expand(document.root())?;
+/// assert_eq!(engine.print(&expanded, &source)?, "if (!(a < b)) { swap(); }");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub fn language(release: Release) -> Language {
+    let catalogue = Catalogue::new(release, Default::default(), Arc::default());
+    language_with(release, Arc::default(), Arc::new(catalogue))
+}
+
+/// Java as [`language`] gives it, for a project whose classes are in `catalogue`. The quotations that are turned into
+/// Java code are remembered in `quotations`.
+pub(crate) fn language_with(
+    release: Release,
+    quotations: Arc<Quotations>,
+    catalogue: Arc<Catalogue>,
+) -> Language {
+    Language::new(JavaHost { release, catalogue }, &grammar(release))
+        .with_built_in(rule::QUOTATION, quotations)
+        .with_built_in(rule::REQUIRE_DECLARATION, Arc::new(require::expand))
+        .with_built_in(rule::SYNTAX_SWITCH, Arc::new(switch::expand))
+}
+
+/// A syntax error of Java, in the terms of the macro engine.
+pub(crate) fn fault(error: &SyntaxError) -> Fault {
+    let mut fault = Fault::new(error.message(), error.span());
+    fault.related = error.related().map(|(span, text)| (span, text.into()));
+    fault
+}
+
+struct JavaHost {
+    release: Release,
+    catalogue: Arc<Catalogue>,
+}
+
+impl Host for JavaHost {
+    fn word_rule(&self) -> Option<&str> {
+        Some(rule::LETTER_OR_DIGIT)
+    }
+
+    fn name_rule(&self) -> Option<&str> {
+        Some(rule::IDENTIFIER)
+    }
+
+    fn scopes<'t>(&self, root: Node<'t>, scopes: &mut Scopes<'t>) {
+        describe_scopes(root, scopes, &self.catalogue);
+    }
+
+    fn input(&self, text: String) -> Result<Input<'static>, Fault> {
+        java_grammar::translate_escapes(text).map_err(|error| fault(&error))
+    }
+
+    fn explain(&self, error: &ParseError, text: &str, rule: &str, grammar: &Grammar) -> Fault {
+        fault(&java_grammar::explain(error, text, rule, grammar, self.release))
+    }
+
+    fn replacement_rule(&self, name: &str) -> Option<&str> {
+        java_grammar::replacement_rule(name)
+    }
+
+    /// Java reaches some constructs by two roads, and a macro should be found on both: `show x;` is read as
+    /// a declaration before it is read as a statement, and `log(x);` is read without `primaryExpression`.
+    fn other_roads(&self, call: &Expr, parent: &str, prioritary: bool) -> Vec<(&'static str, Expr)> {
+        let call = [Expr::followed_by(call.clone()), Expr::rule(parent)];
+        match parent {
+            rule::STATEMENT if prioritary => vec![(rule::BLOCK_STATEMENT, Expr::sequence(call))],
+            rule::PRIMARY_EXPRESSION
+            | rule::SUFFIXED_PRIMARY_EXPRESSION
+            | rule::UNARY_EXPRESSION
+            | rule::EXPRESSION => {
+                let end =
+                    Expr::followed_by(Expr::choice([rule::SEMI, rule::COMMA, rule::R_PAR].map(Expr::rule)));
+                vec![(rule::STATEMENT_EXPRESSION, Expr::sequence(call.into_iter().chain([end])))]
+            }
+            _ => Vec::new(),
+        }
+    }
+
+    fn level_of(&self, token: &str) -> Option<&str> {
+        operators::level_of(token)
+    }
+
+    fn prefix_rule(&self) -> Option<&str> {
+        Some(rule::UNARY_EXPRESSION)
+    }
+
+    fn is_operator(&self, rule: &str, is_prefix: bool) -> bool {
+        operators::is_operator(rule, is_prefix)
+    }
+
+    fn admit_operator(
+        &self,
+        grammar: GrammarBuilder,
+        token: &str,
+        matcher: Expr,
+        is_prefix: bool,
+    ) -> GrammarBuilder {
+        operators::admit(grammar, token, matcher, is_prefix)
+    }
+
+    fn place(&self, addition: Addition, code: &str, path: &[Node<'_>]) -> Result<Option<Placement>, String> {
+        placement::place(addition, code, path, &self.catalogue)
+    }
+
+    fn brackets(&self, code: &Match) -> Option<Brackets> {
+        grouping::brackets(code)
+    }
+
+    fn regroups(&self, rule: &str, parts: &[Match], index: usize) -> bool {
+        grouping::regroups(rule, parts, index)
+    }
+
+    fn is_operand(&self, rule: &str) -> bool {
+        grouping::is_expression(rule)
+    }
+
+    fn is_closed(&self, rule: &str) -> bool {
+        grouping::is_binary(rule) || rule == rule::SWITCH_STATEMENT
+    }
+
+    fn would_join(&self, left: char, right: char) -> bool {
+        // A backslash here starts a `\u` escape, and any non-ASCII character may be a letter.
+        let is_letter = |c: char| lexical::is_word_char(c) || c == '\\' || !c.is_ascii();
+        match (left, right) {
+            ('+', '+')
+            | ('-', '-' | '>')
+            | ('&', '&')
+            | ('|', '|')
+            | ('<', '<')
+            | (':', ':')
+            | ('/', '/' | '*') => true,
+            _ => is_letter(left) && is_letter(right),
+        }
+    }
+
+    fn ends_in_line_comment(&self, code: &str) -> bool {
+        lexical::ends_in_line_comment(code)
+    }
+
+    fn fold(&self, code: &str) -> String {
+        folding::fold(code)
+    }
+
+    fn embed(&self, rules: &[&str], code: &Match) -> String {
+        let text = code.text();
+        let is_escaped = |link: Match| {
+            matches!(
+                link.rule_name(),
+                Some(rule::STRING_LITERAL_CONTENT | rule::CHAR_LITERAL_NO_QUOTES | rule::ESCAPE)
+            )
+        };
+        match rules.iter().rfind(|rule| {
+            rule.ends_with(family::COMMENT)
+                || matches!(**rule, rule::STRING_LITERAL | rule::TEXT_BLOCK | rule::PATTERN_STRING)
+        }) {
+            Some(&(rule::STRING_LITERAL | rule::TEXT_BLOCK | rule::PATTERN_STRING))
+                if code.links().any(is_escaped) =>
+            {
+                code.original_text()
+            }
+            Some(&(rule::STRING_LITERAL | rule::TEXT_BLOCK | rule::PATTERN_STRING)) => {
+                literals::escape(&text)
+            }
+            Some(_) => folding::fold(&text).replace("*/", "* /"),
+            None => text,
+        }
+    }
+}

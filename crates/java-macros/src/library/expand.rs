@@ -1,0 +1,54 @@
+//! Parses and expands one `.java` file, whose macros are ready.
+
+use std::path::Path;
+
+use macro_engine::{Diagnostic, Document, Engine};
+
+use super::bodies::Bodies;
+use super::failure::FileFailure;
+use super::printed::Printed;
+use super::store::{Library, Purpose};
+use crate::files::is_macro_file;
+use crate::sources::head::Head;
+use crate::syntax::detect::defines_macros;
+use crate::syntax::rule;
+
+impl Library<'_> {
+    /// Parses a file with the macros that it requires and defines.
+    pub(crate) fn parse(
+        &self,
+        engine: &mut Engine,
+        name: &Path,
+        head: &Head,
+        purpose: Purpose,
+    ) -> Result<Document, FileFailure> {
+        if let Some((require, _)) =
+            head.requires.iter().find(|(require, _)| require.exports && !is_macro_file(name))
+        {
+            let message = "only a `.javam` file can pass macros on with `public require`";
+            return Err(Diagnostic::error(message).at(require.place.clone()).into());
+        }
+        let language = self.language_for(head)?;
+        if !language.has_defining_macros() && !defines_macros(head.source.text()) {
+            return Ok(engine.parse(&language, rule::COMPILATION_UNIT, &head.source)?);
+        }
+        let (mut bodies, document) = Bodies::parse(self, engine, name, head, purpose)?;
+        if purpose == Purpose::Expanding {
+            bodies.prepare(engine, usize::MAX)?;
+        }
+        Ok(document)
+    }
+
+    /// The plain Java of a `.java` file.
+    pub(crate) fn expand(
+        &self,
+        engine: &mut Engine,
+        name: &Path,
+        head: &Head,
+        purpose: Purpose,
+    ) -> Result<Printed, FileFailure> {
+        let document = self.parse(engine, name, head, purpose)?;
+        let expanded = engine.expand(document.root())?;
+        Ok(Printed::new(self.settings, engine, &expanded, &head.source)?)
+    }
+}

@@ -1,0 +1,180 @@
+//! What the last build of an output folder saw and made, from which the next one knows what it can keep.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+
+use macro_engine::{Diagnostic, Place};
+use serde::{Deserialize, Serialize};
+
+use super::seen::{Seen, hash_of};
+use crate::facts::Fact;
+use crate::files::{hash_tree, real_path, write_whole};
+use crate::settings::Settings;
+
+/// It lies in the cache, after its hash. One that is damaged, or has another setting, counts as empty.
+#[derive(Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct BuildRecord {
+    /// The hash of the options, the class path and this program.
+    pub(crate) setting: String,
+    pub(crate) files: BTreeMap<String, SourceRecord>,
+    /// Each set of facts that some file depends on, with their answers.
+    pub(crate) facts: Vec<Vec<(Fact, String)>>,
+    /// `None` if the build had an error.
+    pub(crate) warnings: Option<Vec<Warning>>,
+}
+
+/// One source.
+#[derive(Clone, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct SourceRecord {
+    pub(crate) source: Seen,
+    pub(crate) outputs: Vec<(String, Seen)>,
+    /// The index of its facts, unless it failed.
+    pub(crate) facts: Option<usize>,
+    /// The classes that it requires.
+    pub(crate) required: Vec<PathBuf>,
+    /// It must be expanded in any build that does more than nothing: macros need it, or it has a warning to give.
+    pub(crate) is_volatile: bool,
+    /// Its macros keep state, so its result depends on the files before it.
+    pub(crate) is_ordered: bool,
+}
+
+type StoredPlace = (String, Range<usize>);
+
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Warning {
+    message: String,
+    place: Option<StoredPlace>,
+    related: Vec<(StoredPlace, String)>,
+    notes: Vec<String>,
+}
+
+impl Warning {
+    pub(crate) fn of(warning: &Diagnostic) -> Self {
+        let stored = |place: &Place| (place.source().name().to_owned(), place.span());
+        Self {
+            message: warning.message().into(),
+            place: warning.place().map(stored),
+            related: warning.related().map(|(place, text)| (stored(place), text.into())).collect(),
+            notes: warning.notes().map(String::from).collect(),
+        }
+    }
+
+    /// `None` if it points into something other than a file.
+    pub(crate) fn again(&self, settings: &Settings) -> Option<Diagnostic> {
+        let place =
+            |(name, span): &StoredPlace| Some(settings.read(Path::new(name)).ok()?.place(span.clone()));
+        let warning = Diagnostic::warning(&self.message)
+            .at(self.place.as_ref().map_or(Some(None), |it| place(it).map(Some))?);
+        let warning = self
+            .related
+            .iter()
+            .try_fold(warning, |warning, (at, text)| Some(warning.with_related(place(at)?, text)))?;
+        Some(self.notes.iter().fold(warning, Diagnostic::with_note))
+    }
+}
+
+impl BuildRecord {
+    fn path(settings: &Settings) -> Option<PathBuf> {
+        let output = hash_of(real_path(&settings.output).as_os_str().as_encoded_bytes());
+        Some(settings.jvm.cache.as_ref()?.join("builds").join(output))
+    }
+
+    /// Nothing tells when a closure has changed, and a trace or a mapping needs its file expanded.
+    pub(crate) fn load(settings: &Settings) -> Self {
+        let setting = setting_of(settings);
+        let stored = || {
+            let bytes = std::fs::read(Self::path(settings)?).ok()?;
+            let (_, json) =
+                bytes.split_at_checked(32).filter(|(seal, json)| *seal == hash_of(json).as_bytes())?;
+            serde_json::from_slice::<Self>(json).ok().filter(|record| record.setting == setting)
+        };
+        let may_keep = settings.rust_macros.is_empty()
+            && settings.trace.is_none()
+            && !settings.keeps_mappings
+            && settings.class_output.is_none();
+        may_keep.then(stored).flatten().unwrap_or(Self { setting, ..Self::default() })
+    }
+
+    /// A cache that cannot be written only costs time, so a failure is not reported.
+    pub(crate) fn store(&self, settings: &Settings) {
+        if let (Some(path), Ok(json)) = (Self::path(settings), serde_json::to_vec(self)) {
+            _ = write_whole(&path, &[hash_of(&json).as_bytes(), &json].concat());
+        }
+    }
+
+    /// The index of `facts`, which are added if they are new.
+    pub(crate) fn intern(
+        &mut self,
+        facts: &BTreeSet<Fact>,
+        known: &mut BTreeMap<BTreeSet<Fact>, usize>,
+        present: &Present,
+    ) -> usize {
+        known.get(facts).copied().unwrap_or_else(|| {
+            self.facts.push(facts.iter().map(|fact| (fact.clone(), present.answer(fact))).collect());
+            *known.entry(facts.clone()).or_insert(self.facts.len() - 1)
+        })
+    }
+}
+
+fn setting_of(settings: &Settings) -> String {
+    let Settings { release, charset, limits, hygiene, dump, pretty, source_maps, sources, jvm, .. } =
+        settings;
+    let program = std::env::current_exe()
+        .and_then(std::fs::metadata)
+        .and_then(|about| Ok((about.len(), about.modified()?)))
+        .ok();
+    let options = (
+        release,
+        charset.to_string(),
+        limits,
+        hygiene,
+        dump,
+        pretty,
+        source_maps,
+        sources,
+        &jvm.classpath,
+        jvm.allows_jvm,
+    );
+    let mut hasher = blake3::Hasher::new();
+    hasher.update(
+        format!("{:?}", (env!("CARGO_PKG_VERSION"), program, options, std::env::current_dir().ok()))
+            .as_bytes(),
+    );
+    let own =
+        [Some(&settings.output), jvm.cache.as_ref()].map(|folder| folder.map(|folder| real_path(folder)));
+    for entry in jvm.classpath.iter().map(|entry| real_path(entry)) {
+        _ = hash_tree(&entry, &mut hasher, |path| {
+            !own.iter().flatten().any(|own| path.starts_with(own) && !entry.starts_with(own))
+        });
+    }
+    hasher.finalize().to_hex().to_string()
+}
+
+/// The project as it is.
+pub(crate) struct Present {
+    pub(crate) sources: BTreeMap<String, Seen>,
+}
+
+impl Present {
+    pub(crate) fn answer(&self, fact: &Fact) -> String {
+        let under = |folder: &str| {
+            let prefix = if folder.is_empty() { String::new() } else { format!("{folder}/") };
+            self.sources.range(prefix.clone()..).map_while(move |(name, _)| name.strip_prefix(&prefix))
+        };
+        match fact {
+            Fact::Content(name) => self.sources.get(name).map(|seen| seen.hash.clone()).unwrap_or_default(),
+            Fact::Exists(name) => self.sources.contains_key(name).to_string(),
+            Fact::Inhabited(folder) => under(folder).next().is_some().to_string(),
+            Fact::Listing(folder) => hash_of(
+                under(folder).filter(|name| !name.contains('/')).collect::<Vec<_>>().join("/").as_bytes(),
+            ),
+            Fact::File(path) => {
+                let mut hasher = blake3::Hasher::new();
+                hash_tree(path, &mut hasher, |_| true)
+                    .map(|()| hasher.finalize().to_hex().to_string())
+                    .unwrap_or_default()
+            }
+        }
+    }
+}

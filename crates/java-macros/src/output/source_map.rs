@@ -1,0 +1,66 @@
+//! Writes mappings in the Source Map format, revision 3, whose columns count UTF-16 units.
+
+use std::path::{Component, Path, PathBuf};
+
+use macro_engine::Source;
+use sourcemap::SourceMapBuilder;
+
+use crate::files::{key_of, real_path};
+use crate::library::Printed;
+
+/// Gives the line and the column of each offset, counted from 0.
+///
+/// Generated code can make one line very long, so a column is counted from the last offset that was asked for, and
+/// not from the start of the line.
+struct PositionCursor {
+    source: Source,
+    last: (usize, [u32; 2]),
+}
+
+impl PositionCursor {
+    fn new(source: Source) -> Self {
+        Self { source, last: (0, [0, 0]) }
+    }
+
+    fn at(&mut self, offset: usize) -> [u32; 2] {
+        let (text, (last, [line, column])) = (self.source.text(), self.last);
+        let between = &text[last.min(offset)..last.max(offset)];
+        let width = |text: &str| text.encode_utf16().count() as u32;
+        self.last.1 = if between.contains(['\r', '\n']) {
+            let line = self.source.line_of(offset);
+            [line as u32 - 1, width(&text[self.source.line_span(line).start..offset])]
+        } else if last <= offset {
+            [line, column + width(between)]
+        } else {
+            [line, column.saturating_sub(width(between))]
+        };
+        self.last.0 = offset;
+        self.last.1
+    }
+}
+
+/// The map for `printed`, which was made from `source` and is written to `output`.
+pub(crate) fn source_map(printed: &Printed, source: &Source, output: &Path) -> Vec<u8> {
+    let mut map = SourceMapBuilder::new(output.file_name().map(|name| name.to_string_lossy()).as_deref());
+    let file = map.add_source(&relative(Path::new(source.name()), output.parent().unwrap_or(output)));
+    map.set_source_contents(file, Some(source.text()));
+    let (mut from, mut to) =
+        (PositionCursor::new(source.clone()), PositionCursor::new(Source::new("", &printed.text)));
+    for mapping in printed.mappings.iter().filter(|mapping| mapping.place.source() == source) {
+        let ([line, column], [source_line, source_column]) =
+            (to.at(mapping.offset), from.at(mapping.place.span().start));
+        map.add_raw(line, column, source_line, source_column, Some(file), None, false);
+    }
+    let mut json = Vec::new();
+    // Writing to memory cannot fail.
+    _ = map.into_sourcemap().to_writer(&mut json);
+    json
+}
+
+/// The way to `path` from `folder`, with `/` between its parts.
+fn relative(path: &Path, folder: &Path) -> String {
+    let (path, folder) = (real_path(path), real_path(folder));
+    let shared = path.components().zip(folder.components()).take_while(|(one, other)| one == other).count();
+    let up = folder.components().skip(shared).map(|_| Component::ParentDir);
+    key_of(&up.chain(path.components().skip(shared)).collect::<PathBuf>())
+}

@@ -1,0 +1,184 @@
+//! [`Project`] itself, and the methods that set its options.
+
+use std::ffi::OsStr;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::time::Duration;
+
+use java_grammar::Release;
+use macro_engine::{Macro, Source};
+use peg_core::{Limits, MemoStrategy};
+
+use crate::charset::Charset;
+use crate::settings::{ProgressCallback, Settings};
+
+/// Sources to expand or check, and how.
+///
+/// ```no_run
+/// let report = java_macros::Project::new().source("src/main/java").output("target/expanded").expand();
+/// for diagnostic in report.diagnostics() {
+///     eprintln!("{diagnostic}");
+/// }
+/// ```
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct Project {
+    pub(super) settings: Settings,
+}
+
+impl Project {
+    /// A project that expands `src` into `generated`, with its cache in `.sakhar`.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Adds a folder of sources, laid out by package. With none, it is `src`.
+    pub fn source(mut self, folder: impl Into<PathBuf>) -> Self {
+        self.settings.sources.push(folder.into());
+        self
+    }
+
+    /// The folder for the plain Java.
+    pub fn output(mut self, folder: impl Into<PathBuf>) -> Self {
+        self.settings.output = folder.into();
+        self
+    }
+
+    /// The release of Java that the sources are in.
+    pub fn release(mut self, release: Release) -> Self {
+        self.settings.release = release;
+        self
+    }
+
+    /// The charset of the sources and of the output.
+    pub fn charset(mut self, charset: Charset) -> Self {
+        self.settings.charset = charset;
+        self
+    }
+
+    /// The memo strategy of its parsers.
+    pub fn memo(mut self, memo: MemoStrategy) -> Self {
+        self.settings.memo = memo;
+        self
+    }
+
+    /// The limits of its parsers.
+    pub fn limits(mut self, limits: Limits) -> Self {
+        self.settings.limits = limits;
+        self
+    }
+
+    /// How many threads work on it. 0, the default, is one for each core.
+    pub fn jobs(mut self, jobs: usize) -> Self {
+        self.settings.jobs = jobs;
+        self
+    }
+
+    /// Adds to the class path of macro bodies, written as for `java`: `lib/*` is every jar in `lib`.
+    pub fn classpath(mut self, classpath: impl AsRef<OsStr>) -> Self {
+        for entry in std::env::split_paths(&classpath).filter(|entry| !entry.as_os_str().is_empty()) {
+            let Some(folder) = entry.parent().filter(|_| entry.ends_with("*")) else {
+                self.settings.jvm.classpath.push(entry);
+                continue;
+            };
+            let files = std::fs::read_dir(Path::new(".").join(folder))
+                .into_iter()
+                .flatten()
+                .flatten()
+                .map(|file| file.path());
+            let mut jars: Vec<PathBuf> = files
+                .filter(|file| file.extension().is_some_and(|it| it.eq_ignore_ascii_case("jar")))
+                .collect();
+            jars.sort();
+            self.settings.jvm.classpath.extend(jars);
+        }
+        self
+    }
+
+    /// The folder in which compiled bodies and the record of the last build are kept, or `None` to keep nothing.
+    pub fn cache_dir(mut self, folder: Option<PathBuf>) -> Self {
+        self.settings.jvm.cache = folder;
+        self
+    }
+
+    /// The JDK that runs Java bodies, in place of that of `JAVA_HOME` or `PATH`.
+    pub fn java_home(mut self, folder: impl Into<PathBuf>) -> Self {
+        self.settings.jvm.java_home = Some(folder.into());
+        self
+    }
+
+    /// How long one call of a Java body may take: 30 seconds by default.
+    pub fn timeout(mut self, timeout: Duration) -> Self {
+        self.settings.jvm.timeout = timeout;
+        self
+    }
+
+    /// Also writes the classes of bodies and helpers as `.class` files under `folder`.
+    pub fn class_output(mut self, folder: impl Into<PathBuf>) -> Self {
+        self.settings.class_output = Some(folder.into());
+        self
+    }
+
+    /// Whether the macro files are written to the output too, with the macros in them expanded.
+    pub fn dump_macro_files(mut self, dump: bool) -> Self {
+        self.settings.dump = dump;
+        self
+    }
+
+    /// Whether the names of macros and callers are kept apart. Off, every macro is as in caxap.
+    pub fn hygiene(mut self, hygiene: bool) -> Self {
+        self.settings.hygiene = hygiene;
+        self
+    }
+
+    /// Whether each expanded file gets a source map beside it, as `Name.java.map`.
+    pub fn source_maps(mut self, source_maps: bool) -> Self {
+        self.settings.source_maps = source_maps;
+        self
+    }
+
+    /// Whether generated code is laid out for reading, in place of true lines.
+    pub fn pretty(mut self, pretty: bool) -> Self {
+        self.settings.pretty = pretty;
+        self
+    }
+
+    /// Reports each call of one of `macros`, or of any if that is empty, as a note with its captures and result.
+    pub fn trace(mut self, macros: Vec<String>) -> Self {
+        self.settings.trace = Some(macros);
+        self
+    }
+
+    /// Whether bodies in Java may run. They have all the rights of this process; templates run no code.
+    pub fn allow_jvm(mut self, allowed: bool) -> Self {
+        self.settings.jvm.allows_jvm = allowed;
+        self
+    }
+
+    /// Takes `text` for the file at `path`, as an editor holds it. What writes an output folder reads the disk.
+    pub fn unsaved(mut self, path: impl Into<PathBuf>, text: impl Into<String>) -> Self {
+        let path = path.into();
+        self.settings.unsaved.insert(path.clone(), Source::new(path.display().to_string(), text));
+        self
+    }
+
+    /// Keeps the JVM from one build to the next, for as long as this project or a clone of it lives. The bodies
+    /// start afresh in each build.
+    pub fn keep_jvm(mut self) -> Self {
+        self.settings.jvm.spare = Some(Arc::default());
+        self
+    }
+
+    /// Calls `progress` from any thread, with how many files are done and how many there are to do.
+    pub fn on_progress(mut self, progress: impl Fn(usize, usize) + Send + Sync + 'static) -> Self {
+        self.settings.progress = Some(ProgressCallback(Arc::new(progress)));
+        self
+    }
+
+    /// Adds a macro that is defined in Rust. Sources require it as if it stood in the macro file `module`,
+    /// which is written like `pkg.File`.
+    pub fn rust_macro(mut self, module: &str, definition: Macro) -> Self {
+        self.settings.rust_macros.entry(module.into()).or_default().push(definition.in_module(module));
+        self
+    }
+}

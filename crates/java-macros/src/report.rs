@@ -1,0 +1,102 @@
+//! What a caller is told of a run.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+use macro_engine::{Diagnostic, Severity};
+
+use crate::files::write_if_changed;
+use crate::jvm::NEEDS_JDK;
+use crate::library::Printed;
+use crate::output::paths::Paths;
+
+/// What came of expanding or checking.
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct Report {
+    pub(crate) diagnostics: Vec<Diagnostic>,
+    pub(crate) misconfigured: bool,
+    pub(crate) files: usize,
+    pub(crate) bytes: u64,
+    pub(crate) written: usize,
+    pub(crate) expanded: usize,
+    pub(crate) paths: Box<Paths>,
+    /// By the name of the source, if the project keeps them.
+    pub(crate) mappings: BTreeMap<String, Printed>,
+}
+
+impl Report {
+    /// The trace, if there is one, and then the errors and warnings, in the order of their files.
+    pub fn diagnostics(&self) -> &[Diagnostic] {
+        &self.diagnostics
+    }
+
+    /// Whether there was no error.
+    pub fn is_ok(&self) -> bool {
+        !self.diagnostics.iter().any(Diagnostic::is_error)
+    }
+
+    /// Whether an error lies in the set-up and not in the sources: a folder or a JDK that is missing.
+    pub fn is_misconfigured(&self) -> bool {
+        self.misconfigured
+    }
+
+    /// How many source files there were.
+    pub fn files(&self) -> usize {
+        self.files
+    }
+
+    /// How many bytes they have.
+    pub fn bytes(&self) -> u64 {
+        self.bytes
+    }
+
+    /// How many output files were new or had changed.
+    pub fn written(&self) -> usize {
+        self.written
+    }
+
+    /// How many sources were expanded or copied, and not kept from the last build. Macro files and their
+    /// helpers do not count.
+    pub fn expanded(&self) -> usize {
+        self.expanded
+    }
+
+    /// The files and folders in which a change can matter to the next build.
+    pub fn inputs(&self) -> &[PathBuf] {
+        &self.paths.inputs
+    }
+
+    /// Writes rules in the syntax of Make: one for the manifest of the output folder, which depends on everything,
+    /// and one for each output.
+    pub fn write_depfile(&self, path: &Path) -> Result<(), Diagnostic> {
+        write_if_changed(path, self.paths.depfile().as_bytes()).map(drop)
+    }
+
+    pub(crate) fn refusing(message: String) -> Self {
+        Self { diagnostics: vec![Diagnostic::error(message)], misconfigured: true, ..Self::default() }
+    }
+
+    /// Sorts the errors, and keeps one of those that many files ran into. Notes come first, as they came.
+    pub(crate) fn tidied(mut self) -> Self {
+        let is_note = |it: &mut Diagnostic| it.severity() == Severity::Note;
+        let notes: Vec<Diagnostic> = self.diagnostics.extract_if(.., is_note).collect();
+        let key = |error: &Diagnostic| {
+            (
+                error.place().map(|place| (place.source().name().to_owned(), place.span().start)),
+                error.message().to_owned(),
+            )
+        };
+        self.diagnostics.sort_by_cached_key(key);
+        self.diagnostics.dedup_by(|later, earlier| key(later) == key(earlier));
+        if self.misconfigured {
+            // A missing JDK is told once for each macro, not for each of its callers.
+            let mut told = std::collections::HashSet::new();
+            self.diagnostics.retain(|error| {
+                !error.message().contains(NEEDS_JDK) || told.insert(error.message().to_owned())
+            });
+        }
+        self.diagnostics.splice(0..0, notes);
+        self
+    }
+}

@@ -1,0 +1,115 @@
+//! The options of a project, which every later stage reads.
+//!
+//! They are kept apart from the public `Project`, whose methods run those stages, so that no stage can call back
+//! into the stages above it.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::time::Duration;
+
+use java_grammar::Release;
+use macro_engine::{Diagnostic, Engine, Macro, Source};
+use peg_core::{Limits, MemoStrategy};
+
+use crate::charset::Charset;
+use crate::files::read_source;
+use crate::jvm::JvmOptions;
+
+/// The methods of [`Project`](crate::Project) that set these fields say what each one means.
+#[derive(Clone, Debug)]
+pub(crate) struct Settings {
+    pub(crate) sources: Vec<PathBuf>,
+    pub(crate) output: PathBuf,
+    pub(crate) release: Release,
+    pub(crate) charset: Charset,
+    pub(crate) memo: MemoStrategy,
+    pub(crate) limits: Limits,
+    pub(crate) jobs: usize,
+    pub(crate) jvm: JvmOptions,
+    pub(crate) class_output: Option<PathBuf>,
+    pub(crate) dump: bool,
+    pub(crate) hygiene: bool,
+    pub(crate) source_maps: bool,
+    pub(crate) pretty: bool,
+    /// The report is to have the mappings of every file.
+    pub(crate) keeps_mappings: bool,
+    pub(crate) trace: Option<Vec<String>>,
+    pub(crate) progress: Option<ProgressCallback>,
+    pub(crate) rust_macros: BTreeMap<String, Vec<Macro>>,
+    pub(crate) unsaved: BTreeMap<PathBuf, Source>,
+}
+
+#[derive(Clone)]
+pub(crate) struct ProgressCallback(pub(crate) Arc<dyn Fn(usize, usize) + Send + Sync>);
+
+impl std::fmt::Debug for ProgressCallback {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str("Progress")
+    }
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        let cache = Some(".sakhar".into());
+        Self {
+            sources: Vec::new(),
+            output: "generated".into(),
+            release: Release::default(),
+            charset: Charset::default(),
+            memo: MemoStrategy::default(),
+            limits: Limits::default(),
+            jobs: 0,
+            jvm: JvmOptions {
+                java_home: None,
+                classpath: Vec::new(),
+                cache,
+                timeout: Duration::from_secs(30),
+                allows_jvm: true,
+                spare: None,
+            },
+            class_output: None,
+            dump: false,
+            hygiene: true,
+            source_maps: false,
+            pretty: false,
+            keeps_mappings: false,
+            trace: None,
+            progress: None,
+            rust_macros: BTreeMap::new(),
+            unsaved: BTreeMap::new(),
+        }
+    }
+}
+
+impl Settings {
+    pub(crate) fn engine(&self) -> Engine {
+        Engine::new().with_memo(self.memo).with_limits(self.limits).with_hygiene(self.hygiene)
+    }
+
+    /// An engine for the files that the user asked about, and not for those that their macros need.
+    pub(crate) fn tracing_engine(&self) -> Engine {
+        self.engine().with_trace(self.trace.clone())
+    }
+
+    pub(crate) fn source_folders(&self) -> Vec<PathBuf> {
+        if self.sources.is_empty() { vec![PathBuf::from("src")] } else { self.sources.clone() }
+    }
+
+    /// Tells whoever has asked for it that `done` of `total` files are done.
+    pub(crate) fn report_progress(&self, done: usize, total: usize) {
+        self.progress.iter().for_each(|progress| (progress.0)(done, total));
+    }
+
+    /// The text of the file at `path`: what the editor holds of it, or else what the disk does.
+    pub(crate) fn read(&self, path: &Path) -> Result<Source, Diagnostic> {
+        self.unsaved
+            .get(path)
+            .cloned()
+            .map_or_else(|| read_source(path, self.limits.input_bytes, &self.charset), Ok)
+    }
+
+    pub(crate) fn has_file(&self, path: &Path) -> bool {
+        self.unsaved.contains_key(path) || path.symlink_metadata().is_ok()
+    }
+}

@@ -1,0 +1,80 @@
+//! Reads the first lines of a file, which say what must be ready before the rest of it can be parsed.
+
+use std::path::Path;
+
+use macro_engine::{Diagnostic, Engine, Language, Source};
+
+use super::roots::{Roots, SourceName};
+use crate::files::is_macro_file;
+use crate::syntax::detect::uses_macro_syntax;
+use crate::syntax::require::{Prelude, Require, RequireKind, read_prelude};
+use crate::syntax::rule;
+
+/// The macro files that a file requires, each with what it takes from it. Files with the same key have the
+/// same macros in force, and so share one grammar.
+pub(crate) type LanguageKey = Vec<(SourceName, String)>;
+
+/// A source, and what its first lines say.
+pub(crate) struct Head {
+    pub(crate) source: Source,
+    /// Whether it is more than plain Java.
+    pub(crate) special: bool,
+    pub(crate) package: Vec<String>,
+    /// Each `require`, with the files that it names.
+    pub(crate) requires: Vec<(Require, Vec<SourceName>)>,
+}
+
+impl Head {
+    pub(crate) fn read(
+        engine: &mut Engine,
+        base: &Language,
+        roots: &Roots,
+        name: &Path,
+        source: Source,
+    ) -> Result<Self, Diagnostic> {
+        if is_macro_file(name) || uses_macro_syntax(source.text()) {
+            return Self::special(prelude_of(engine, base, &source)?, roots, name, source);
+        }
+        Ok(Self { source, special: false, package: Vec::new(), requires: Vec::new() })
+    }
+
+    /// The head of a file that is known to be more than plain Java.
+    pub(crate) fn special(
+        Prelude { package, requires }: Prelude,
+        roots: &Roots,
+        name: &Path,
+        source: Source,
+    ) -> Result<Self, Diagnostic> {
+        let resolve = |require: Require| roots.resolve(&require, name).map(|files| (require, files));
+        let requires = requires.into_iter().map(resolve).collect::<Result<_, _>>()?;
+        Ok(Self { source, special: true, package, requires })
+    }
+
+    pub(crate) fn required(&self) -> impl Iterator<Item = &SourceName> {
+        self.requires.iter().flat_map(|(_, files)| files)
+    }
+
+    /// The imports that its `require`s of classes stand for.
+    pub(crate) fn required_imports(&self) -> Vec<String> {
+        self.requires.iter().filter_map(|(require, _)| require.import()).collect()
+    }
+
+    pub(crate) fn language_key(&self) -> LanguageKey {
+        self.macro_requires().map(|(require, file)| (file.to_owned(), require.item.concat())).collect()
+    }
+
+    /// Each `require macro`, once for every file that it names.
+    pub(crate) fn macro_requires(&self) -> impl Iterator<Item = (&Require, &Path)> {
+        let requires = self.requires.iter().filter(|(require, _)| require.kind == RequireKind::Macro);
+        requires.flat_map(|(require, files)| files.iter().map(move |file| (require, &**file)))
+    }
+}
+
+/// The package and the `require`s of `source`.
+pub(crate) fn prelude_of(
+    engine: &mut Engine,
+    base: &Language,
+    source: &Source,
+) -> Result<Prelude, Diagnostic> {
+    read_prelude(engine.parse_prefix(base, rule::PRELUDE, source)?.root())
+}

@@ -1,0 +1,174 @@
+//! The source folders, seen as one tree in which a `require` names files.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use macro_engine::{Diagnostic, Source};
+use peg_core::closest_name;
+
+use crate::charset::Charset;
+use crate::files::{decode, is_macro_file, key_of, sources_under};
+use crate::names::{ClassPath, Location};
+use crate::settings::Settings;
+use crate::syntax::require::{Require, RequireKind};
+
+/// A file by its path below a source folder.
+pub(crate) type SourceName = PathBuf;
+
+/// A source of the project.
+pub(crate) struct SourceFile {
+    /// Its place in the order of the names.
+    pub(crate) rank: usize,
+    pub(crate) name: SourceName,
+    /// Its name as text, under which the record and the manifest list it.
+    pub(crate) key: String,
+    pub(crate) path: PathBuf,
+}
+
+/// Every file that a `require` can name: in the source folders, on the class path, or defined in Rust.
+#[derive(Default)]
+pub(crate) struct Roots {
+    files: BTreeMap<SourceName, SourceHome>,
+    pub(crate) classpath: Arc<ClassPath>,
+}
+
+enum SourceHome {
+    Folder(PathBuf),
+    /// It is read only if it is required, and is never output.
+    ClassPath(Location),
+    /// A module of Rust macros has the name of a macro file.
+    Rust,
+}
+
+impl SourceHome {
+    /// The error for a `later` file of the same name, unless the two are one.
+    fn clash_with(&self, later: &Self) -> Option<Diagnostic> {
+        let Self::Folder(path) = later else { return None };
+        let first = match self {
+            Self::Folder(first) if first.canonicalize().ok() == path.canonicalize().ok() => return None,
+            Self::Folder(first) => first.display().to_string(),
+            _ => "a module of Rust macros".into(),
+        };
+        Some(Diagnostic::error(format!("{} has the same name as {first}", path.display())))
+    }
+}
+
+/// The module `pkg.File` that the file `name` is.
+pub(crate) fn module_of(name: &Path) -> String {
+    name.with_extension("").iter().map(|part| part.to_string_lossy()).collect::<Vec<_>>().join(".")
+}
+
+impl Roots {
+    pub(crate) fn new(folders: &[PathBuf], settings: &Settings) -> (Self, Vec<Diagnostic>) {
+        let name_of = |module: &String| module.split('.').collect::<PathBuf>().with_extension("javam");
+        let rust_modules = settings.rust_macros.keys().map(|module| (name_of(module), SourceHome::Rust));
+        let (mut files, mut errors) = (Vec::from_iter(rust_modules), Vec::new());
+        for (folder, found) in
+            folders.iter().flat_map(|folder| sources_under(folder).map(move |found| (folder, found)))
+        {
+            let Some(path) = found.map_err(|error| errors.push(error)).ok() else { continue };
+            files.push((path.strip_prefix(folder).unwrap_or(&path).to_owned(), SourceHome::Folder(path)));
+        }
+        // Paths are slow to compare, and each folder's come in order, so this beats inserting them one by one.
+        files.sort_by(|(one, _), (other, _)| one.cmp(other));
+        files.dedup_by(|(name, later), (first_name, first)| {
+            let is_twin = name == first_name;
+            errors.extend(is_twin.then(|| first.clash_with(later)).flatten());
+            is_twin
+        });
+        let mut files = BTreeMap::from_iter(files);
+        let classpath = Arc::new(ClassPath::new(settings.jvm.classpath.clone()));
+        for location in classpath.sources() {
+            files
+                .entry(location.1.split('/').collect())
+                .or_insert_with(|| SourceHome::ClassPath(location.clone()));
+        }
+        (Self { files, classpath }, errors)
+    }
+
+    /// Every file of the source folders, with its path.
+    pub(crate) fn all(&self) -> impl Iterator<Item = (&SourceName, &PathBuf)> {
+        self.files.iter().filter_map(|(name, home)| {
+            if let SourceHome::Folder(path) = home { Some((name, path)) } else { None }
+        })
+    }
+
+    /// The files of the source folders, in the order of their names.
+    pub(crate) fn listed(&self) -> Vec<SourceFile> {
+        let items = self.all().enumerate().map(|(rank, (name, path))| SourceFile {
+            rank,
+            name: name.clone(),
+            key: key_of(name),
+            path: path.clone(),
+        });
+        items.collect()
+    }
+
+    pub(crate) fn rust_modules(&self) -> impl Iterator<Item = &SourceName> {
+        self.files.iter().filter(|(_, home)| matches!(home, SourceHome::Rust)).map(|(name, _)| name)
+    }
+
+    pub(crate) fn path(&self, name: &Path) -> Option<&Path> {
+        if let SourceHome::Folder(path) = self.files.get(name)? { Some(path) } else { None }
+    }
+
+    /// `None` for a module of Rust macros. A library is in UTF-8, whatever its users' sources are in.
+    pub(crate) fn read(&self, name: &Path, settings: &Settings) -> Option<Result<Source, Diagnostic>> {
+        let location = match self.files.get(name)? {
+            SourceHome::Folder(path) => return Some(settings.read(path)),
+            SourceHome::ClassPath(location) => location,
+            SourceHome::Rust => return None,
+        };
+        let path = self.classpath.path_of(location);
+        let bytes = self
+            .classpath
+            .read(location)
+            .ok_or_else(|| Diagnostic::error(format!("cannot read {}", path.display())));
+        Some(bytes.and_then(|bytes| {
+            Ok(Source::new(path.display().to_string(), decode(&path, &bytes, &Charset::default())?))
+        }))
+    }
+
+    /// The files that `require` names, other than `from`, in which it stands.
+    pub(crate) fn resolve(&self, require: &Require, from: &Path) -> Result<Vec<SourceName>, Diagnostic> {
+        let (folder, wants_macros) =
+            (PathBuf::from_iter(&require.package), require.kind == RequireKind::Macro);
+        let extension = if wants_macros { "javam" } else { "java" };
+        let siblings = || {
+            let below = self
+                .files
+                .range(folder.clone()..)
+                .map(|(name, _)| name)
+                .take_while(|name| name.starts_with(&folder));
+            below.filter(|name| name.parent() == Some(&folder) && is_macro_file(name) == wants_macros)
+        };
+        let refuse = |message: String| Err(Diagnostic::error(message).at(require.place.clone()));
+        let Some(file) = &require.file else {
+            return match siblings().next() {
+                Some(_) => Ok(siblings()
+                    .filter(|name| *name != from && !name.ends_with("package-info.java"))
+                    .cloned()
+                    .collect()),
+                None => refuse(format!("no source folder has a .{extension} file in `{}`", folder.display())),
+            };
+        };
+        let name = folder.join(format!("{file}.{extension}"));
+        if self.files.contains_key(&name) {
+            return Ok(vec![name]);
+        }
+        if !wants_macros && self.classpath.classes().contains_key(&module_of(&name)) {
+            return Ok(Vec::new());
+        }
+        let has_other_kind =
+            self.files.contains_key(&name.with_extension(if wants_macros { "java" } else { "javam" }));
+        let advice = match closest_name(file, siblings().filter_map(|name| name.file_stem()?.to_str())) {
+            _ if has_other_kind && wants_macros => "; a class is required without the word `macro`".into(),
+            _ if has_other_kind => "; a macro is required with `require macro`".into(),
+            Some(near) => format!("; did you mean `{near}`?"),
+            None if wants_macros => String::new(),
+            None => "; a class that is already compiled is imported with `import`".into(),
+        };
+        refuse(format!("no source folder has `{}`{advice}", name.display()))
+    }
+}
