@@ -185,6 +185,25 @@ fn names_are_completed_in_text_that_does_not_parse() {
 }
 
 #[test]
+fn an_edit_is_not_lost_for_an_odd_field() {
+    let mut client = Client::start(Value::Null);
+    let at = |line: i64, character: i64| json!({ "line": line, "character": character });
+    for (version, range) in [
+        (json!(null), json!({ "start": at(0, 9), "end": at(0, (1 << 53) - 1) })),
+        (json!("2"), json!({ "start": at(0, 9), "end": at(-1, -1) })),
+        (json!(1_i64 << 40), json!({ "start": at(0, 9) })),
+    ] {
+        client.tell("didOpen", "A.java", "class A { int ; ");
+        assert_ne!(client.diagnostics("A.java"), [] as [Value; 0]);
+        let document = json!({ "uri": client.uri("A.java"), "version": version });
+        let params = json!({ "textDocument": document, "contentChanges": [{ "range": range, "text": "}" }] });
+        client.send(Notification::new("textDocument/didChange".into(), params));
+        assert_eq!(client.diagnostics("A.java"), [] as [Value; 0], "{range}");
+    }
+    assert_eq!(client.leave(true), Some(0));
+}
+
+#[test]
 fn every_request_is_answered_at_every_stage_of_typing() {
     let mut client = Client::start(Value::Null);
     client.tell("didOpen", "N.javam", "");

@@ -9,11 +9,21 @@
 //! # Ok::<(), std::io::Error>(())
 //! ```
 
+// The modules are stages, and each uses only those before it:
+//
+// params       the fields of a message
+// protocol     URIs and positions
+// outline      the definitions in a text that may not parse
+// workspace    the open files
+// diagnostics, hover, definition, completion, tokens    one feature each
+// session      the loop over messages
+// server       the public `Server`, and the handshake
 mod completion;
 mod definition;
 mod diagnostics;
 mod hover;
 mod outline;
+mod params;
 mod protocol;
 mod server;
 mod session;

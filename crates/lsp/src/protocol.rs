@@ -9,9 +9,23 @@ use url::Url;
 
 /// The path of the file at `uri`. A text that is in no file gets a path that stands for none.
 pub(crate) fn path_of(uri: &str) -> PathBuf {
-    let path =
-        Url::parse(uri).ok().filter(|url| url.scheme() == "file").and_then(|url| url.to_file_path().ok());
+    let path = uri.starts_with("file:").then(|| local_path(uri)).flatten();
     path.map_or_else(|| uri.replace([':', '/', '\\'], "_").into(), |path| path.components().collect())
+}
+
+/// Reads a `file:` URI, also one that an editor has spelt carelessly.
+fn local_path(uri: &str) -> Option<PathBuf> {
+    // A file has no query or fragment, so these signs are part of its name.
+    let uri = uri.replace('#', "%23").replace('?', "%3F");
+    // `file:src/A.java` starts from the current folder.
+    let base = std::env::current_dir().ok().and_then(|folder| Url::from_directory_path(folder).ok());
+    let read = |uri: &str| {
+        let url = Url::options().base_url(base.as_ref()).parse(uri).ok();
+        // A final slash names a folder, and checking that would read every source under it.
+        url.filter(|url| !url.path().ends_with('/'))?.to_file_path().ok()
+    };
+    // With one slash too few, the first folder would be taken for a host.
+    read(&uri).or_else(|| read(&uri.replacen("file://", "file:///", 1)))
 }
 
 fn uri_of(path: &Path) -> Uri {
@@ -60,11 +74,18 @@ mod tests {
 
     #[test]
     fn every_spelling_of_a_local_file_gives_its_path() {
-        for uri in
-            ["file:///a/B.java", "file:/a/B.java", "file://localhost/a//B.java", "file:///%61/./B.java"]
-        {
+        for uri in [
+            "file:///a/B.java",
+            "file:/a/B.java",
+            "file://localhost/a//B.java",
+            "file:///%61/./B.java",
+            "file://a/B.java",
+        ] {
             assert_eq!(path_of(uri).as_os_str(), "/a/B.java");
         }
+        assert_eq!(path_of("file:///c#/a b?.java").as_os_str(), "/c#/a b?.java");
+        assert_eq!(path_of("file:a/B.java"), std::path::absolute("a/B.java").unwrap());
+        assert_eq!(path_of("file:").as_os_str(), "file_");
         assert_eq!(path_of("untitled:/a/B").as_os_str(), "untitled__a_B");
     }
 }

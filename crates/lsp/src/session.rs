@@ -8,41 +8,12 @@ use std::io;
 
 use java_macros::macro_engine::Source;
 use lsp_server::{Connection, ErrorCode, Message, Notification, Request, Response};
-use lsp_types::{
-    Diagnostic, LspNotificationMethod, LspRequestMethod, PublishDiagnosticsParams, Range,
-    SemanticTokensParams, TextDocumentPositionParams,
-};
-use serde::Deserialize;
-use serde_json::Value;
+use lsp_types::{Diagnostic, LspNotificationMethod, LspRequestMethod, PublishDiagnosticsParams};
 
+use crate::params::MessageParams;
 use crate::protocol::{location_of, offset_of, path_of};
 use crate::workspace::{OpenFile, Workspace};
 use crate::{completion, definition, diagnostics, hover, tokens};
-
-/// The parameters of the four notifications about a document.
-///
-/// The types of `lsp_types` for them refuse a message that lacks a field, also one that is never read here, such as
-/// `languageId`. A notification cannot be answered with an error, so the edit would be lost without a word.
-#[derive(Deserialize)]
-#[serde(rename_all = "camelCase")]
-struct DocumentEvent {
-    text_document: DocumentState,
-    content_changes: Option<Vec<TextChange>>,
-}
-
-#[derive(Deserialize)]
-struct DocumentState {
-    uri: String,
-    version: Option<i32>,
-    text: Option<String>,
-}
-
-#[derive(Deserialize)]
-struct TextChange {
-    /// Without a range, the whole text is replaced.
-    range: Option<Range>,
-    text: String,
-}
 
 pub(crate) struct EditorSession {
     connection: Connection,
@@ -76,7 +47,7 @@ impl EditorSession {
                 Some(Message::Notification(Notification { method, params })) => {
                     match method.as_str().into() {
                         LspNotificationMethod::Exit => return Ok(is_shut_down),
-                        method => _ = self.note(method, params).transpose()?,
+                        method => _ = self.note(method, MessageParams(&params)).transpose()?,
                     }
                 }
                 Some(Message::Response(_)) => {}
@@ -89,8 +60,13 @@ impl EditorSession {
         self.connection.sender.send(message.into()).map_err(|_| io::ErrorKind::BrokenPipe.into())
     }
 
-    fn publish(&self, uri: &str, version: Option<i32>, diagnostics: Vec<Diagnostic>) -> io::Result<()> {
-        let params = PublishDiagnosticsParams { uri: uri.into(), version, diagnostics };
+    fn publish(&self, uri: &str, version: Option<i64>, diagnostics: Vec<Diagnostic>) -> io::Result<()> {
+        let params = PublishDiagnosticsParams { uri: uri.into(), version: None, diagnostics };
+        let mut params = serde_json::to_value(params)?;
+        // The editor gets its own number back, also one that is too large for the type's `i32`.
+        if let Some(version) = version {
+            params["version"] = version.into();
+        }
         self.send(Notification::new(
             LspNotificationMethod::TextDocumentPublishDiagnostics.to_string(),
             params,
@@ -111,31 +87,31 @@ impl EditorSession {
     }
 
     /// Gives `None` for a notification that is unknown or malformed, which the protocol says to ignore.
-    fn note(&mut self, method: LspNotificationMethod<'_>, params: Value) -> Option<io::Result<()>> {
-        let DocumentEvent { text_document: DocumentState { uri, version, text }, content_changes } =
-            serde_json::from_value(params).ok()?;
-        let (path, files) = (path_of(&uri), &mut self.workspace.files);
-        let source = |text: String| Source::new(path.display().to_string(), text);
+    fn note(
+        &mut self,
+        method: LspNotificationMethod<'_>,
+        params: MessageParams<'_>,
+    ) -> Option<io::Result<()>> {
+        let (uri, version) = (params.uri()?, params.version());
+        let (path, files) = (path_of(uri), &mut self.workspace.files);
+        let source = |text: &str| Source::new(path.display().to_string(), text);
         match method {
             LspNotificationMethod::TextDocumentDidOpen => {
-                files.insert(
-                    uri.clone(),
-                    OpenFile { source: source(text?), path: path.clone(), version, parsed: None },
-                );
+                let file =
+                    OpenFile { source: source(params.text()?), path: path.clone(), version, parsed: None };
+                files.insert(uri.into(), file);
             }
             LspNotificationMethod::TextDocumentDidChange => {
-                let file = files.get_mut(&uri)?;
-                for TextChange { range, text } in content_changes? {
-                    let old = file.source.text();
-                    let [start, end] = range.map_or([0, old.len()], |range| {
-                        [range.start, range.end].map(|at| offset_of(&file.source, at))
-                    });
-                    file.source = source([&old[..start], &text, &old[end.max(start)..]].concat());
+                let file = files.get_mut(uri)?;
+                for change in params.changes()? {
+                    let ((range, text), old) = (change?, file.source.text());
+                    let [start, end] = [range.start, range.end].map(|at| offset_of(&file.source, at));
+                    file.source = source(&[&old[..start], text, &old[end.max(start)..]].concat());
                 }
                 file.version = version;
             }
             LspNotificationMethod::TextDocumentDidSave => {}
-            LspNotificationMethod::TextDocumentDidClose => _ = files.remove(&uri),
+            LspNotificationMethod::TextDocumentDidClose => _ = files.remove(uri),
             _ => return None,
         }
         let is_saved = method == LspNotificationMethod::TextDocumentDidSave;
@@ -143,36 +119,30 @@ impl EditorSession {
             let callers = files.iter().filter(|(_, file)| file.source.text().contains("require"));
             callers.for_each(|(uri, _)| *self.stale.entry(uri.clone()).or_default() |= is_saved);
         }
-        self.stale.insert(uri.clone(), method != LspNotificationMethod::TextDocumentDidChange);
-        Some(if files.contains_key(&uri) { Ok(()) } else { self.publish(&uri, None, Vec::new()) })
+        self.stale.insert(uri.into(), method != LspNotificationMethod::TextDocumentDidChange);
+        Some(if files.contains_key(uri) { Ok(()) } else { self.publish(uri, None, Vec::new()) })
     }
 
     /// A request that is malformed, or is about a file that is not open, gets `null`.
     fn answer(&self, request: &Request) -> Response {
         let (workspace, id) = (&self.workspace, request.id.clone());
-        let cursor = || {
-            let params = TextDocumentPositionParams::deserialize(&request.params).ok()?;
-            let file = workspace.files.get(params.text_document.uri.as_ref())?;
-            Some((file, offset_of(&file.source, params.position)))
-        };
+        let params = MessageParams(&request.params);
+        let file = params.uri().and_then(|uri| workspace.files.get(uri));
+        let cursor = file.zip(params.position()).map(|(file, at)| (file, offset_of(&file.source, at)));
         match request.method.as_str().into() {
             LspRequestMethod::Shutdown => Response::new_ok(id, ()),
-            LspRequestMethod::TextDocumentHover => Response::new_ok(
-                id,
-                cursor().and_then(|(file, offset)| hover::hover(workspace, file, offset)),
-            ),
+            LspRequestMethod::TextDocumentHover => {
+                Response::new_ok(id, cursor.and_then(|(file, offset)| hover::hover(workspace, file, offset)))
+            }
             LspRequestMethod::TextDocumentDefinition => {
-                let place =
-                    cursor().and_then(|(file, offset)| definition::definition(workspace, file, offset));
+                let place = cursor.and_then(|(file, offset)| definition::definition(workspace, file, offset));
                 Response::new_ok(id, place.as_ref().map(location_of))
             }
             LspRequestMethod::TextDocumentCompletion => Response::new_ok(
                 id,
-                cursor().and_then(|(file, offset)| completion::completions(workspace, file, offset)),
+                cursor.and_then(|(file, offset)| completion::completions(workspace, file, offset)),
             ),
             LspRequestMethod::TextDocumentSemanticTokensFull => {
-                let params = SemanticTokensParams::deserialize(&request.params).ok();
-                let file = params.and_then(|params| workspace.files.get(params.text_document.uri.as_ref()));
                 Response::new_ok(id, file.map(tokens::semantic_tokens))
             }
             _ => refusal(request, ErrorCode::MethodNotFound, "sakhar has no such method"),

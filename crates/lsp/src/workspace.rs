@@ -11,7 +11,7 @@ use java_macros::{ParsedFile, Project};
 pub(crate) struct OpenFile {
     pub(crate) path: PathBuf,
     pub(crate) source: Source,
-    pub(crate) version: Option<i32>,
+    pub(crate) version: Option<i64>,
     /// The last version of it that parsed, which still knows its macros.
     pub(crate) parsed: Option<ParsedFile>,
 }
