@@ -1,4 +1,15 @@
 //! Tells code from comments and literals in any text, also one that no grammar here would parse.
+//!
+//! This is a second, much rougher lexer of Java, and it is written by hand for two reasons.
+//!
+//! - It decides whether a file needs a grammar at all, so it reads files that are then only copied, in syntax that
+//!   may be newer than ours. The grammar can read any text too, with `tokenRow` of `faults.peg`, but at a price:
+//!   callgrind counts 15 million instructions to build it, and then 91 for each byte of `java.util.concurrent`.
+//!   Here nothing is built, and a byte takes 3 in [`stretches`] and 16 in [`rough_tokens`].
+//! - The printer asks it about scraps of generated code, for which it has no parser at hand.
+//!
+//! It knows only where comments and literals end, which Java has changed once, for text blocks. It does not see
+//! what a macro adds to those. The test below compares it with the grammar, so the two cannot drift apart.
 
 use std::borrow::Cow;
 
@@ -116,4 +127,47 @@ pub(crate) fn rough_tokens(text: &str) -> impl Iterator<Item = &str> {
             Some(token)
         })
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use java_grammar::{Release, rule};
+    use peg_core::Parser;
+
+    use super::*;
+
+    /// Every text of up to four of the characters that matter to a comment or a literal.
+    fn contents() -> Vec<String> {
+        let longer = |texts: &Vec<String>| {
+            Some(
+                texts
+                    .iter()
+                    .flat_map(|text| "\"'\\/*\n\rn[".chars().map(move |c| format!("{text}{c}")))
+                    .collect(),
+            )
+        };
+        std::iter::successors(Some(vec![String::new()]), longer).take(5).flatten().collect()
+    }
+
+    #[test]
+    fn a_comment_or_a_literal_ends_where_the_grammar_ends_it() {
+        let mut parser = Parser::new(&Release::NEWEST.grammar());
+        for (rule, kind, open, close) in [
+            (rule::SINGLE_LINE_COMMENT, Stretch::LineComment, "//", "\n"),
+            (rule::MULTI_LINE_COMMENT, Stretch::BlockComment, "/*", "*/"),
+            (rule::STRING_LITERAL, Stretch::Quoted, "\"", "\""),
+            (rule::CHAR_LITERAL, Stretch::Quoted, "'", "'"),
+            (rule::TEXT_BLOCK, Stretch::TextBlock, "\"\"\"\n", "\"\"\""),
+        ] {
+            let mut matched = 0;
+            for text in contents().iter().map(|content| format!("{open}{content}{close}")) {
+                let Ok(tree) = parser.parse_rule(rule, &*text) else { continue };
+                let token = tree.root().without_trailing(rule::SPACING).0.trim_end_matches(['\r', '\n']);
+                let with_more = format!("{text} \"'*/\"\"\"\n");
+                assert_eq!(stretches(&with_more).next(), Some((kind, token)), "{text:?}");
+                matched += 1;
+            }
+            assert!(matched > 0, "no text matches `{rule}`");
+        }
+    }
 }
