@@ -181,7 +181,14 @@ impl OutputFolder {
                 .filter(|entry| entry.file_name().as_encoded_bytes().starts_with(TEMPORARY.as_bytes()));
             left.for_each(|entry| _ = fs::remove_file(entry.path()));
         }
-        errors.extend(self.store(&Manifest { version: VERSION, complete: true, files }).err());
+        // A list that is not empty was read from the disk, and only `announce` can have replaced it since.
+        let is_stored = self.announced.get().is_none()
+            && (self.old.version, self.old.complete) == (VERSION, true)
+            && !files.is_empty()
+            && files == self.old.files;
+        if !is_stored {
+            errors.extend(self.store(&Manifest { version: VERSION, complete: true, files }).err());
+        }
         errors
     }
 }

@@ -25,8 +25,9 @@ impl PositionCursor {
     fn at(&mut self, offset: usize) -> [u32; 2] {
         let (text, (last, [line, column])) = (self.source.text(), self.last);
         let between = &text[last.min(offset)..last.max(offset)];
-        let width = |text: &str| text.encode_utf16().count() as u32;
-        self.last.1 = if between.contains(['\r', '\n']) {
+        let width =
+            |text: &str| if text.is_ascii() { text.len() } else { text.encode_utf16().count() } as u32;
+        self.last.1 = if between.bytes().any(|byte| matches!(byte, b'\r' | b'\n')) {
             let line = self.source.line_of(offset);
             [line as u32 - 1, width(&text[self.source.line_span(line).start..offset])]
         } else if last <= offset {
