@@ -15,6 +15,14 @@ const MOST_ERRORS: usize = 100;
 /// Gives the first errors, in order, of the checks that the grammar leaves out: numbers in range, no repeated modifier, constructors
 /// named after their class, `permits` only on sealed types, and a value for each interface constant.
 /// It passes over what lies inside a node for which `exempt` holds; that must be of an `@indexed` rule.
+///
+/// ```
+/// let grammar = java_grammar::Release::NEWEST.grammar();
+/// let tree = peg_core::Parser::new(&grammar).parse("class A { int x = 2147483648; }")?;
+/// let errors = java_grammar::check(&tree, |_| false);
+/// assert_eq!(&tree.text()[errors[0].span()], "2147483648");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub fn check(tree: &Tree<'_>, exempt: impl Fn(Node<'_>) -> bool) -> Vec<SyntaxError> {
     let mut checker = Checker::default();
     for node in tree.indexed() {

@@ -6,6 +6,15 @@ use std::ops::Range;
 use peg_core::LineColumn;
 
 /// A fault in Java source text.
+///
+/// ```
+/// use java_grammar::{JavaParser, Release};
+///
+/// let text = "class A { int x = ; }";
+/// let error = JavaParser::new(Release::NEWEST).parse(text).unwrap_err();
+/// assert_eq!(&text[error.span()], ";");
+/// assert_eq!(error.to_string(), "1:19: expected an expression, found `;`");
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct SyntaxError {
     message: String,

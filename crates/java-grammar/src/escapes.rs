@@ -18,6 +18,15 @@ const IS_HEX: [bool; 256] = {
 
 /// The input for a Java grammar: it sees `A` where `text` has `\u0041`, while trees and errors keep
 /// speaking of `text`. Half a surrogate pair, which no `char` can hold, is seen as U+FFFD.
+///
+/// ```
+/// let grammar = java_grammar::Release::NEWEST.grammar();
+/// let input = java_grammar::translate_escapes(r"\u0041bc")?;
+/// let tree = peg_core::Parser::new(&grammar).parse_rule("identifier", input)?;
+/// assert_eq!(tree.root().translated_text(), "Abc");
+/// assert_eq!(tree.root().text(), r"\u0041bc");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub fn translate_escapes<'s>(text: impl Into<Cow<'s, str>>) -> Result<Input<'s>, SyntaxError> {
     let mut input = Input::from(text.into());
     let mut from = 0;

@@ -33,6 +33,14 @@ const MESSAGES: [(&str, &str); 7] = [
 ];
 
 /// Explains why `text` did not match `rule` of `grammar`, which is the grammar of `release` or extends it.
+///
+/// ```
+/// let (release, text) = (java_grammar::Release::NEWEST, "class A { /* oops }");
+/// let grammar = release.grammar();
+/// let error = peg_core::Parser::new(&grammar).parse(text).unwrap_err();
+/// let explained = java_grammar::explain(&error, text, "compilationUnit", &grammar, release);
+/// assert_eq!(explained.message(), "this comment is not closed");
+/// ```
 pub fn explain(
     error: &ParseError,
     text: &str,

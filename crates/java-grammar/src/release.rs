@@ -9,6 +9,15 @@ use peg_core::Grammar;
 use crate::layers::{JAVA_7, LAYERS};
 
 /// A release of Java, without its preview features. The default is the newest.
+///
+/// ```
+/// use java_grammar::Release;
+///
+/// let release: Release = "1.8".parse()?;
+/// assert_eq!(release.number(), 8);
+/// assert!(release < Release::default());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Release(u8);
 
@@ -26,6 +35,12 @@ impl Release {
     pub const NEWEST: Self = Self(25);
 
     /// Java `number`, if the crate knows it.
+    ///
+    /// ```
+    /// # use java_grammar::Release;
+    /// assert_eq!(Release::new(17).map(Release::number), Some(17));
+    /// assert_eq!(Release::new(6), None);
+    /// ```
     pub fn new(number: u8) -> Option<Self> {
         (Self::OLDEST.0..=Self::NEWEST.0).contains(&number).then_some(Self(number))
     }
@@ -36,6 +51,13 @@ impl Release {
     }
 
     /// Its grammar, which is built on first use. The start rule is `compilationUnit`.
+    ///
+    /// ```
+    /// # use java_grammar::Release;
+    /// let grammar = Release::NEWEST.grammar().extend(r#"statement |= "unless" spacing parExpression block"#)?;
+    /// assert!(peg_core::Parser::new(&grammar).parse_rule("statement", "unless (done) { work(); }").is_ok());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn grammar(self) -> Grammar {
         static BUILT: [OnceLock<Grammar>; LAYERS.len() + 1] = [const { OnceLock::new() }; LAYERS.len() + 1];
         let build = || Grammar::new(JAVA_7)?.extend(&self.layers().collect::<String>());

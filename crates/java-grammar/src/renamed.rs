@@ -3,6 +3,11 @@
 use crate::rule;
 
 /// The rule to use in place of `name`, if that is a rule of caxap which this grammar does not have.
+///
+/// ```
+/// assert_eq!(java_grammar::replacement_rule("abstractClassBody"), Some("classBody"));
+/// assert_eq!(java_grammar::replacement_rule("classBody"), None);
+/// ```
 pub fn replacement_rule(name: &str) -> Option<&'static str> {
     const FAMILIES: [&str; 6] =
         ["nested", "topLevel", "interface", "class", "abstractMethod", "accessibility"];

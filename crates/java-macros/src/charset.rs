@@ -9,6 +9,12 @@ use encoding_rs::{DecoderResult, EncoderResult, Encoding};
 const NAMES: &str = include_str!("charsets.txt");
 
 /// A charset for source files. It parses from Java's names and aliases; the default is UTF-8.
+///
+/// ```
+/// let charset: java_macros::Charset = "latin1".parse()?;
+/// assert_eq!(charset.name(), "ISO-8859-1");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Charset(Option<(&'static str, Coding)>);
 
@@ -92,6 +98,12 @@ impl Charset {
     }
 
     /// The bytes of Java source `text`, with `\u` escapes for the characters that this charset cannot hold.
+    ///
+    /// ```
+    /// let charset: java_macros::Charset = "ISO-8859-1".parse()?;
+    /// assert_eq!(&*charset.encode("é π"), b"\xe9 \\u03c0");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn encode<'t>(&self, text: &'t str) -> Cow<'t, [u8]> {
         let Some((_, coding)) = &self.0 else { return text.as_bytes().into() };
         let mut bytes = Vec::with_capacity(text.len());

@@ -58,6 +58,14 @@ pub(crate) fn read_into(path: &Path, limit: usize, bytes: &mut Vec<u8>) -> Resul
 
 impl Charset {
     /// Reads a text file of up to 1 GiB. A byte-order mark overrules this charset.
+    ///
+    /// ```
+    /// # let folder = tempfile::tempdir()?; std::env::set_current_dir(&folder)?; std::fs::create_dir("src")?;
+    /// std::fs::write("src/A.java", b"class Caf\xe9 {}")?;
+    /// let charset: java_macros::Charset = "ISO-8859-1".parse()?;
+    /// assert_eq!(charset.read("src/A.java".as_ref())?.text(), "class Café {}");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn read(&self, path: &Path) -> Result<Source, Diagnostic> {
         read_source(path, peg_core::Limits::default().input_bytes, self)
     }

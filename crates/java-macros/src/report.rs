@@ -11,6 +11,18 @@ use crate::library::Printed;
 use crate::output::paths::Paths;
 
 /// What came of expanding or checking.
+///
+/// ```
+/// # use java_macros::Project;
+/// # use std::fs;
+/// # let folder = tempfile::tempdir()?; std::env::set_current_dir(&folder)?; std::fs::create_dir("src")?;
+/// fs::write("src/A.java", "require macro Missing; class A {}")?;
+///
+/// let report = Project::new().expand();
+/// assert!(!report.is_ok());
+/// assert_eq!(report.diagnostics()[0].message(), "no source folder has `Missing.javam`");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct Report {
@@ -37,6 +49,11 @@ impl Report {
     }
 
     /// Whether an error lies in the set-up and not in the sources: a folder or a JDK that is missing.
+    ///
+    /// ```
+    /// # use java_macros::Project;
+    /// assert!(Project::new().source("no/such/folder").expand().is_misconfigured());
+    /// ```
     pub fn is_misconfigured(&self) -> bool {
         self.misconfigured
     }
@@ -58,17 +75,49 @@ impl Report {
 
     /// How many sources were expanded or copied, and not kept from the last build. Macro files and their
     /// helpers do not count.
+    ///
+    /// ```
+    /// # use java_macros::Project;
+    /// # use std::fs;
+    /// # let folder = tempfile::tempdir()?; std::env::set_current_dir(&folder)?; std::fs::create_dir("src")?;
+    /// fs::write("src/A.java", "class A {}")?;
+    /// assert_eq!(Project::new().expand().expanded(), 1);
+    /// assert_eq!(Project::new().expand().expanded(), 0);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn expanded(&self) -> usize {
         self.expanded
     }
 
     /// The files and folders in which a change can matter to the next build.
+    ///
+    /// ```
+    /// # use java_macros::Project;
+    /// # use std::fs;
+    /// # let folder = tempfile::tempdir()?; std::env::set_current_dir(&folder)?; std::fs::create_dir("src")?;
+    /// fs::write("src/A.java", "class A {}")?;
+    /// // In a build script:
+    /// for input in Project::new().expand().inputs() {
+    ///     println!("cargo::rerun-if-changed={}", input.display());
+    /// }
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn inputs(&self) -> &[PathBuf] {
         &self.paths.inputs
     }
 
     /// Writes rules in the syntax of Make: one for the manifest of the output folder, which depends on everything,
     /// and one for each output.
+    ///
+    /// ```
+    /// # use java_macros::Project;
+    /// # use std::fs;
+    /// # let folder = tempfile::tempdir()?; std::env::set_current_dir(&folder)?; std::fs::create_dir("src")?;
+    /// fs::write("src/A.java", "class A {}")?;
+    /// Project::new().expand().write_depfile("sakhar.d".as_ref())?;
+    /// assert!(fs::read_to_string("sakhar.d")?.contains("generated/A.java: \\\n  src/A.java"));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn write_depfile(&self, path: &Path) -> Result<(), Diagnostic> {
         write_if_changed(path, self.paths.depfile().as_bytes()).map(drop)
     }

@@ -17,6 +17,15 @@ use crate::tokens;
 use crate::workspace::Workspace;
 
 /// A language server that has not started yet.
+///
+/// ```
+/// use sakhar_lsp::Server;
+/// use sakhar_lsp::java_macros::Project;
+///
+/// let project = Project::new().source(std::path::absolute("src/main/java")?);
+/// let server = Server::new(project).release("17".parse()?).cache_dir("target/sakhar");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Debug)]
 #[must_use]
 pub struct Server {
@@ -29,6 +38,13 @@ pub struct Server {
 impl Server {
     /// A server for the files of `project`, whose source folders must be absolute paths if it has any. The
     /// release and the cache are set here, and not on the project.
+    ///
+    /// ```
+    /// # use sakhar_lsp::Server;
+    /// # use sakhar_lsp::java_macros::Project;
+    /// // With no source folder, each file finds its macros from the folder in which its package starts.
+    /// let server = Server::new(Project::new());
+    /// ```
     pub fn new(project: Project) -> Self {
         Self { project, release: Release::default(), cache_dir: ".sakhar".into(), runs_bodies: false }
     }
@@ -45,11 +61,26 @@ impl Server {
 
     /// Whether bodies in Java run, for hovers and when a file is opened or saved. They have the user's rights, so
     /// this is off unless it is set here, or by `runBodies` in the editor's `initializationOptions`.
+    ///
+    /// ```
+    /// # use sakhar_lsp::Server;
+    /// # use sakhar_lsp::java_macros::Project;
+    /// let trusts_workspace = std::env::args().any(|argument| argument == "--trust");
+    /// let server = Server::new(Project::new()).run_bodies(trusts_workspace);
+    /// ```
     pub fn run_bodies(self, runs_bodies: bool) -> Self {
         Self { runs_bodies, ..self }
     }
 
     /// Serves over standard input and output, and says whether the editor shut it down before it left.
+    ///
+    /// ```no_run
+    /// # use sakhar_lsp::Server;
+    /// # use sakhar_lsp::java_macros::Project;
+    /// let was_shut_down = Server::new(Project::new()).serve()?;
+    /// std::process::exit(if was_shut_down { 0 } else { 1 });
+    /// # Ok::<(), std::io::Error>(())
+    /// ```
     pub fn serve(self) -> io::Result<bool> {
         let (connection, threads) = Connection::stdio();
         let (id, options) = connection.initialize_start().map_err(io::Error::other)?;

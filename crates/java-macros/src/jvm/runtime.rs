@@ -47,6 +47,12 @@ impl<R: Read, W: Write> Channel for Pipes<R, W> {
 }
 
 /// Answers a Java program that has [the library](crate::Project::runtime_classpath), until `input` ends.
+///
+/// ```
+/// // A real command passes its standard input and output. An input that is empty ends at once.
+/// java_macros::serve(Default::default(), std::io::empty(), std::io::sink())?;
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub fn serve(
     release: Release,
     input: impl Read + Send + 'static,

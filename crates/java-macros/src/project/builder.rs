@@ -14,11 +14,21 @@ use crate::settings::{ProgressCallback, Settings};
 
 /// Sources to expand or check, and how.
 ///
-/// ```no_run
-/// let report = java_macros::Project::new().source("src/main/java").output("target/expanded").expand();
+/// ```
+/// use std::fs;
+///
+/// use java_macros::Project;
+///
+/// # let folder = tempfile::tempdir()?; std::env::set_current_dir(&folder)?; std::fs::create_dir("src")?;
+/// fs::write("src/Pi.javam", r#"macro Pi as literal : "π" { return `literal[ 3.14 ]`; }"#)?;
+/// fs::write("src/Circle.java", "require macro Pi; class Circle { double half = π; }")?;
+///
+/// let report = Project::new().source("src").output("expanded").expand();
 /// for diagnostic in report.diagnostics() {
 ///     eprintln!("{diagnostic}");
 /// }
+/// assert!(fs::read_to_string("expanded/Circle.java")?.contains("half = 3.14;"));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Clone, Debug, Default)]
 #[must_use]
@@ -28,29 +38,78 @@ pub struct Project {
 
 impl Project {
     /// A project that expands `src` into `generated`, with its cache in `.sakhar`.
+    ///
+    /// ```
+    /// # use java_macros::Project;
+    /// # use std::fs;
+    /// # let folder = tempfile::tempdir()?; std::env::set_current_dir(&folder)?; std::fs::create_dir("src")?;
+    /// fs::write("src/A.java", "class A {}")?;
+    /// assert!(Project::new().expand().is_ok());
+    /// assert_eq!(fs::read_to_string("generated/A.java")?, "class A {}");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn new() -> Self {
         Self::default()
     }
 
     /// Adds a folder of sources, laid out by package. With none, it is `src`.
+    ///
+    /// ```
+    /// # use java_macros::Project;
+    /// # use std::fs;
+    /// # let folder = tempfile::tempdir()?; std::env::set_current_dir(&folder)?; std::fs::create_dir("src")?;
+    /// fs::create_dir("macros")?;
+    /// fs::write("macros/Pi.javam", r#"macro Pi as literal : "π" { return `literal[ 3.14 ]`; }"#)?;
+    /// fs::write("src/Circle.java", "require macro Pi; class Circle { double half = π; }")?;
+    /// assert!(Project::new().source("src").source("macros").expand().is_ok());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn source(mut self, folder: impl Into<PathBuf>) -> Self {
         self.settings.sources.push(folder.into());
         self
     }
 
     /// The folder for the plain Java.
+    ///
+    /// ```
+    /// # use java_macros::Project;
+    /// # use std::fs;
+    /// # let folder = tempfile::tempdir()?; std::env::set_current_dir(&folder)?; std::fs::create_dir("src")?;
+    /// fs::write("src/A.java", "class A {}")?;
+    /// assert!(Project::new().output("build/java").expand().is_ok());
+    /// assert!(fs::exists("build/java/A.java")?);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn output(mut self, folder: impl Into<PathBuf>) -> Self {
         self.settings.output = folder.into();
         self
     }
 
     /// The release of Java that the sources are in.
+    ///
+    /// ```
+    /// # use java_macros::Project;
+    /// let project = Project::new().release("11".parse()?).unsaved("P.java", "record P(int x) {}");
+    /// let report = project.check(&["P.java".into()]);
+    /// assert_eq!(report.diagnostics()[0].message(), "records need release 16");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn release(mut self, release: Release) -> Self {
         self.settings.release = release;
         self
     }
 
     /// The charset of the sources and of the output.
+    ///
+    /// ```
+    /// # use java_macros::Project;
+    /// # use std::fs;
+    /// # let folder = tempfile::tempdir()?; std::env::set_current_dir(&folder)?; std::fs::create_dir("src")?;
+    /// fs::write("src/A.java", b"class Caf\xe9 {}")?;
+    /// assert!(!Project::new().check(&["src".into()]).is_ok());
+    /// assert!(Project::new().charset("ISO-8859-1".parse()?).check(&["src".into()]).is_ok());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn charset(mut self, charset: Charset) -> Self {
         self.settings.charset = charset;
         self
@@ -96,6 +155,18 @@ impl Project {
     }
 
     /// The folder in which compiled bodies and the record of the last build are kept, or `None` to keep nothing.
+    ///
+    /// ```
+    /// # use java_macros::Project;
+    /// # use std::fs;
+    /// # let folder = tempfile::tempdir()?; std::env::set_current_dir(&folder)?; std::fs::create_dir("src")?;
+    /// fs::write("src/A.java", "class A {}")?;
+    /// let project = Project::new().cache_dir(None);
+    /// assert_eq!(project.expand().expanded(), 1);
+    /// // With no record of the first build, the second does all the work again.
+    /// assert_eq!(project.expand().expanded(), 1);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn cache_dir(mut self, folder: Option<PathBuf>) -> Self {
         self.settings.jvm.cache = folder;
         self
@@ -132,6 +203,17 @@ impl Project {
     }
 
     /// Whether each expanded file gets a source map beside it, as `Name.java.map`.
+    ///
+    /// ```
+    /// # use java_macros::Project;
+    /// # use std::fs;
+    /// # let folder = tempfile::tempdir()?; std::env::set_current_dir(&folder)?; std::fs::create_dir("src")?;
+    /// # fs::write("src/Pi.javam", r#"macro Pi as literal : "π" { return `literal[ 3.14 ]`; }"#)?;
+    /// # fs::write("src/Circle.java", "require macro Pi; class Circle { double half = π; }")?;
+    /// assert!(Project::new().source_maps(true).expand().is_ok());
+    /// assert!(fs::read_to_string("generated/Circle.java.map")?.contains("../src/Circle.java"));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn source_maps(mut self, source_maps: bool) -> Self {
         self.settings.source_maps = source_maps;
         self
@@ -144,18 +226,47 @@ impl Project {
     }
 
     /// Reports each call of one of `macros`, or of any if that is empty, as a note with its captures and result.
+    ///
+    /// ```
+    /// # use java_macros::Project;
+    /// # use std::fs;
+    /// # let folder = tempfile::tempdir()?; std::env::set_current_dir(&folder)?; std::fs::create_dir("src")?;
+    /// fs::write("src/Pi.javam", r#"macro Pi as literal : "π" { return `literal[ 3.14 ]`; }"#)?;
+    /// fs::write("src/Circle.java", "require macro Pi; class Circle { double half = π; }")?;
+    /// let report = Project::new().trace(vec!["Pi".into()]).expand();
+    /// assert!(report.diagnostics()[0].notes().any(|note| note.contains("3.14")));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn trace(mut self, macros: Vec<String>) -> Self {
         self.settings.trace = Some(macros);
         self
     }
 
     /// Whether bodies in Java may run. They have all the rights of this process; templates run no code.
+    ///
+    /// ```
+    /// # use java_macros::Project;
+    /// let text = r##"macro Home as literal : "home!" {
+    ///     String home = System.getenv("HOME");
+    ///     return `literal[ "#home" ]`;
+    /// }
+    /// class A { String home = home!; }"##;
+    /// let (file, report) = Project::new().allow_jvm(false).unsaved("A.java", text).expand_file("A.java".as_ref(), None);
+    /// assert!(file.is_none());
+    /// assert!(report.diagnostics()[0].message().contains("its body is Java"));
+    /// ```
     pub fn allow_jvm(mut self, allowed: bool) -> Self {
         self.settings.jvm.allows_jvm = allowed;
         self
     }
 
     /// Takes `text` for the file at `path`, as an editor holds it. What writes an output folder reads the disk.
+    ///
+    /// ```
+    /// # use java_macros::Project;
+    /// let project = Project::new().unsaved("Draft.java", "class Draft { int x = ; }");
+    /// assert!(!project.check(&["Draft.java".into()]).is_ok());
+    /// ```
     pub fn unsaved(mut self, path: impl Into<PathBuf>, text: impl Into<String>) -> Self {
         let path = path.into();
         self.settings.unsaved.insert(path.clone(), Source::new(path.display().to_string(), text));
@@ -170,6 +281,16 @@ impl Project {
     }
 
     /// Calls `progress` from any thread, with how many files are done and how many there are to do.
+    ///
+    /// ```
+    /// # use java_macros::Project;
+    /// # use std::fs;
+    /// # let folder = tempfile::tempdir()?; std::env::set_current_dir(&folder)?; std::fs::create_dir("src")?;
+    /// fs::write("src/A.java", "class A {}")?;
+    /// let project = Project::new().on_progress(|done, total| eprintln!("{done} of {total}"));
+    /// assert!(project.expand().is_ok());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn on_progress(mut self, progress: impl Fn(usize, usize) + Send + Sync + 'static) -> Self {
         self.settings.progress = Some(ProgressCallback(Arc::new(progress)));
         self
@@ -177,6 +298,22 @@ impl Project {
 
     /// Adds a macro that is defined in Rust. Sources require it as if it stood in the macro file `module`,
     /// which is written like `pkg.File`.
+    ///
+    /// ```
+    /// # use java_macros::Project;
+    /// # use std::fs;
+    /// # let folder = tempfile::tempdir()?; std::env::set_current_dir(&folder)?; std::fs::create_dir("src")?;
+    /// use java_macros::macro_engine::{Macro, Strategy};
+    /// use java_macros::peg_core::Expr;
+    ///
+    /// let answer = Macro::new("Answer", Strategy::As("literal".into()), Expr::parse(r#""answer!""#)?)
+    ///     .expands_with(|call| call.quote("literal", "42", &[]));
+    /// fs::write("src/A.java", "require macro lib.Numbers:Answer; class A { int x = answer!; }")?;
+    ///
+    /// assert!(Project::new().rust_macro("lib.Numbers", answer).expand().is_ok());
+    /// assert!(fs::read_to_string("generated/A.java")?.contains("int x = 42;"));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn rust_macro(mut self, module: &str, definition: Macro) -> Self {
         self.settings.rust_macros.entry(module.into()).or_default().push(definition.in_module(module));
         self

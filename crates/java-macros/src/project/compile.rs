@@ -18,12 +18,37 @@ use crate::syntax::lexical::is_word_char;
 impl Project {
     /// Writes the plain Java of every source that has changed, and removes that of the sources that are gone. A
     /// file with an error gets no new output; the others do.
+    ///
+    /// ```
+    /// # use java_macros::Project;
+    /// # use std::fs;
+    /// # let folder = tempfile::tempdir()?; std::env::set_current_dir(&folder)?; std::fs::create_dir("src")?;
+    /// fs::write("src/Pi.javam", r#"macro Pi as literal : "π" { return `literal[ 3.14 ]`; }"#)?;
+    /// fs::write("src/Circle.java", "require macro Pi; class Circle { double half = π; }")?;
+    ///
+    /// assert!(Project::new().expand().is_ok());
+    /// assert!(fs::read_to_string("generated/Circle.java")?.contains("half = 3.14;"));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn expand(&self) -> Report {
         build(&self.settings)
     }
 
     /// Expands, and then compiles the output into `classes`, with `options` for javac. What javac says is
     /// reported at the user's own code.
+    ///
+    /// ```
+    /// # use java_macros::Project;
+    /// # use std::fs;
+    /// # let folder = tempfile::tempdir()?; std::env::set_current_dir(&folder)?; std::fs::create_dir("src")?;
+    /// fs::write("src/Pi.javam", r#"macro Pi as literal : "π" { return `literal[ 3.14 ]`; }"#)?;
+    /// fs::write("src/Circle.java", "require macro Pi; class Circle { int half = π; }")?;
+    ///
+    /// let report = Project::new().compile("classes".as_ref(), &[]);
+    /// let place = report.diagnostics()[0].place().unwrap();
+    /// assert_eq!(&place.source().text()[place.span()], "π");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn compile(&self, classes: &Path, options: &[String]) -> Report {
         let mut report = build(&self.settings);
         let files: Vec<_> = report.paths.outputs.iter().filter(|it| it.key.ends_with(".java")).collect();
@@ -88,6 +113,19 @@ impl Project {
     }
 
     /// The command that runs the class `main` of a program that was compiled into `classes`.
+    ///
+    /// ```
+    /// # use java_macros::Project;
+    /// # use std::fs;
+    /// # let folder = tempfile::tempdir()?; std::env::set_current_dir(&folder)?; std::fs::create_dir("src")?;
+    /// fs::write("src/Hi.java", "class Hi { public static void main(String[] a) { System.out.print(1); } }")?;
+    /// let (project, classes) = (Project::new(), "classes".as_ref());
+    /// assert!(project.compile(classes, &[]).is_ok());
+    ///
+    /// let output = project.java_command(classes, "Hi").unwrap().output()?;
+    /// assert_eq!(output.stdout, b"1");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn java_command(&self, classes: &Path, main: &str) -> Result<Command, Report> {
         let mut command = java_command(&self.settings.jvm).map_err(Report::refusing)?;
         command.arg("-cp").arg(self.program_classpath(Some(classes)).map_err(Report::refusing)?).arg(main);

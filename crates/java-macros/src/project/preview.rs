@@ -26,6 +26,19 @@ pub struct ExpandedFile {
 impl Project {
     /// Expands the file at `path`, which finds its macros as in [`check`](Self::check). With `steps`, only that
     /// many levels of calls are expanded.
+    ///
+    /// ```
+    /// # use java_macros::Project;
+    /// # use std::fs;
+    /// # let folder = tempfile::tempdir()?; std::env::set_current_dir(&folder)?; std::fs::create_dir("src")?;
+    /// fs::write("src/Pi.javam", r#"macro Pi as literal : "π" { return `literal[ 3.14 ]`; }"#)?;
+    /// fs::write("src/Circle.java", "require macro Pi; class Circle { double half = π; }")?;
+    ///
+    /// let (file, report) = Project::new().expand_file("src/Circle.java".as_ref(), None);
+    /// assert!(report.is_ok());
+    /// assert!(file.unwrap().text.contains("half = 3.14;"));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn expand_file(&self, path: &Path, steps: Option<usize>) -> (Option<ExpandedFile>, Report) {
         let mut report =
             Report { files: 1, misconfigured: !self.settings.has_file(path), ..Report::default() };
@@ -52,6 +65,19 @@ impl Project {
 
     /// Expands only the innermost call around the byte `offset` of the file at `path`, and gives its place and
     /// its result. Hygiene sees no name outside that call, and what the call adds elsewhere is left out.
+    ///
+    /// ```
+    /// # use java_macros::Project;
+    /// # use std::fs;
+    /// # let folder = tempfile::tempdir()?; std::env::set_current_dir(&folder)?; std::fs::create_dir("src")?;
+    /// fs::write("src/Pi.javam", r#"macro Pi as literal : "π" { return `literal[ 3.14 ]`; }"#)?;
+    /// fs::write("src/Circle.java", "require macro Pi; class Circle { double half = π; }")?;
+    ///
+    /// let offset = fs::read_to_string("src/Circle.java")?.find('π').unwrap();
+    /// let (call, _) = Project::new().expand_call("src/Circle.java".as_ref(), offset);
+    /// assert_eq!(call.unwrap().1, "3.14");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn expand_call(&self, path: &Path, offset: usize) -> (Option<(Place, String)>, Report) {
         let mut report =
             Report { files: 1, misconfigured: !self.settings.has_file(path), ..Report::default() };
