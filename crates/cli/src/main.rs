@@ -3,6 +3,12 @@
 //! It holds only arguments, progress and printing. To do the same from Rust, use `java_macros` for projects,
 //! `peg_core` and `peg_codegen` for grammars, and `sakhar_lsp` for editors.
 
+// The modules are stages, and each uses only those before it:
+//
+// caxap, arguments        the command line
+// progress, diagnostics   what goes to standard error
+// trees, grammars         printing a tree, and loading a grammar
+// init, builds, watch, parsing, profile, grammar_command    the commands
 mod arguments;
 mod builds;
 mod caxap;

@@ -16,6 +16,16 @@
 //! To parse with an extension of [`Release::grammar`], take the steps of [`JavaParser`] yourself:
 //! [`translate_escapes`], parse, and then [`check`] the tree or [`explain`] the error.
 
+// The modules are stages, and each uses only those before it:
+//
+// layers, rule     the grammar files, and the names of their rules
+// renamed          what became of caxap's other rules
+// release          the grammar of each release
+// error            what the stages below report
+// escapes          before a parse: `\u` escapes
+// numbers, checks  after a parse that matched: what the grammar leaves out
+// explain          after a parse that failed: the message
+// parser           all of these in one call
 mod checks;
 mod error;
 mod escapes;

@@ -19,8 +19,22 @@
 //!
 //! To expand text in memory, give [`language`] to a [`macro_engine::Engine`].
 
-// The modules are the stages of a build, and each uses only those before it in this order: charset, files, facts,
-// threads, syntax, names, host, jvm, settings, sources, library, output, report, build, project.
+// The modules are stages, and each uses only those before it:
+//
+// charset, files   bytes to text, and files on the disk
+// facts            what an expansion can depend on
+// threads          the pool of one run
+// syntax           the grammar of Java with macros, and the names of its rules
+// names            Java's scopes, imports and classes
+// host             Java as a host of the macro engine
+// jvm              the worker that runs bodies in Java
+// settings         the options of a project
+// sources          the files of a project, and what each requires
+// library          macro files made ready, and one file expanded with them
+// output           the output folder, source maps, and the record of a build
+// report           what the caller is told
+// build            one incremental build
+// project          the public `Project`
 mod build;
 mod charset;
 mod facts;

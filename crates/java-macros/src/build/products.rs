@@ -14,7 +14,8 @@ use crate::output::seen::{Seen, hash_of};
 use crate::output::source_map::source_map;
 use crate::settings::Settings;
 use crate::sources::head::{Head, LanguageKey, prelude_of};
-use crate::sources::roots::{SourceFile, SourceName};
+use crate::sources::name::SourceName;
+use crate::sources::roots::SourceFile;
 use crate::syntax::detect::{defines_macros, uses_macro_syntax};
 
 /// What came of one source.
@@ -151,7 +152,7 @@ impl Maker<'_> {
 
     /// Writes the bytes of a plain file as they are, unless they start with a mark, which javac refuses.
     fn copy(&self, bytes: &[u8], item: &SourceFile, made: &mut Made) -> Result<(), FileFailure> {
-        let (charset, path) = (&self.settings.charset, self.settings.output.join(&item.name));
+        let (charset, path) = (&self.settings.charset, self.settings.output.join(&*item.name));
         match Charset::marked(bytes) {
             Some(_) => self.write(
                 item.key.clone(),
@@ -170,7 +171,7 @@ impl Maker<'_> {
         source: &Source,
         made: &mut Made,
     ) -> Result<(), FileFailure> {
-        let (printed, path) = (printed.laid_out(self.settings), self.settings.output.join(&item.name));
+        let (printed, path) = (printed.laid_out(self.settings), self.settings.output.join(&*item.name));
         if self.settings.source_maps {
             let map = source_map(&printed, source, &path);
             self.write(format!("{}.map", item.key), path.with_added_extension("map"), &map, made)?;

@@ -130,7 +130,7 @@ impl<'a> BuildRun<'a> {
             .collect();
         let entries = items.iter().zip(entries).filter_map(|(item, entry)| Some((&*item.key, entry?)));
         let fresh = entries
-            .filter(|(_, entry)| entry.facts.is_some_and(|set| hold.get(set) == Some(&true)))
+            .filter(|(_, entry)| entry.facts.is_some_and(|set| hold.get(set.index()) == Some(&true)))
             .collect();
         let report = Report { diagnostics, files: items.len(), ..Report::default() };
         Self { settings, items, output, present, old, fresh, report }
@@ -254,8 +254,12 @@ impl<'a> BuildRun<'a> {
         let mut moved = BTreeMap::new();
         for (key, mut entry) in std::mem::take(&mut self.fresh) {
             entry.facts = entry.facts.map(|set| {
-                let facts =
-                    || self.old.facts[set].iter().map(|(fact, _)| fact.clone()).collect::<BTreeSet<Fact>>();
+                let facts = || {
+                    self.old.facts[set.index()]
+                        .iter()
+                        .map(|(fact, _)| fact.clone())
+                        .collect::<BTreeSet<Fact>>()
+                };
                 *moved.entry(set).or_insert_with(|| record.intern(&facts(), &mut known, &self.present))
             });
             record.files.insert(key.into(), entry);

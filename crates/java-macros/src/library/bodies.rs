@@ -11,7 +11,7 @@ use crate::files::is_macro_file;
 use crate::host::templates::template;
 use crate::jvm::{JavaBody, JavaUnitId};
 use crate::sources::head::Head;
-use crate::sources::roots::module_of;
+use crate::sources::name::module_of;
 use crate::syntax::rule;
 
 /// The expander of a Java body, which is compiled once the macros in it can be expanded.

@@ -10,7 +10,7 @@ use super::store::Library;
 use crate::facts::Fact;
 use crate::files::{is_macro_file, key_of};
 use crate::sources::head::Head;
-use crate::sources::roots::SourceName;
+use crate::sources::name::SourceName;
 use crate::syntax::detect::{defines_macros, uses_macro_api};
 
 impl Library<'_> {

@@ -47,7 +47,7 @@ impl Library<'_> {
         let modules =
             self.roots.rust_modules().filter_map(|name| self.files.get(name)?.as_ref()?.module.as_ref());
         let mut languages: Vec<_> =
-            modules.map(|module| (LanguageKey::new(), module.language.clone())).collect();
+            modules.map(|module| (LanguageKey::default(), module.language.clone())).collect();
         languages.extend(self.languages.lock().unwrap_or_else(PoisonError::into_inner).clone());
         let check = |engine: &mut Engine, (key, language): &(LanguageKey, Language)| {
             engine.check(language).into_iter().map(|found| (key.clone(), found)).collect::<Vec<_>>()

@@ -15,7 +15,7 @@ use crate::files::is_macro_file;
 use crate::jvm::JavaUnitId;
 use crate::sources::graph::{Group, cycle_in, in_build_order};
 use crate::sources::head::Head;
-use crate::sources::roots::{SourceName, module_of};
+use crate::sources::name::{SourceName, module_of};
 
 impl Library<'_> {
     /// Makes `starts` ready, and all that they require.

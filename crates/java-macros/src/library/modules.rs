@@ -5,7 +5,7 @@ use std::path::Path;
 use macro_engine::{Diagnostic, Language};
 use peg_core::closest_name;
 
-use crate::sources::roots::module_of;
+use crate::sources::name::module_of;
 use crate::syntax::require::Require;
 
 /// A macro, by the language that defines it and its name there.

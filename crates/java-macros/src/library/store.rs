@@ -15,7 +15,8 @@ use crate::jvm::{JavaUnitId, Jvm};
 use crate::names::{Catalogue, Imports};
 use crate::settings::Settings;
 use crate::sources::head::{Head, LanguageKey};
-use crate::sources::roots::{Roots, SourceName, module_of};
+use crate::sources::name::{SourceName, module_of};
+use crate::sources::roots::Roots;
 
 /// The macros of a project, and the classes that their bodies need, as far as they have been loaded.
 ///

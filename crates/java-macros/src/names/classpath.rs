@@ -21,14 +21,20 @@ pub(crate) struct ClassPath {
     listing: OnceLock<Listing>,
 }
 
-/// The index of an entry, and a path in it.
-pub(crate) type Location = (usize, String);
+/// A file in one of the folders or jars of a [`ClassPath`].
+#[derive(Clone)]
+pub(crate) struct ClassPathFile {
+    /// The index of that folder or jar.
+    entry: usize,
+    /// With `/` between its parts.
+    pub(crate) path: String,
+}
 
 #[derive(Default)]
 struct Listing {
     /// By full name. javac takes a source from the class path where it finds no class.
-    classes: BTreeMap<String, Location>,
-    sources: Vec<Location>,
+    classes: BTreeMap<String, ClassPathFile>,
+    sources: Vec<ClassPathFile>,
 }
 
 fn open(jar: &Path) -> Option<ZipArchive<BufReader<File>>> {
@@ -65,10 +71,14 @@ impl ClassPath {
             for (index, entry) in self.entries.iter().enumerate() {
                 for path in paths_in(entry) {
                     if let Some((class, "class" | "java")) = path.rsplit_once('.') {
-                        listing.classes.entry(full_name(class)).or_insert((index, path.clone()));
+                        listing
+                            .classes
+                            .entry(full_name(class))
+                            .or_insert(ClassPathFile { entry: index, path: path.clone() });
                     }
                     listing.sources.extend(
-                        (path.ends_with(".java") || path.ends_with(".javam")).then_some((index, path)),
+                        (path.ends_with(".java") || path.ends_with(".javam"))
+                            .then_some(ClassPathFile { entry: index, path }),
                     );
                 }
             }
@@ -76,21 +86,21 @@ impl ClassPath {
         })
     }
 
-    pub(crate) fn classes(&self) -> &BTreeMap<String, Location> {
+    pub(crate) fn classes(&self) -> &BTreeMap<String, ClassPathFile> {
         &self.listing().classes
     }
 
     /// Its `.java` and `.javam` files, in the order of its entries.
-    pub(crate) fn sources(&self) -> &[Location] {
+    pub(crate) fn sources(&self) -> &[ClassPathFile] {
         &self.listing().sources
     }
 
     /// What to call a file in messages.
-    pub(crate) fn path_of(&self, (entry, path): &Location) -> PathBuf {
+    pub(crate) fn path_of(&self, ClassPathFile { entry, path }: &ClassPathFile) -> PathBuf {
         self.entries[*entry].join(path)
     }
 
-    pub(crate) fn read(&self, (entry, path): &Location) -> Option<Vec<u8>> {
+    pub(crate) fn read(&self, ClassPathFile { entry, path }: &ClassPathFile) -> Option<Vec<u8>> {
         let entry = *entry;
         let Some(mut jar) = open(&self.entries[entry]) else {
             return fs::read(self.entries[entry].join(path)).ok();

@@ -15,7 +15,7 @@ mod references;
 mod walk;
 
 pub(crate) use self::catalogue::Catalogue;
-pub(crate) use self::classpath::{ClassPath, Location};
+pub(crate) use self::classpath::{ClassPath, ClassPathFile};
 pub(crate) use self::declarations::is_class_body;
 pub(crate) use self::imports::Imports;
 pub(crate) use self::references::may_import;

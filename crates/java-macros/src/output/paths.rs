@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use super::folder::MANIFEST;
-use super::record::BuildRecord;
+use super::record::{BuildRecord, FactSetId};
 use crate::facts::Fact;
 use crate::files::key_of;
 use crate::settings::Settings;
@@ -24,14 +24,14 @@ pub(crate) struct Written {
     /// Its name in the output folder.
     pub(crate) key: String,
     pub(crate) source: PathBuf,
-    facts: usize,
+    facts: FactSetId,
 }
 
 impl Paths {
     pub(crate) fn of(settings: &Settings, items: &[SourceFile], record: &BuildRecord) -> Self {
         let path = |(fact, _): &(Fact, String)| match fact {
             Fact::Content(key) => {
-                let found = items.binary_search_by(|item| item.name.as_path().cmp(Path::new(key)));
+                let found = items.binary_search_by(|item| (*item.name).cmp(Path::new(key)));
                 found.ok().map(|at| items[at].path.clone())
             }
             Fact::File(path) => Some(path.clone()),
@@ -70,7 +70,10 @@ impl Paths {
             )
         };
         let outputs = self.outputs.iter().map(|Written { key, source, facts }| {
-            rule(&self.manifest.with_file_name(key), &mut [source].into_iter().chain(&self.shared[*facts]))
+            rule(
+                &self.manifest.with_file_name(key),
+                &mut [source].into_iter().chain(&self.shared[facts.index()]),
+            )
         });
         let empty = self.inputs.iter().map(|input| rule(input, &mut [].iter()));
         [rule(&self.manifest, &mut self.inputs.iter())].into_iter().chain(outputs).chain(empty).collect()

@@ -11,6 +11,7 @@ use super::seen::{Seen, hash_of};
 use crate::facts::Fact;
 use crate::files::{hash_tree, real_path, write_whole};
 use crate::settings::Settings;
+use crate::sources::name::SourceName;
 
 /// It lies in the cache, after its hash. One that is damaged, or has another setting, counts as empty.
 #[derive(Default, PartialEq, Serialize, Deserialize)]
@@ -24,15 +25,25 @@ pub(crate) struct BuildRecord {
     pub(crate) warnings: Option<Vec<Warning>>,
 }
 
+/// Names one of the sets in [`BuildRecord::facts`]. It means nothing in another record.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub(crate) struct FactSetId(usize);
+
+impl FactSetId {
+    pub(crate) fn index(self) -> usize {
+        self.0
+    }
+}
+
 /// One source.
 #[derive(Clone, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct SourceRecord {
     pub(crate) source: Seen,
     pub(crate) outputs: Vec<(String, Seen)>,
-    /// The index of its facts, unless it failed.
-    pub(crate) facts: Option<usize>,
+    /// What it depends on, unless it failed.
+    pub(crate) facts: Option<FactSetId>,
     /// The classes that it requires.
-    pub(crate) required: Vec<PathBuf>,
+    pub(crate) required: Vec<SourceName>,
     /// It must be expanded in any build that does more than nothing: macros need it, or it has a warning to give.
     pub(crate) is_volatile: bool,
     /// Its macros keep state, so its result depends on the files before it.
@@ -103,16 +114,16 @@ impl BuildRecord {
         }
     }
 
-    /// The index of `facts`, which are added if they are new.
+    /// The id of `facts`, which are added if they are new.
     pub(crate) fn intern(
         &mut self,
         facts: &BTreeSet<Fact>,
-        known: &mut BTreeMap<BTreeSet<Fact>, usize>,
+        known: &mut BTreeMap<BTreeSet<Fact>, FactSetId>,
         present: &Present,
-    ) -> usize {
+    ) -> FactSetId {
         known.get(facts).copied().unwrap_or_else(|| {
             self.facts.push(facts.iter().map(|fact| (fact.clone(), present.answer(fact))).collect());
-            *known.entry(facts.clone()).or_insert(self.facts.len() - 1)
+            *known.entry(facts.clone()).or_insert(FactSetId(self.facts.len() - 1))
         })
     }
 }

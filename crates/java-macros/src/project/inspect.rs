@@ -14,12 +14,22 @@ use crate::host::{fault, language};
 use crate::library::{Library, Purpose};
 use crate::report::Report;
 use crate::sources::head::Head;
-use crate::sources::roots::SourceName;
+use crate::sources::name::SourceName;
 use crate::syntax::detect::uses_macro_syntax;
 use crate::syntax::rule;
 use crate::threads::Pool;
 
 /// The tree of one file.
+///
+/// ```
+/// # use java_macros::Project;
+/// let text = r#"macro Pi as literal : "π" { return `literal[ 3.14 ]`; }
+/// class Circle { double half = π; }"#;
+/// let file = Project::new().unsaved("Circle.java", text).parse("Circle.java".as_ref(), None).unwrap();
+///
+/// assert_eq!(file.root().name(), "compilationUnit");
+/// assert!(file.document().calls().any(|(_, definition)| definition.name() == "Pi"));
+/// ```
 #[derive(Clone, Debug)]
 pub struct ParsedFile {
     document: Document,
@@ -45,6 +55,19 @@ impl Project {
     ///
     /// The macros that a file requires are looked for in the source folders. If there are none, they are
     /// looked for from the folder in which the file's package starts.
+    ///
+    /// ```
+    /// # use java_macros::Project;
+    /// # use std::fs;
+    /// # let folder = tempfile::tempdir()?; std::env::set_current_dir(&folder)?; std::fs::create_dir("src")?;
+    /// fs::write("src/A.java", "class A {}")?;
+    /// fs::write("src/B.java", "class B { int x = ; }")?;
+    ///
+    /// let report = Project::new().check(&["src".into()]);
+    /// assert_eq!(report.files(), 2);
+    /// assert_eq!(report.diagnostics()[0].message(), "expected an expression, found `;`");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn check(&self, paths: &[PathBuf]) -> Report {
         let (mut report, mut files) = (Report::default(), Vec::new());
         for path in paths {
@@ -118,6 +141,13 @@ impl Project {
     }
 
     /// Parses the file at `path`, as a whole source file or as a match of `rule`.
+    ///
+    /// ```
+    /// # use java_macros::Project;
+    /// let project = Project::new().unsaved("sum.txt", "1 + 2");
+    /// let file = project.parse("sum.txt".as_ref(), Some("expression")).unwrap();
+    /// assert_eq!(file.root().innermost().name(), "additiveExpression");
+    /// ```
     pub fn parse(&self, path: &Path, rule: Option<&str>) -> Result<ParsedFile, Report> {
         let failed = |diagnostics: Vec<Diagnostic>| Report { diagnostics, ..Report::default() }.tidied();
         let source = self.settings.read(path).map_err(|error| Report {

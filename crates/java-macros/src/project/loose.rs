@@ -14,7 +14,8 @@ use crate::host::language;
 use crate::library::{Library, Purpose};
 use crate::settings::Settings;
 use crate::sources::head::{Head, prelude_of};
-use crate::sources::roots::{Roots, SourceName};
+use crate::sources::name::SourceName;
+use crate::sources::roots::Roots;
 use crate::syntax::require::Prelude;
 
 /// Groups `files` by the source folders that their `require`s refer to, and names each within those.
@@ -45,7 +46,7 @@ pub(super) fn by_source_folders(
             given => given.to_vec(),
         };
         let name = PathBuf::from_iter(&prelude.package).join(path.file_name().unwrap_or_default());
-        groups.entry(folders).or_default().push((name, source, prelude));
+        groups.entry(folders).or_default().push((SourceName::new(name), source, prelude));
     }
     groups
 }

@@ -6,7 +6,7 @@ use macro_engine::Diagnostic;
 use petgraph::graph::{DiGraph, NodeIndex};
 
 use super::head::Head;
-use super::roots::SourceName;
+use super::name::SourceName;
 use crate::files::is_macro_file;
 use crate::syntax::require::Require;
 

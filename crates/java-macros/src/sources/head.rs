@@ -4,7 +4,8 @@ use std::path::Path;
 
 use macro_engine::{Diagnostic, Engine, Language, Source};
 
-use super::roots::{Roots, SourceName};
+use super::name::SourceName;
+use super::roots::Roots;
 use crate::files::is_macro_file;
 use crate::syntax::detect::uses_macro_syntax;
 use crate::syntax::require::{Prelude, Require, RequireKind, read_prelude};
@@ -12,7 +13,8 @@ use crate::syntax::rule;
 
 /// The macro files that a file requires, each with what it takes from it. Files with the same key have the
 /// same macros in force, and so share one grammar.
-pub(crate) type LanguageKey = Vec<(SourceName, String)>;
+#[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct LanguageKey(Vec<(SourceName, String)>);
 
 /// A source, and what its first lines say.
 pub(crate) struct Head {
@@ -60,13 +62,15 @@ impl Head {
     }
 
     pub(crate) fn language_key(&self) -> LanguageKey {
-        self.macro_requires().map(|(require, file)| (file.to_owned(), require.item.concat())).collect()
+        LanguageKey(
+            self.macro_requires().map(|(require, file)| (file.clone(), require.item.concat())).collect(),
+        )
     }
 
     /// Each `require macro`, once for every file that it names.
-    pub(crate) fn macro_requires(&self) -> impl Iterator<Item = (&Require, &Path)> {
+    pub(crate) fn macro_requires(&self) -> impl Iterator<Item = (&Require, &SourceName)> {
         let requires = self.requires.iter().filter(|(require, _)| require.kind == RequireKind::Macro);
-        requires.flat_map(|(require, files)| files.iter().map(move |file| (require, &**file)))
+        requires.flat_map(|(require, files)| files.iter().map(move |file| (require, file)))
     }
 }
 

@@ -1,8 +1,10 @@
 //! The source files of a project, and which of them each one requires.
 //!
-//! `roots` finds the files, `head` reads the `require`s of one file, and `graph` puts the files in order. Nothing
-//! here parses past the imports of a file, since the rest needs the macros that they bring in.
+//! `name` says what a file is called, `roots` finds the files, `head` reads the `require`s of one file, and `graph`
+//! puts the files in order. Nothing here parses past the imports of a file, since the rest needs the macros that
+//! they bring in.
 
 pub(crate) mod graph;
 pub(crate) mod head;
+pub(crate) mod name;
 pub(crate) mod roots;

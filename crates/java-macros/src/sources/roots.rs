@@ -7,14 +7,12 @@ use std::sync::Arc;
 use macro_engine::{Diagnostic, Source};
 use peg_core::closest_name;
 
+use super::name::{SourceName, module_of};
 use crate::charset::Charset;
 use crate::files::{decode, is_macro_file, key_of, sources_under};
-use crate::names::{ClassPath, Location};
+use crate::names::{ClassPath, ClassPathFile};
 use crate::settings::Settings;
 use crate::syntax::require::{Require, RequireKind};
-
-/// A file by its path below a source folder.
-pub(crate) type SourceName = PathBuf;
 
 /// A source of the project.
 pub(crate) struct SourceFile {
@@ -36,7 +34,7 @@ pub(crate) struct Roots {
 enum SourceHome {
     Folder(PathBuf),
     /// It is read only if it is required, and is never output.
-    ClassPath(Location),
+    ClassPath(ClassPathFile),
     /// A module of Rust macros has the name of a macro file.
     Rust,
 }
@@ -54,21 +52,20 @@ impl SourceHome {
     }
 }
 
-/// The module `pkg.File` that the file `name` is.
-pub(crate) fn module_of(name: &Path) -> String {
-    name.with_extension("").iter().map(|part| part.to_string_lossy()).collect::<Vec<_>>().join(".")
-}
-
 impl Roots {
     pub(crate) fn new(folders: &[PathBuf], settings: &Settings) -> (Self, Vec<Diagnostic>) {
-        let name_of = |module: &String| module.split('.').collect::<PathBuf>().with_extension("javam");
+        let name_of =
+            |module: &String| SourceName::new(PathBuf::from_iter(module.split('.')).with_extension("javam"));
         let rust_modules = settings.rust_macros.keys().map(|module| (name_of(module), SourceHome::Rust));
         let (mut files, mut errors) = (Vec::from_iter(rust_modules), Vec::new());
         for (folder, found) in
             folders.iter().flat_map(|folder| sources_under(folder).map(move |found| (folder, found)))
         {
             let Some(path) = found.map_err(|error| errors.push(error)).ok() else { continue };
-            files.push((path.strip_prefix(folder).unwrap_or(&path).to_owned(), SourceHome::Folder(path)));
+            files.push((
+                SourceName::new(path.strip_prefix(folder).unwrap_or(&path)),
+                SourceHome::Folder(path),
+            ));
         }
         // Paths are slow to compare, and each folder's come in order, so this beats inserting them one by one.
         files.sort_by(|(one, _), (other, _)| one.cmp(other));
@@ -81,7 +78,7 @@ impl Roots {
         let classpath = Arc::new(ClassPath::new(settings.jvm.classpath.clone()));
         for location in classpath.sources() {
             files
-                .entry(location.1.split('/').collect())
+                .entry(SourceName::new(PathBuf::from_iter(location.path.split('/'))))
                 .or_insert_with(|| SourceHome::ClassPath(location.clone()));
         }
         (Self { files, classpath }, errors)
@@ -138,7 +135,7 @@ impl Roots {
         let siblings = || {
             let below = self
                 .files
-                .range(folder.clone()..)
+                .range(SourceName::new(&folder)..)
                 .map(|(name, _)| name)
                 .take_while(|name| name.starts_with(&folder));
             below.filter(|name| name.parent() == Some(&folder) && is_macro_file(name) == wants_macros)
@@ -147,13 +144,13 @@ impl Roots {
         let Some(file) = &require.file else {
             return match siblings().next() {
                 Some(_) => Ok(siblings()
-                    .filter(|name| *name != from && !name.ends_with("package-info.java"))
+                    .filter(|name| ***name != *from && !name.ends_with("package-info.java"))
                     .cloned()
                     .collect()),
                 None => refuse(format!("no source folder has a .{extension} file in `{}`", folder.display())),
             };
         };
-        let name = folder.join(format!("{file}.{extension}"));
+        let name = SourceName::new(folder.join(format!("{file}.{extension}")));
         if self.files.contains_key(&name) {
             return Ok(vec![name]);
         }
@@ -161,7 +158,7 @@ impl Roots {
             return Ok(Vec::new());
         }
         let has_other_kind =
-            self.files.contains_key(&name.with_extension(if wants_macros { "java" } else { "javam" }));
+            self.files.contains_key(&*name.with_extension(if wants_macros { "java" } else { "javam" }));
         let advice = match closest_name(file, siblings().filter_map(|name| name.file_stem()?.to_str())) {
             _ if has_other_kind && wants_macros => "; a class is required without the word `macro`".into(),
             _ if has_other_kind => "; a macro is required with `require macro`".into(),
