@@ -5,7 +5,7 @@
 
 // The modules are stages, and each uses only those before it:
 //
-// caxap, arguments        the command line
+// arguments, caxap        the command line
 // progress, diagnostics   what goes to standard error
 // trees, grammars         printing a tree, and loading a grammar
 // init, builds, watch, parsing, profile, grammar_command    the commands
