@@ -22,21 +22,33 @@ impl PositionCursor {
         Self { source, last: (0, [0, 0]) }
     }
 
+    #[inline]
     fn at(&mut self, offset: usize) -> [u32; 2] {
+        // The next offset is mostly a few ASCII characters further on the same line, and each of those is one unit.
+        let (last, [line, column]) = self.last;
+        let position = match self.source.text().as_bytes().get(last..offset) {
+            Some(step) if step.iter().all(|byte| (b' '..=b'~').contains(byte)) => {
+                [line, column + step.len() as u32]
+            }
+            _ => self.counted(offset),
+        };
+        self.last = (offset, position);
+        position
+    }
+
+    fn counted(&self, offset: usize) -> [u32; 2] {
         let (text, (last, [line, column])) = (self.source.text(), self.last);
         let between = &text[last.min(offset)..last.max(offset)];
         let width =
             |text: &str| if text.is_ascii() { text.len() } else { text.encode_utf16().count() } as u32;
-        self.last.1 = if between.bytes().any(|byte| matches!(byte, b'\r' | b'\n')) {
+        if between.bytes().any(|byte| matches!(byte, b'\r' | b'\n')) {
             let line = self.source.line_of(offset);
             [line as u32 - 1, width(&text[self.source.line_span(line).start..offset])]
         } else if last <= offset {
             [line, column + width(between)]
         } else {
             [line, column.saturating_sub(width(between))]
-        };
-        self.last.0 = offset;
-        self.last.1
+        }
     }
 }
 
