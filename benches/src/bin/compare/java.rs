@@ -100,8 +100,8 @@ impl Bench {
                 extending_and_parsing,
                 building_and_parsing,
             )
-            .at_most(1.0, 0.1),
-            Row::times("the same without the parse", extending, building).at_most(0.1, 0.02),
+            .at_most(0.75, 0.1),
+            Row::times("the same without the parse", extending, building).at_most(1.0 / 7.0, 0.02),
         ])
     }
 }

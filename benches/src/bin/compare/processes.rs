@@ -162,7 +162,7 @@ impl Bench {
                 templates,
                 javac,
             )
-            .at_most(0.1, 0.01),
+            .at_most(1.0 / 12.0, 0.01),
             Row::times("the same with Java bodies, their classes cached", bodies, javac).at_most(1.0 / 3.0, 0.1),
             Row::times("the same with templates that write no name, and so need no hygiene", nameless, nameless_javac),
             Row::times("rebuilding those with nothing changed, against the cold build", unchanged, nameless)
