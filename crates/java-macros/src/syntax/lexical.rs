@@ -1,7 +1,17 @@
 //! Tells code from comments and literals in any text, also one that no grammar here would parse.
+//!
+//! This is a second, much rougher lexer of Java, and it is written by hand for two reasons.
+//!
+//! - It decides whether a file needs a grammar at all, so it reads files that are then only copied, in syntax that
+//!   may be newer than ours. The grammar can read any text too, with `tokenRow` of `faults.peg`, but at a price:
+//!   callgrind counts 15 million instructions to build it, and then 91 for each byte of `java.util.concurrent`.
+//!   Here nothing is built, and a byte takes 3 in [`stretches`] and 16 in [`rough_tokens`].
+//! - The printer asks it about scraps of generated code, for which it has no parser at hand.
+//!
+//! It knows only where comments and literals end, which Java has changed once, for text blocks. It does not see
+//! what a macro adds to those. The test below compares it with the grammar, so the two cannot drift apart.
 
 use std::borrow::Cow;
-use std::fmt::Write;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Stretch {
@@ -119,62 +129,45 @@ pub(crate) fn rough_tokens(text: &str) -> impl Iterator<Item = &str> {
     })
 }
 
-/// `text` on one line: line comments go, and text blocks become strings.
-pub(crate) fn fold(text: &str) -> String {
-    let (text, mut folded) = (with_ascii_unescaped(text), String::with_capacity(text.len()));
-    for (kind, stretch) in stretches(&text) {
-        match kind {
-            Stretch::LineComment => {}
-            Stretch::TextBlock => folded.push_str(&text_block_as_string(stretch)),
-            _ => {
-                for (index, line) in stretch.split(['\r', '\n']).enumerate() {
-                    if index > 0 && !folded.ends_with(' ') {
-                        folded.push(' ');
-                    }
-                    folded.push_str(if index > 0 { line.trim_ascii_start() } else { line });
-                }
-            }
-        }
-    }
-    folded
-}
+#[cfg(test)]
+mod tests {
+    use java_grammar::{Release, rule};
+    use peg_core::Parser;
 
-/// The string literal with the value of a text block (JLS 3.10.6).
-fn text_block_as_string(block: &str) -> String {
-    let content =
-        block[3..].strip_suffix("\"\"\"").unwrap_or(&block[3..]).replace("\r\n", "\n").replace('\r', "\n");
-    let lines: Vec<&str> = content.split('\n').skip(1).collect();
-    let is_space = |c: char| {
-        matches!(c, '\u{1c}'..='\u{1f}') || c.is_whitespace() && !"\u{85}\u{a0}\u{2007}\u{202f}".contains(c)
-    };
-    let counts = |&(index, line): &(usize, &&str)| index + 1 == lines.len() || !line.chars().all(is_space);
-    let indents = lines
-        .iter()
-        .enumerate()
-        .filter(counts)
-        .map(|(_, line)| line.chars().take_while(|&c| is_space(c)).count());
-    let indent = indents.min().unwrap_or(0);
-    let stripped: Vec<String> =
-        lines.iter().map(|line| line.trim_end_matches(is_space).chars().skip(indent).collect()).collect();
-    let (stripped, mut literal) = (stripped.join("\n"), String::from("\""));
-    let mut chars = stripped.chars();
-    while let Some(c) = chars.next() {
-        match c {
-            '\\' => match chars.next() {
-                // An octal escape before the break must not take a digit from after it.
-                Some('\n') if literal.ends_with(|c: char| c.is_ascii_digit()) => {
-                    if let Some(digit) = chars.clone().next().filter(char::is_ascii_digit) {
-                        _ = write!(literal, "\\{:03o}", u32::from(digit));
-                        chars.next();
-                    }
-                }
-                Some('\n') | None => {}
-                Some(escaped) => literal.extend(['\\', escaped]),
-            },
-            '\n' => literal.push_str("\\n"),
-            '"' => literal.push_str("\\\""),
-            c => literal.push(c),
+    use super::*;
+
+    /// Every text of up to four of the characters that matter to a comment or a literal.
+    fn contents() -> Vec<String> {
+        let longer = |texts: &Vec<String>| {
+            Some(
+                texts
+                    .iter()
+                    .flat_map(|text| "\"'\\/*\n\rn[".chars().map(move |c| format!("{text}{c}")))
+                    .collect(),
+            )
+        };
+        std::iter::successors(Some(vec![String::new()]), longer).take(5).flatten().collect()
+    }
+
+    #[test]
+    fn a_comment_or_a_literal_ends_where_the_grammar_ends_it() {
+        let mut parser = Parser::new(&Release::NEWEST.grammar());
+        for (rule, kind, open, close) in [
+            (rule::SINGLE_LINE_COMMENT, Stretch::LineComment, "//", "\n"),
+            (rule::MULTI_LINE_COMMENT, Stretch::BlockComment, "/*", "*/"),
+            (rule::STRING_LITERAL, Stretch::Quoted, "\"", "\""),
+            (rule::CHAR_LITERAL, Stretch::Quoted, "'", "'"),
+            (rule::TEXT_BLOCK, Stretch::TextBlock, "\"\"\"\n", "\"\"\""),
+        ] {
+            let mut matched = 0;
+            for text in contents().iter().map(|content| format!("{open}{content}{close}")) {
+                let Ok(tree) = parser.parse_rule(rule, &*text) else { continue };
+                let token = tree.root().without_trailing(rule::SPACING).0.trim_end_matches(['\r', '\n']);
+                let with_more = format!("{text} \"'*/\"\"\"\n");
+                assert_eq!(stretches(&with_more).next(), Some((kind, token)), "{text:?}");
+                matched += 1;
+            }
+            assert!(matched > 0, "no text matches `{rule}`");
         }
     }
-    literal + "\""
 }
