@@ -109,6 +109,35 @@ pub(crate) enum Command {
         #[arg(long, value_enum)]
         format: Option<TreeFormat>,
     },
+    /// Find code by example: in the pattern, $A stands for one piece and $$$A for a list
+    #[command(
+        after_help = "Examples:\n  sakhar search '$A == null' src\n  sakhar search '\"id\": $V' data --grammar json.peg --format json"
+    )]
+    Search {
+        /// The code to look for
+        #[arg(allow_hyphen_values = true)]
+        pattern: String,
+        #[command(flatten)]
+        search: SearchArguments,
+        /// How to print the matches
+        #[arg(long, value_enum, default_value_t = SearchFormat::Text)]
+        format: SearchFormat,
+    },
+    /// Replace code by example, and print the changes as a diff
+    #[command(after_help = "Example:\n  sakhar rewrite '$A.size() == 0' '$A.isEmpty()' src --write")]
+    Rewrite {
+        /// The code to look for, as for `search`
+        #[arg(allow_hyphen_values = true)]
+        pattern: String,
+        /// The code to put in its place, with the variables of the pattern
+        #[arg(allow_hyphen_values = true)]
+        replacement: String,
+        #[command(flatten)]
+        search: SearchArguments,
+        /// Also change the files
+        #[arg(long)]
+        write: bool,
+    },
     /// Check, print or profile a grammar, or make Rust types for it
     #[command(
         subcommand,
@@ -191,6 +220,26 @@ pub(crate) struct GrammarArguments {
     pub(crate) rule: Option<String>,
 }
 
+#[derive(Debug, Args)]
+pub(crate) struct SearchArguments {
+    /// Files, and folders to search for .java and .javam files, or with --grammar for any
+    #[arg(required = true, value_name = "PATH")]
+    pub(crate) paths: Vec<PathBuf>,
+    /// A grammar file to parse with, in place of Java
+    #[arg(long, value_name = "FILE")]
+    pub(crate) grammar: Option<PathBuf>,
+    /// The rule to parse the pattern with [default: the first that fits]
+    #[arg(long)]
+    pub(crate) rule: Option<String>,
+}
+
+#[derive(Clone, Copy, Debug, ValueEnum)]
+pub(crate) enum SearchFormat {
+    /// `path:line:column: ` and the line
+    Text,
+    /// One JSON object a line, with the captures
+    Json,
+}
 #[derive(Debug, Args)]
 pub(crate) struct Compile {
     /// The folder for the class files [default: one in the cache]

@@ -8,7 +8,7 @@
 // arguments, caxap        the command line
 // progress, diagnostics   what goes to standard error
 // trees, grammars         printing a tree, and loading a grammar
-// init, builds, watch, parsing, profile, grammar_command    the commands
+// init, builds, watch, parsing, profile, grammar_command, search    the commands
 mod arguments;
 mod builds;
 mod caxap;
@@ -19,6 +19,7 @@ mod init;
 mod parsing;
 mod profile;
 mod progress;
+mod search;
 mod trees;
 mod watch;
 
@@ -82,6 +83,10 @@ fn run(command: Command, console: &mut Console<'_>, out: &mut impl Write) -> io:
         }
         Command::Parse { file, language, find, format } => {
             parsing::parse(&project, &file, &language, (find.as_deref(), format), console, out)
+        }
+        Command::Search { pattern, search, format } => search::search(&project, &pattern, &search, format, console, out),
+        Command::Rewrite { pattern, replacement, search, write } => {
+            search::rewrite(&project, [&pattern, &replacement], &search, write, console, out)
         }
         Command::Grammar(command) => grammar_command::run(command, console, out),
         Command::Macros { file } => project
