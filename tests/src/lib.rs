@@ -5,6 +5,10 @@
 struct Embedding;
 
 #[cfg(doctest)]
+#[doc = include_str!("../../docs/rust-errors.md")]
+struct RustErrors;
+
+#[cfg(doctest)]
 #[doc = include_str!("../../docs/extending-grammars.md")]
 struct ExtendingGrammars;
 

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
 use clap::ColorChoice;
 use java_macros::Report;
-use macro_engine::{Diagnostic, Place, Severity};
+use macro_engine::{Diagnostic, DiagnosticKind, Place, Severity};
 use serde_json::{Value, json};
 
 use crate::arguments::{Common, MessageFormat};
@@ -36,7 +36,11 @@ impl Console<'_> {
     }
 
     pub(crate) fn refuse(&mut self, message: String) {
-        self.show(&[Diagnostic::error(message)]);
+        self.refuse_as(DiagnosticKind::Usage, message);
+    }
+
+    pub(crate) fn refuse_as(&mut self, kind: DiagnosticKind, message: String) {
+        self.show(&[Diagnostic::error(message).with_kind(kind)]);
         self.status = WRONG_USE;
     }
 
@@ -67,7 +71,8 @@ fn print(diagnostic: &Diagnostic, format: MessageFormat, out: &mut impl Write) -
             let line = notes.fold(diagnostic.to_string(), |line, note| format!("{line}; {note}"));
             writeln!(out, "{}", line.replace(char::is_control, " "))
         }
-        MessageFormat::Json => writeln!(out, "{}", as_json(diagnostic)),
+        // Standard error has no buffer, and a JSON value displays in many small pieces.
+        MessageFormat::Json => out.write_all(format!("{}\n", as_json(diagnostic)).as_bytes()),
     }
 }
 
@@ -116,6 +121,7 @@ fn as_json(diagnostic: &Diagnostic) -> Value {
         })
     };
     let mut object = located(diagnostic.place(), diagnostic.message());
+    object["kind"] = diagnostic.kind().name().into();
     object["severity"] = diagnostic.severity().to_string().into();
     object["related"] = diagnostic.related().map(|(place, text)| located(Some(place), text)).collect();
     object["notes"] = diagnostic.notes().collect();

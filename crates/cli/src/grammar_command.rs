@@ -3,6 +3,7 @@
 use std::io::{self, Write};
 use std::path::Path;
 
+use macro_engine::DiagnosticKind;
 use peg_core::Grammar;
 
 use crate::arguments::GrammarCommand;
@@ -48,7 +49,10 @@ fn print(
         Some(rule) => writeln!(out, "{rule}"),
         None => {
             let replacement = java_grammar::replacement_rule(name).filter(|_| file.is_none());
-            console.refuse(unknown_rule(name, replacement, grammar.rule_names()));
+            console.refuse_as(
+                DiagnosticKind::UnknownRule,
+                unknown_rule(name, replacement, grammar.rule_names()),
+            );
             Ok(())
         }
     }

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::io;
 use std::path::{Path, PathBuf};
 
-use macro_engine::{Diagnostic, Source};
+use macro_engine::{Diagnostic, DiagnosticKind, Source};
 use peg_core::{Grammar, GrammarError, closest_name};
 
 use crate::diagnostics::Console;
@@ -43,7 +43,7 @@ pub(crate) fn with_files<T>(
     work: impl FnOnce(ReadGrammarFile<'_>) -> (T, Vec<GrammarError>),
 ) -> Option<T> {
     if file.symlink_metadata().is_err() {
-        console.refuse(format!("{} does not exist", file.display()));
+        console.refuse_as(DiagnosticKind::File, format!("{} does not exist", file.display()));
         return None;
     }
     let (mut sources, mut undecoded) = (HashMap::<PathBuf, Source>::new(), None);
@@ -63,6 +63,7 @@ pub(crate) fn with_files<T>(
         } else {
             Diagnostic::error(finding.message())
         }
+        .with_kind(DiagnosticKind::Grammar)
         .at(place)
     };
     console.show(&undecoded.map_or_else(|| findings.iter().map(located).collect(), |error| vec![error]));

@@ -1,18 +1,19 @@
 //! `check` and `parse`, for Java and for any other grammar.
 
+use std::collections::BTreeSet;
 use std::fmt;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use java_macros::Project;
-use macro_engine::{Diagnostic, Source};
-use peg_core::{Grammar, Node, ParseError, ParseOptions, Parser, Tree};
+use macro_engine::{Diagnostic, DiagnosticKind, Source};
+use peg_core::{Grammar, Node, ParseError, ParseOptions, Parser, Spec, Tree};
 
 use crate::arguments::{GrammarArguments, TreeFormat};
 use crate::diagnostics::Console;
 use crate::grammars::{self, unknown_rule};
-use crate::trees::Printer;
+use crate::trees::{Printer, places};
 
 /// How much was checked.
 pub(crate) struct Stats {
@@ -35,7 +36,7 @@ impl GrammarArguments {
     pub(crate) fn parser(&self, console: &mut Console<'_>) -> Option<Parser> {
         let grammar = grammars::load(self.grammar.as_deref(), console)?;
         if let Some(rule) = self.rule.as_deref().filter(|rule| grammar.rule(rule).is_none()) {
-            console.refuse(unknown_rule(rule, None, grammar.rule_names()));
+            console.refuse_as(DiagnosticKind::UnknownRule, unknown_rule(rule, None, grammar.rule_names()));
             return None;
         }
         Some(Parser::with_memo(&grammar, console.common.memo.memo()))
@@ -64,7 +65,9 @@ impl GrammarArguments {
                     Ok(entry) => {
                         files.extend(Some(entry.into_path()).filter(|path| path.is_file() && is_source(path)))
                     }
-                    Err(error) => console.show(&[Diagnostic::error(error.to_string())]),
+                    Err(error) => {
+                        console.show(&[Diagnostic::error(error.to_string()).with_kind(DiagnosticKind::File)])
+                    }
                 }
             }
         }
@@ -75,14 +78,14 @@ impl GrammarArguments {
 /// The text of `path`. If it gives none, it has said why.
 pub(crate) fn read(path: &Path, console: &mut Console<'_>) -> Option<Source> {
     if path.symlink_metadata().is_err() {
-        console.refuse(format!("{} does not exist", path.display()));
+        console.refuse_as(DiagnosticKind::File, format!("{} does not exist", path.display()));
         return None;
     }
     console.common.charset.read(path).map_err(|error| console.show(&[error])).ok()
 }
 
 pub(crate) fn located(error: &ParseError, source: &Source) -> Diagnostic {
-    Diagnostic::error(error.message()).at(source.place(error.span()))
+    Diagnostic::error(error.message()).with_kind(error.kind().into()).at(source.place(error.span()))
 }
 
 /// The tree, or the number of the errors that it has shown.
@@ -160,17 +163,34 @@ fn print<'g>(
     console: &mut Console<'_>,
     out: &mut impl Write,
 ) -> io::Result<()> {
-    let rules: Vec<&str> = grammars.into_iter().flat_map(Grammar::rule_names).collect();
-    let printer = Printer::new(rules.into_iter(), &console.common.charset);
-    match (find, format) {
+    let grammars: Vec<&Grammar> = grammars.into_iter().collect();
+    let printer = Printer::new(grammars.iter().flat_map(|it| it.rule_names()), &console.common.charset);
+    match (find.map(|rule| spec_for(rule, &grammars, &printer)), format) {
         (None, format) => printer.tree(root, format.unwrap_or(TreeFormat::Tree), out),
-        (Some(rule), _) if !printer.knows(rule) => {
-            console.refuse(unknown_rule(rule, None, printer.names()));
+        (Some(Err(message)), _) => {
+            console.refuse_as(DiagnosticKind::UnknownRule, message);
             Ok(())
         }
-        (Some(rule), Some(format)) => printer.matches(root, rule, format, out),
-        (Some(rule), None) => {
-            printer.places(root, rule, &Source::new(path.display().to_string(), root.tree().text()), out)
-        }
+        (Some(Ok(spec)), Some(format)) => printer.matches(root, &spec, format, out),
+        (Some(Ok(spec)), None) => places(root, &spec, path, out),
     }
+}
+
+/// The matches of the rule or the macro that a user calls `wanted`, or why `grammars` have none of that name.
+fn spec_for<'t>(
+    wanted: &'t str,
+    grammars: &[&'t Grammar],
+    printer: &Printer<'_>,
+) -> Result<Spec<'t, Node<'t>>, String> {
+    let rules: BTreeSet<&str> = grammars.iter().flat_map(|grammar| grammar.rule_names()).collect();
+    // The rule of a macro is `module:Name`, and a spec knows only of namespaces.
+    let is_macro = |rule: &&str| rule.strip_suffix(wanted).is_some_and(|module| module.ends_with(':'));
+    let macros = rules.iter().copied().filter(is_macro).map(Spec::rule);
+    let checked = || grammars.iter().map(|grammar| Spec::checked_rule(grammar, wanted));
+    let spec = checked().find_map(Result::ok).into_iter().chain(macros).reduce(Spec::or);
+    spec.ok_or_else(|| match checked().find_map(Result::err) {
+        Some(error) if rules.iter().all(|&rule| printer.shown(rule) == rule) => error.message().into(),
+        // The name that is suggested should be the one that trees show.
+        _ => unknown_rule(wanted, None, printer.names()),
+    })
 }

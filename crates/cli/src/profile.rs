@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use macro_engine::{Diagnostic, Source};
+use macro_engine::{Diagnostic, DiagnosticKind, Source};
 use peg_core::{Event, Parser, Profile};
 
 use crate::arguments::GrammarArguments;
@@ -21,7 +21,13 @@ fn observe(
         Some(_) => source.text().into(),
         None => match java_grammar::translate_escapes(source.text()) {
             Ok(input) => input,
-            Err(error) => return Some(Diagnostic::error(error.message()).at(source.place(error.span()))),
+            Err(error) => {
+                return Some(
+                    Diagnostic::error(error.message())
+                        .with_kind(DiagnosticKind::Syntax)
+                        .at(source.place(error.span())),
+                );
+            }
         },
     };
     parser.observe(input, language.options(), observer).err().map(|error| located(&error, source))

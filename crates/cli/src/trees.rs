@@ -3,10 +3,11 @@
 use std::collections::{BTreeMap, HashMap};
 use std::fmt;
 use std::io::{self, Write};
+use std::path::Path;
 
 use java_macros::Charset;
-use macro_engine::{Source, short_name};
-use peg_core::{Node, Spec, Syntax};
+use macro_engine::short_name;
+use peg_core::{LineIndex, Node, Spec, Syntax};
 
 use crate::arguments::TreeFormat;
 
@@ -51,6 +52,25 @@ fn is_leaf(node: Node<'_>) -> bool {
     node.is_token() || node.children().len() == 0
 }
 
+/// A line for every node that fits `spec`, as `grep` would print it.
+pub(crate) fn places<'t>(
+    root: Node<'t>,
+    spec: &Spec<'_, Node<'t>>,
+    path: &Path,
+    out: &mut impl Write,
+) -> io::Result<()> {
+    let (path, lines) = (path.display().to_string(), LineIndex::new(root.tree().text()));
+    for node in root.all_nested(spec) {
+        write!(out, "{path}:{}: ", lines.line_column(node.span().start))?;
+        for (index, word) in excerpt(node.text().trim_end(), 200).split_whitespace().enumerate() {
+            out.write_all(if index > 0 { b" " } else { b"" })?;
+            out.write_all(word.as_bytes())?;
+        }
+        writeln!(out)?;
+    }
+    Ok(())
+}
+
 pub(crate) struct Printer<'a> {
     /// For each rule, its name without its module, and without its namespace if that is unambiguous.
     shown: BTreeMap<&'a str, &'a str>,
@@ -77,14 +97,6 @@ impl<'a> Printer<'a> {
         self.shown.get(rule).copied().unwrap_or(rule)
     }
 
-    pub(crate) fn knows(&self, wanted: &str) -> bool {
-        self.shown.keys().any(|rule| self.is_called(rule, wanted))
-    }
-
-    fn is_called(&self, rule: &str, wanted: &str) -> bool {
-        rule.strip_suffix(wanted).is_some_and(|before| before.is_empty() || before.ends_with(['.', ':']))
-    }
-
     /// The name of a rule, or that of a capture with a colon after it.
     fn name(&self, node: Node<'_>) -> String {
         if node.is_capture() { format!("{}:", node.name()) } else { self.shown(node.name()).into() }
@@ -99,16 +111,15 @@ impl<'a> Printer<'a> {
         }
     }
 
-    /// The outermost matches of `rule`.
-    pub(crate) fn matches(
+    /// The outermost nodes that fit `spec`.
+    pub(crate) fn matches<'t>(
         &self,
-        root: Node<'_>,
-        rule: &str,
+        root: Node<'t>,
+        spec: &Spec<'_, Node<'t>>,
         format: TreeFormat,
         out: &mut impl Write,
     ) -> io::Result<()> {
-        let found =
-            root.all(&Spec::new(|node: &Node<'_>| !node.is_capture() && self.is_called(node.name(), rule)));
+        let found = root.all(spec);
         match format {
             TreeFormat::Tree => found.iter().try_for_each(|&node| self.outline(node, out)),
             TreeFormat::Json => {
@@ -124,31 +135,6 @@ impl<'a> Printer<'a> {
             }),
             TreeFormat::Dot => self.dot(&found, out),
         }
-    }
-
-    /// A line for every match of `rule`, as `grep` would print it.
-    pub(crate) fn places(
-        &self,
-        root: Node<'_>,
-        rule: &str,
-        source: &Source,
-        out: &mut impl Write,
-    ) -> io::Result<()> {
-        for visit in walk(root, |_| true) {
-            if let Visit::Enter(node) = visit
-                && !node.is_capture()
-                && self.is_called(node.name(), rule)
-            {
-                let text = excerpt(node.text().trim_end(), 200);
-                writeln!(
-                    out,
-                    "{}: {}",
-                    source.place(node.span()),
-                    text.split_whitespace().collect::<Vec<_>>().join(" ")
-                )?;
-            }
-        }
-        Ok(())
     }
 
     fn outline(&self, root: Node<'_>, out: &mut impl Write) -> io::Result<()> {

@@ -136,6 +136,7 @@ fn unsaved_macros_change_what_their_callers_mean() {
     assert_eq!(client.diagnostics("A.java")[0]["range"]["start"], json!({ "line": 1, "character": 32 }));
     client.tell("didChange", "M.javam", &MACROS.replace("#test", "#tset"));
     assert_eq!(client.diagnostics("M.javam")[0]["range"]["start"]["line"], 1);
+    assert_eq!(client.diagnostics("M.javam")[0]["code"], "quotation");
     client.tell("didChange", "M.javam", "macro {");
     assert!(client.diagnostics("A.java")[0]["message"].as_str().unwrap().contains("M.javam:1:7: "));
     client.tell("didClose", "M.javam", "");

@@ -142,6 +142,7 @@ fn java_is_printed_searched_and_checked_past_errors() {
     assert!(!folder.sakhar("grammar print statement --release 8").succeeds().contains("yield"));
     folder.sakhar("grammar print statment").fails(2, "did you mean `statement`?");
     assert_eq!(folder.sakhar("parse A.java --find Two").succeeds(), "A.java:1:38: two\n");
+    folder.sakhar("parse A.java --find Twoo").fails(2, "did you mean `Two`?");
     for start in ["", "require macro M:*;", macros] {
         folder.write("B.java", format!("{start}{mistakes}"));
         assert_eq!(

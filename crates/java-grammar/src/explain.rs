@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use peg_core::{Expected, Grammar, Node, ParseError, ParseErrorKind, Parser};
 
-use crate::error::SyntaxError;
+use crate::error::{SyntaxError, SyntaxErrorKind};
 use crate::escapes::translate_escapes;
 use crate::layers::FAULTS;
 use crate::release::Release;
@@ -50,11 +50,11 @@ pub fn explain(
 ) -> SyntaxError {
     let mut span = error.span();
     if error.kind() != ParseErrorKind::Syntax {
-        return SyntaxError::new(error.message(), text, span);
+        return SyntaxError::new(error.message(), text, span).with_kind(SyntaxErrorKind::of(error));
     }
     let mended = without_skipped(text, error);
     if let Some(message) = missing_feature(span.start, &mended, rule, grammar, release) {
-        return SyntaxError::new(message, text, span);
+        return SyntaxError::new(message, text, span).with_kind(SyntaxErrorKind::Release);
     }
     // What was skipped ends between tokens. Only the end of the file needs the brackets before that.
     let from = error

@@ -26,6 +26,10 @@
 // numbers, checks  after a parse that matched: what the grammar leaves out
 // explain          after a parse that failed: the message
 // parser           all of these in one call
+// annotate         errors in the terms of `miette`
+// serialize        errors in the terms of `serde`
+#[cfg(feature = "miette")]
+mod annotate;
 mod checks;
 mod error;
 mod escapes;
@@ -37,11 +41,13 @@ mod release;
 mod renamed;
 #[doc(hidden)]
 pub mod rule;
+#[cfg(feature = "serde")]
+mod serialize;
 
 pub use peg_core;
 
 pub use crate::checks::check;
-pub use crate::error::SyntaxError;
+pub use crate::error::{SyntaxError, SyntaxErrorKind};
 pub use crate::escapes::translate_escapes;
 pub use crate::explain::explain;
 pub use crate::parser::JavaParser;

@@ -5,7 +5,7 @@ use std::fs::{self, File};
 use std::io::{self, Read, Write};
 use std::path::{Component, Path, PathBuf};
 
-use macro_engine::{Diagnostic, Source};
+use macro_engine::{Diagnostic, DiagnosticKind, Source};
 use walkdir::WalkDir;
 
 use crate::charset::Charset;
@@ -15,7 +15,7 @@ pub(crate) fn is_macro_file(path: &Path) -> bool {
 }
 
 pub(crate) fn io_error(verb: &str, path: &Path, error: &io::Error) -> Diagnostic {
-    Diagnostic::error(format!("cannot {verb} {}: {error}", path.display()))
+    Diagnostic::error(format!("cannot {verb} {}: {error}", path.display())).with_kind(DiagnosticKind::File)
 }
 
 /// The `.java` and `.javam` files under `folder`, in a fixed order. Links are followed, except round a loop.
@@ -90,6 +90,7 @@ pub(crate) fn decode<'b>(
             None => "so name its encoding with `--charset`, such as `--charset ISO-8859-1`",
         };
         Diagnostic::error(format!("this file is not valid {}, {advice}", fault.charset))
+            .with_kind(DiagnosticKind::Encoding)
             .at(source.place(at..at + 1))
     })
 }

@@ -35,6 +35,10 @@
 // report           what the caller is told
 // build            one incremental build
 // project          the public `Project`
+// annotate         reports in the terms of `miette`
+// serialize        reports in the terms of `serde`
+#[cfg(feature = "miette")]
+mod annotate;
 mod build;
 mod charset;
 mod facts;
@@ -46,6 +50,8 @@ mod names;
 mod output;
 mod project;
 mod report;
+#[cfg(feature = "serde")]
+mod serialize;
 mod settings;
 mod sources;
 mod syntax;

@@ -1,16 +1,17 @@
 //! What a caller is told of a run.
 
 use std::collections::BTreeMap;
+use std::fmt;
 use std::path::{Path, PathBuf};
 
-use macro_engine::{Diagnostic, Severity};
+use macro_engine::{Diagnostic, DiagnosticKind, Severity};
 
 use crate::files::write_if_changed;
 use crate::jvm::NEEDS_JDK;
 use crate::library::Printed;
 use crate::output::paths::Paths;
 
-/// What came of expanding or checking.
+/// What came of expanding or checking. It displays as its errors, one on each line.
 ///
 /// ```
 /// # use java_macros::Project;
@@ -21,6 +22,7 @@ use crate::output::paths::Paths;
 /// let report = Project::new().expand();
 /// assert!(!report.is_ok());
 /// assert_eq!(report.diagnostics()[0].message(), "no source folder has `Missing.javam`");
+/// assert!(report.to_string().ends_with("A.java:1:15: error: no source folder has `Missing.javam`"));
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Clone, Debug, Default)]
@@ -122,8 +124,12 @@ impl Report {
         write_if_changed(path, self.paths.depfile().as_bytes()).map(drop)
     }
 
-    pub(crate) fn refusing(message: String) -> Self {
-        Self { diagnostics: vec![Diagnostic::error(message)], misconfigured: true, ..Self::default() }
+    pub(crate) fn refusing(kind: DiagnosticKind, message: String) -> Self {
+        Self {
+            diagnostics: vec![Diagnostic::error(message).with_kind(kind)],
+            misconfigured: true,
+            ..Self::default()
+        }
     }
 
     /// Sorts the errors, and keeps one of those that many files ran into. Notes come first, as they came.
@@ -149,3 +155,14 @@ impl Report {
         self
     }
 }
+
+impl fmt::Display for Report {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut errors = self.diagnostics.iter().filter(|diagnostic| diagnostic.is_error());
+        let Some(first) = errors.next() else { return f.write_str("no errors") };
+        write!(f, "{first}")?;
+        errors.try_for_each(|error| write!(f, "\n{error}"))
+    }
+}
+
+impl std::error::Error for Report {}

@@ -40,6 +40,7 @@ fn convert(diagnostic: &Diagnostic, file: &OpenFile) -> Option<lsp_types::Diagno
     Some(lsp_types::Diagnostic {
         range: range_of(&file.source, span),
         severity: Some(severity),
+        code: Some(diagnostic.kind().name().to_owned().into()),
         source: Some("sakhar".into()),
         message: diagnostic.notes().fold(message, |message, note| format!("{message}\n{note}")).into(),
         related_information: Some(related.collect()),

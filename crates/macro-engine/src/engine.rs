@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use peg_core::{Limits, MemoStrategy};
 
 use crate::check::check;
-use crate::code::{Diagnostic, Match, Piece, Source, pieces, splice};
+use crate::code::{Diagnostic, DiagnosticKind, Match, Piece, Source, pieces, splice};
 use crate::definition::Definer;
 use crate::expand::{Expanded, Resources, expand};
 use crate::hygiene::{may_collide, name_edits};
@@ -262,7 +262,8 @@ impl Engine {
 
         if let Some(first) = additions.first() {
             let tree = readback.tree(&row, parsers).map_err(|fault| {
-                let error = Diagnostic::error("what it adds has no place, since the result does not parse");
+                let error = Diagnostic::error("what it adds has no place, since the result does not parse")
+                    .with_kind(DiagnosticKind::Expansion);
                 first.by.blame(error.with_note(fault.message))
             })?;
             if let Some(longer) = with_additions(&row, tree, additions, host)? {
@@ -279,7 +280,8 @@ impl Engine {
                 Err(_) if *has_calls_left => {}
                 Err(fault) => {
                     let warning =
-                        Diagnostic::warning(format!("the expanded code does not parse: {}", fault.message));
+                        Diagnostic::warning(format!("the expanded code does not parse: {}", fault.message))
+                            .with_kind(DiagnosticKind::Expansion);
                     let note =
                         "so the names that macros wrote are not kept apart from the others in this file";
                     reports.push(at_origin(warning.with_note(note), &row, fault.span.start).at(code.place()));

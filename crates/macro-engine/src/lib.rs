@@ -69,12 +69,18 @@ mod check;
 
 mod engine;
 
+#[cfg(feature = "miette")]
+mod annotate;
+
+#[cfg(feature = "serde")]
+mod serialize;
+
 #[doc(hidden)]
 pub mod toy;
 
 pub use peg_core;
 
-pub use crate::code::{Brackets, Diagnostic, Match, Place, Severity, Source, short_name};
+pub use crate::code::{Brackets, Diagnostic, DiagnosticKind, Match, Place, Severity, Source, short_name};
 pub use crate::definition::{
     Argument, Body, Call, Definer, Expander, Level, Macro, NOTATION, Quotation, Strategy, Template, Value,
 };

@@ -6,7 +6,7 @@
 use hashbrown::HashMap;
 use peg_core::{Node, Tree};
 
-use crate::code::{Diagnostic, Expansion, Origin, Piece, pieces, splice};
+use crate::code::{Diagnostic, DiagnosticKind, Expansion, Origin, Piece, pieces, splice};
 use crate::expand::Added;
 use crate::host::{Addition, Host, Placement};
 
@@ -27,7 +27,9 @@ pub(crate) fn with_additions<'a>(
             node.children().find(|it| it.span().contains(&at))
         })
         .collect();
-        let placement = host.place(*kind, &text, &path).map_err(|why| by.blame(Diagnostic::error(why)))?;
+        let placement = host
+            .place(*kind, &text, &path)
+            .map_err(|why| by.blame(Diagnostic::error(why).with_kind(DiagnosticKind::Expansion)))?;
         imports.extend((*kind == Addition::Import).then_some(text));
         let Some(Placement { offset, opening, closing }) = placement else { continue };
         // Folded where it is put, it keeps the code after it on its lines.

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use peg_core::{Expr, Grammar, Input, Node};
 
-use crate::code::{Brackets, Diagnostic, Match, Source};
+use crate::code::{Brackets, Diagnostic, DiagnosticKind, Match, Source};
 use crate::definition::{Body, Call, Expander, Macro, NOTATION, Strategy, Template};
 use crate::engine::Engine;
 use crate::host::{Addition, Binding, Fault, Host, Placement, Scopes};
@@ -120,7 +120,8 @@ pub fn expand_with(
     expander: impl Fn(&mut Call<'_>) -> Result<Match, Diagnostic> + Send + Sync + 'static,
     text: &str,
 ) -> Result<String, Diagnostic> {
-    let pattern = Expr::parse(pattern).map_err(|error| Diagnostic::error(error.message()))?;
+    let pattern = Expr::parse(pattern)
+        .map_err(|error| Diagnostic::error(error.message()).with_kind(DiagnosticKind::Definition))?;
     let example = Macro::new("Example", Strategy::As("atom".into()), pattern).prioritary(true);
     expand_in(&language().define(example.expands_with(expander))?, text)
 }

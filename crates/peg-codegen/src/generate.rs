@@ -1,8 +1,8 @@
 //! The entry points: Rust source as a string, or as a file for a build script.
 
 use std::error::Error;
-use std::fmt;
 use std::path::{Path, PathBuf};
+use std::{fmt, io};
 
 use peg_core::Grammar;
 
@@ -40,18 +40,34 @@ pub fn views(grammar: &Grammar) -> String {
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub fn build(path: impl AsRef<Path>) -> Result<(), Box<dyn Error>> {
+    // `main` shows its error with `Debug`, in which a wrapper would bury the message.
+    try_build(path).map_err(|error| match error.downcast::<BuildScriptError>() {
+        Ok(error) => error.into(),
+        Err(error) => error.into(),
+    })
+}
+
+/// The same as [`build`], with an error that is `Send` and `Sync`, as `anyhow` and `miette` need.
+///
+/// ```no_run
+/// peg_codegen::try_build("src/settings.peg")?;
+/// # Ok::<(), Box<dyn std::error::Error + Send + Sync>>(())
+/// ```
+pub fn try_build(path: impl AsRef<Path>) -> io::Result<()> {
+    let refusal = |message: String| io::Error::other(BuildScriptError(message));
     let path = path.as_ref();
-    let folder = std::env::var_os("OUT_DIR").ok_or("OUT_DIR is not set, so this is no build script")?;
+    let folder = std::env::var_os("OUT_DIR");
+    let folder = folder.ok_or_else(|| refusal("OUT_DIR is not set, so this is no build script".into()))?;
     let grammar = Grammar::load(path, |path| {
         println!("cargo::rerun-if-changed={}", path.display());
         std::fs::read_to_string(path)
     });
     let output = PathBuf::from(folder).join(path.file_name().unwrap_or_default()).with_extension("rs");
-    Ok(std::fs::write(output, module(&grammar.map_err(BuildScriptError)?))?)
+    std::fs::write(output, module(&grammar.map_err(|error| refusal(error.to_string()))?))
 }
 
 /// `main` shows its error with `Debug`, so that is the message here.
-struct BuildScriptError(peg_core::GrammarError);
+struct BuildScriptError(String);
 
 impl fmt::Debug for BuildScriptError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

@@ -47,4 +47,4 @@ mod generate;
 
 pub use peg_core;
 
-pub use crate::generate::{build, module, views};
+pub use crate::generate::{build, module, try_build, views};

@@ -59,6 +59,22 @@ pub enum ParseErrorKind {
     Hook,
 }
 
+#[cfg(any(feature = "miette", feature = "serde"))]
+impl ParseErrorKind {
+    /// The name that other programs are given. It never changes.
+    pub(crate) fn name(&self) -> &'static str {
+        match self {
+            Self::Syntax => "syntax",
+            Self::UnknownRule => "unknown-rule",
+            Self::TooLong => "too-long",
+            Self::TooDeep => "too-deep",
+            Self::TooSlow => "too-slow",
+            Self::Cancelled => "cancelled",
+            Self::Hook => "hook",
+        }
+    }
+}
+
 /// Something that could have stood at the place of a syntax error.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]

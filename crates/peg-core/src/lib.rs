@@ -100,6 +100,14 @@ mod machine;
 // The public face of the machine.
 mod parser;
 
+// Errors in the terms of `miette`.
+#[cfg(feature = "miette")]
+mod annotate;
+
+// Errors and places in the terms of `serde`.
+#[cfg(feature = "serde")]
+mod serialize;
+
 // The matcher that defines what a grammar means.
 #[cfg(feature = "reference")]
 #[doc(hidden)]

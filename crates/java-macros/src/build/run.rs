@@ -8,7 +8,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use macro_engine::{Diagnostic, Severity};
+use macro_engine::{Diagnostic, DiagnosticKind, Severity};
 
 use super::products::{Made, Maker};
 use crate::facts::Fact;
@@ -41,7 +41,7 @@ pub(crate) fn build(settings: &Settings) -> Report {
     }
     let folders = settings.source_folders();
     if let Some(problem) = folders.iter().find_map(|folder| refuse_folder(settings, folder)) {
-        return Report::refusing(problem);
+        return Report::refusing(DiagnosticKind::Usage, problem);
     }
     let open = || -> Result<_, String> {
         let output = OutputFolder::open(&settings.output, settings.jvm.cache.as_deref())?;
@@ -54,7 +54,7 @@ pub(crate) fn build(settings: &Settings) -> Report {
     let ((roots, diagnostics), opened) = pool.both(|| Roots::new(&folders, settings), open);
     let (mut output, old) = match opened {
         Ok(opened) => opened,
-        Err(problem) => return Report::refusing(problem),
+        Err(problem) => return Report::refusing(DiagnosticKind::File, problem),
     };
     let items = roots.listed();
     let written = items.iter().filter(|item| settings.dump || !is_macro_file(&item.name));

@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use java_grammar::{Release, SyntaxError};
-use macro_engine::{Addition, Brackets, Fault, Host, Language, Match, Placement, Scopes};
+use java_grammar::{Release, SyntaxError, SyntaxErrorKind};
+use macro_engine::{Addition, Brackets, DiagnosticKind, Fault, Host, Language, Match, Placement, Scopes};
 use peg_core::{Expr, Grammar, GrammarBuilder, Input, Node, ParseError};
 
 use super::quotations::Quotations;
@@ -55,6 +55,12 @@ pub(crate) fn language_with(
 /// A syntax error of Java, in the terms of the macro engine.
 pub(crate) fn fault(error: &SyntaxError) -> Fault {
     let mut fault = Fault::new(error.message(), error.span());
+    fault.kind = match error.kind() {
+        SyntaxErrorKind::Release => DiagnosticKind::Release,
+        SyntaxErrorKind::Limit => DiagnosticKind::Limit,
+        SyntaxErrorKind::UnknownRule => DiagnosticKind::UnknownRule,
+        _ => DiagnosticKind::Syntax,
+    };
     fault.related = error.related().map(|(span, text)| (span, text.into()));
     fault
 }

@@ -1,6 +1,6 @@
 //! Turns `switch syntax` into plain Java.
 
-use macro_engine::{Call, Diagnostic, Match, Value};
+use macro_engine::{Call, Diagnostic, DiagnosticKind, Match, Value};
 use peg_core::Expr;
 
 use crate::syntax::literals::string_expression;
@@ -20,7 +20,9 @@ pub(super) fn expand(call: &mut Call<'_>) -> Result<Match, Diagnostic> {
             (Some(rule::BLOCK), _) => otherwise = part.clone().into(),
             (Some(rule::SYNTAX_CASE), [_, pattern, block]) => {
                 let refuse = |message: &str| {
-                    Diagnostic::error(format!("in this pattern: {message}")).at(pattern.place())
+                    Diagnostic::error(format!("in this pattern: {message}"))
+                        .with_kind(DiagnosticKind::Definition)
+                        .at(pattern.place())
                 };
                 captures.push(
                     Expr::parse(&pattern.original_text())

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use macro_engine::{Call, Diagnostic, Expander, Match};
+use macro_engine::{Call, Diagnostic, DiagnosticKind, Expander, Match};
 
 use super::compile::compile;
 use super::dialogue::{Dialogue, Ending};
@@ -24,11 +24,12 @@ impl Expander for JavaBody {
     fn expand(&self, call: &mut Call<'_>) -> Result<Match, Diagnostic> {
         let (options, mut state) = (&self.jvm.options, self.jvm.lock());
         if !options.allows_jvm {
-            return Err(Diagnostic::error("its body is Java, and `--no-jvm` allows only templates"));
+            return Err(Diagnostic::error("its body is Java, and `--no-jvm` allows only templates")
+                .with_kind(DiagnosticKind::Jvm));
         }
         let runs_ahead = prepare(&mut state, self.unit, options)?;
         let JvmState { worker: Some(Worker { process, handles, .. }), units, .. } = &mut *state else {
-            return Err(Diagnostic::error("the JVM is not running"));
+            return Err(Diagnostic::error("the JVM is not running").with_kind(DiagnosticKind::Jvm));
         };
         process.allow(Some(options.timeout));
         let ending = Dialogue { channel: process, handles, quotations: &self.jvm.quotations, call }.run(
@@ -38,7 +39,8 @@ impl Expander for JavaBody {
         );
         process.allow(None);
         match ending {
-            Ok(Ending::Returned(result)) => result.ok_or_else(|| Diagnostic::error("its body returned null")),
+            Ok(Ending::Returned(result)) => result
+                .ok_or_else(|| Diagnostic::error("its body returned null").with_kind(DiagnosticKind::Body)),
             Ok(Ending::Refused(error)) => Err(error),
             Ok(Ending::Threw(thrown, frames)) => {
                 let place = frames.iter().find_map(|(class, line)| units.place_of(class, *line));
@@ -46,17 +48,26 @@ impl Expander for JavaBody {
                 if thrown.starts_with("java.lang.OutOfMemoryError") {
                     state.worker = None;
                 }
-                Err(Diagnostic::error(format!("its body threw {thrown}")).with_related(place, "thrown here"))
+                Err(Diagnostic::error(format!("its body threw {thrown}"))
+                    .with_kind(DiagnosticKind::Body)
+                    .with_related(place, "thrown here"))
             }
             Err(error) => {
-                Err(Diagnostic::error(match state.worker.take().map(|worker| worker.process.end(&error)) {
+                let end = state.worker.take().map(|worker| worker.process.end(&error));
+                let kind = match end {
+                    Some(End::TimedOut) => DiagnosticKind::Limit,
+                    Some(End::Exited(Some(_)) | End::Garbled) => DiagnosticKind::Body,
+                    _ => DiagnosticKind::Jvm,
+                };
+                let message = match end {
                     Some(End::TimedOut) => format!("its body ran for more than {:?}", options.timeout),
                     Some(End::Exited(Some(code))) => {
                         format!("its body ended the JVM with status {code}, as `System.exit` does")
                     }
                     Some(End::Garbled) => "its body wrote to the JVM's own standard output".into(),
                     _ => "the JVM was killed while its body ran".into(),
-                }))
+                };
+                Err(Diagnostic::error(message).with_kind(kind))
             }
         }
     }

@@ -2,7 +2,7 @@
 
 use std::io;
 
-use macro_engine::Diagnostic;
+use macro_engine::{Diagnostic, DiagnosticKind};
 
 use super::cache::{self, ClassFile};
 use super::options::JvmOptions;
@@ -35,7 +35,9 @@ pub(super) fn compile(state: &mut JvmState, options: &JvmOptions) -> Result<(), 
             let mut own = errors.iter().filter(|error| error.unit == index || error.unit >= batch.len());
             if let Some(first) = own.next() {
                 let (message, details) = first.message.split_once('\n').unwrap_or((&first.message, ""));
-                let error = Diagnostic::error(message).at(unit.place(first.line, &first.word));
+                let error = Diagnostic::error(message)
+                    .with_kind(DiagnosticKind::Body)
+                    .at(unit.place(first.line, &first.word));
                 let error = details.lines().map(str::trim).fold(error, Diagnostic::with_note);
                 let also = |error: Diagnostic, other: &CompileError| {
                     error.with_related(

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 
 use java_grammar::Release;
-use macro_engine::{Call, Diagnostic, Engine, Macro, Source, Strategy};
+use macro_engine::{Call, Diagnostic, DiagnosticKind, Engine, Macro, Source, Strategy};
 use peg_core::Expr;
 
 use super::dialogue::{Dialogue, Handles};
@@ -71,7 +71,8 @@ pub fn serve(
             .converse()
             {
                 Err(error) if error.kind() == io::ErrorKind::InvalidData => {
-                    Err(Diagnostic::error("only a Java program can talk to `serve`"))
+                    Err(Diagnostic::error("only a Java program can talk to `serve`")
+                        .with_kind(DiagnosticKind::Usage))
                 }
                 _ => Ok(call.input().clone()),
             }

@@ -3,7 +3,7 @@
 use std::io;
 
 use hashbrown::{HashMap, HashSet};
-use macro_engine::Diagnostic;
+use macro_engine::{Diagnostic, DiagnosticKind};
 
 use super::cache::ClassFile;
 use super::dialogue::Handles;
@@ -39,7 +39,9 @@ pub(super) struct Worker {
 impl JvmState {
     pub(super) fn toolchain(&mut self, options: &JvmOptions) -> Result<&Toolchain, Diagnostic> {
         let found = self.toolchain.get_or_insert_with(|| Toolchain::new(options));
-        found.as_ref().map_err(|why| Diagnostic::error(format!("{NEEDS_JDK} {why}")))
+        found
+            .as_ref()
+            .map_err(|why| Diagnostic::error(format!("{NEEDS_JDK} {why}")).with_kind(DiagnosticKind::Jvm))
     }
 
     /// The worker, started if need be, with every class that is compiled.
@@ -83,5 +85,5 @@ impl JvmState {
 }
 
 pub(super) fn lost(error: &io::Error) -> Diagnostic {
-    Diagnostic::error(format!("the JVM that runs Java bodies failed: {error}"))
+    Diagnostic::error(format!("the JVM that runs Java bodies failed: {error}")).with_kind(DiagnosticKind::Jvm)
 }

@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::sync::{Arc, OnceLock};
 
-use macro_engine::{Body, Call, Diagnostic, Document, Engine, Expander, Match, Source};
+use macro_engine::{Body, Call, Diagnostic, DiagnosticKind, Document, Engine, Expander, Match, Source};
 
 use super::failure::FileFailure;
 use super::store::{BodyContext, Library, Purpose};
@@ -23,8 +23,8 @@ impl Expander for DeferredBody {
             (Some(body), _) => body.expand(call),
             (None, Purpose::Parsing) => Err(Diagnostic::warning(
                 "the macros that it defines are not known without running its Java, so this file is not checked",
-            )),
-            (None, _) => Err(Diagnostic::error("it is needed before its own body is ready")),
+            ).with_kind(DiagnosticKind::Jvm)),
+            (None, _) => Err(Diagnostic::error("it is needed before its own body is ready").with_kind(DiagnosticKind::Definition)),
         }
     }
 }
@@ -62,7 +62,7 @@ impl<'a> Bodies<'a> {
             }
             needs_java = purpose == Purpose::ExpandingWithoutJava;
             if needs_java {
-                return Err(Diagnostic::error("its body is Java"));
+                return Err(Diagnostic::error("its body is Java").with_kind(DiagnosticKind::Jvm));
             }
             let (slot, is_urgent) = (Arc::new(DeferredBody(OnceLock::new(), purpose)), body.defines);
             bodies.pending.push((body, slot.clone()));

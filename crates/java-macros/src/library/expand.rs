@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use macro_engine::{Diagnostic, Document, Engine};
+use macro_engine::{Diagnostic, DiagnosticKind, Document, Engine};
 
 use super::bodies::Bodies;
 use super::failure::FileFailure;
@@ -26,7 +26,10 @@ impl Library<'_> {
             head.requires.iter().find(|(require, _)| require.exports && !is_macro_file(name))
         {
             let message = "only a `.javam` file can pass macros on with `public require`";
-            return Err(Diagnostic::error(message).at(require.place.clone()).into());
+            return Err(Diagnostic::error(message)
+                .with_kind(DiagnosticKind::Require)
+                .at(require.place.clone())
+                .into());
         }
         let language = self.language_for(head)?;
         if !language.has_defining_macros() && !defines_macros(head.source.text()) {

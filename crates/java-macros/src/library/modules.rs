@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use macro_engine::{Diagnostic, Language};
+use macro_engine::{Diagnostic, DiagnosticKind, Language};
 use peg_core::closest_name;
 
 use crate::sources::name::module_of;
@@ -47,6 +47,6 @@ impl Module {
                 format!("`{module}` defines no macro `{item}`; `{module}:*` takes all that it has: {all}")
             }
         };
-        Err(Diagnostic::error(message).at(require.place.clone()))
+        Err(Diagnostic::error(message).with_kind(DiagnosticKind::Require).at(require.place.clone()))
     }
 }

@@ -8,7 +8,7 @@ use std::fs::{self, File};
 use std::path::{Component, Path, PathBuf};
 use std::sync::{Mutex, OnceLock, PoisonError};
 
-use macro_engine::Diagnostic;
+use macro_engine::{Diagnostic, DiagnosticKind};
 use serde::{Deserialize, Serialize};
 
 use super::seen::{Seen, hash_of};
@@ -131,7 +131,8 @@ impl OutputFolder {
             return Err(Diagnostic::error(format!(
                 "cannot write {}: a link leads out of the output folder",
                 path.display()
-            )));
+            ))
+            .with_kind(DiagnosticKind::File));
         }
         let is_absent = matches!(self.announced.get(), Some(Ok(new)) if new.contains(name));
         let changes = is_absent || !holds(path, bytes);

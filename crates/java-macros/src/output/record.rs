@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-use macro_engine::{Diagnostic, Place};
+use macro_engine::{Diagnostic, DiagnosticKind, Place};
 use serde::{Deserialize, Serialize};
 
 use super::seen::{Seen, hash_of};
@@ -54,6 +54,7 @@ type StoredPlace = (String, Range<usize>);
 
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Warning {
+    kind: String,
     message: String,
     place: Option<StoredPlace>,
     related: Vec<(StoredPlace, String)>,
@@ -64,6 +65,7 @@ impl Warning {
     pub(crate) fn of(warning: &Diagnostic) -> Self {
         let stored = |place: &Place| (place.source().name().to_owned(), place.span());
         Self {
+            kind: warning.kind().name().into(),
             message: warning.message().into(),
             place: warning.place().map(stored),
             related: warning.related().map(|(place, text)| (stored(place), text.into())).collect(),
@@ -76,6 +78,7 @@ impl Warning {
         let place =
             |(name, span): &StoredPlace| Some(settings.read(Path::new(name)).ok()?.place(span.clone()));
         let warning = Diagnostic::warning(&self.message)
+            .with_kind(*DiagnosticKind::ALL.iter().find(|kind| kind.name() == self.kind)?)
             .at(self.place.as_ref().map_or(Some(None), |it| place(it).map(Some))?);
         let warning = self
             .related

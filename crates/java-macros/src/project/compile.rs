@@ -5,7 +5,7 @@ use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use macro_engine::{Diagnostic, Place, Source};
+use macro_engine::{Diagnostic, DiagnosticKind, Place, Source};
 
 use super::builder::Project;
 use crate::build::build;
@@ -69,7 +69,7 @@ impl Project {
         });
         let complaints = match compiled {
             Ok(complaints) => complaints,
-            Err(problem) => return Report::refusing(problem),
+            Err(problem) => return cannot_run(problem),
         };
         // Most builds need no mappings, so they are made only now.
         let is_placed = complaints.iter().any(|complaint| complaint.file < files.len());
@@ -78,10 +78,10 @@ impl Project {
         let mappings = if is_placed { again() } else { Default::default() };
         for complaint in complaints {
             let (message, details) = complaint.message.split_once('\n').unwrap_or((&complaint.message, ""));
-            let diagnostic = details
-                .lines()
-                .map(str::trim)
-                .fold(Diagnostic::new(complaint.severity, message), Diagnostic::with_note);
+            let diagnostic = details.lines().map(str::trim).fold(
+                Diagnostic::new(complaint.severity, message).with_kind(DiagnosticKind::Javac),
+                Diagnostic::with_note,
+            );
             report.diagnostics.push(match files.get(complaint.file) {
                 Some(file) => self.placed(diagnostic, &complaint, &file.source, mappings.get(&file.key)),
                 None => diagnostic,
@@ -127,15 +127,15 @@ impl Project {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn java_command(&self, classes: &Path, main: &str) -> Result<Command, Report> {
-        let mut command = java_command(&self.settings.jvm).map_err(Report::refusing)?;
-        command.arg("-cp").arg(self.program_classpath(Some(classes)).map_err(Report::refusing)?).arg(main);
+        let mut command = java_command(&self.settings.jvm).map_err(cannot_run)?;
+        command.arg("-cp").arg(self.program_classpath(Some(classes)).map_err(cannot_run)?).arg(main);
         Ok(command)
     }
 
     /// What a program needs on its class path to use quotations and matches while it runs. That library starts
     /// `command` with the argument `serve`, which must then call [`serve`](crate::serve).
     pub fn runtime_classpath(&self, command: &Path) -> Result<Vec<PathBuf>, Report> {
-        runtime_classpath(&self.settings.jvm, command).map_err(Report::refusing)
+        runtime_classpath(&self.settings.jvm, command).map_err(cannot_run)
     }
 
     /// With the macro API, which a program may use too.
@@ -156,6 +156,10 @@ impl Project {
 }
 
 /// The word or the character that `complaint` points at, if `source` is the text that javac read.
+fn cannot_run(problem: String) -> Report {
+    Report::refusing(DiagnosticKind::Jvm, problem)
+}
+
 fn spot(source: &Source, complaint: &Complaint) -> Place {
     let line = source.line_span(complaint.line);
     let (text, mut units) = (&source.text()[line.clone()], 0);

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use java_grammar::{JavaParser, SyntaxError};
-use macro_engine::{Diagnostic, Document, Engine, Language, Macro, Source, Strategy};
+use macro_engine::{Diagnostic, DiagnosticKind, Document, Engine, Language, Macro, Source, Strategy};
 use peg_core::{Expr, Node};
 
 use super::builder::Project;
@@ -79,7 +79,10 @@ impl Project {
             } else if self.settings.has_file(path) {
                 files.push(path.clone());
             } else {
-                report.diagnostics.push(Diagnostic::error(format!("{} does not exist", path.display())));
+                report.diagnostics.push(
+                    Diagnostic::error(format!("{} does not exist", path.display()))
+                        .with_kind(DiagnosticKind::File),
+                );
                 report.misconfigured = true;
             }
         }
@@ -169,15 +172,17 @@ impl Project {
             }
         }
         if !errors.iter().any(Diagnostic::is_error) {
-            errors
-                .push(Diagnostic::error(format!("{} cannot be parsed without running Java", path.display())));
+            errors.push(
+                Diagnostic::error(format!("{} cannot be parsed without running Java", path.display()))
+                    .with_kind(DiagnosticKind::Jvm),
+            );
         }
         Err(failed(errors))
     }
 
     fn parse_fragment(&self, java: &Language, rule: &str, source: &Source) -> Result<ParsedFile, Report> {
         if let Err(why) = java.resolve(rule) {
-            return Err(Report::refusing(format!("cannot parse with {why}")));
+            return Err(Report::refusing(DiagnosticKind::UnknownRule, format!("cannot parse with {why}")));
         }
         let mut engine = self.settings.engine();
         let parsed = match engine.parse(java, rule, source) {

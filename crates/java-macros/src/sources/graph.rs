@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, VecDeque};
 
-use macro_engine::Diagnostic;
+use macro_engine::{Diagnostic, DiagnosticKind};
 use petgraph::graph::{DiGraph, NodeIndex};
 
 use super::head::Head;
@@ -63,7 +63,8 @@ pub(crate) fn cycle_in(group: &Group) -> Option<Diagnostic> {
     let path = |index: usize| group[index].1.as_ref().map_or("", |head| head.source.name());
     let names: Vec<&str> = steps.iter().map(|&(from, _)| path(from)).chain([path(start)]).collect();
     let error =
-        Diagnostic::error(format!("these files require each other in a cycle: {}", names.join(" -> ")));
+        Diagnostic::error(format!("these files require each other in a cycle: {}", names.join(" -> ")))
+            .with_kind(DiagnosticKind::Require);
     let (first, others) = steps.split_first()?;
     let error = others.iter().fold(error.at(first.1.place.clone()), |error, (_, require)| {
         error.with_related(require.place.clone(), "the cycle goes on here")

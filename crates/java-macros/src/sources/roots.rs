@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use macro_engine::{Diagnostic, Source};
+use macro_engine::{Diagnostic, DiagnosticKind, Source};
 use peg_core::closest_name;
 
 use super::name::{SourceName, module_of};
@@ -48,7 +48,10 @@ impl SourceHome {
             Self::Folder(first) => first.display().to_string(),
             _ => "a module of Rust macros".into(),
         };
-        Some(Diagnostic::error(format!("{} has the same name as {first}", path.display())))
+        Some(
+            Diagnostic::error(format!("{} has the same name as {first}", path.display()))
+                .with_kind(DiagnosticKind::File),
+        )
     }
 }
 
@@ -118,10 +121,9 @@ impl Roots {
             SourceHome::Rust => return None,
         };
         let path = self.classpath.path_of(location);
-        let bytes = self
-            .classpath
-            .read(location)
-            .ok_or_else(|| Diagnostic::error(format!("cannot read {}", path.display())));
+        let bytes = self.classpath.read(location).ok_or_else(|| {
+            Diagnostic::error(format!("cannot read {}", path.display())).with_kind(DiagnosticKind::File)
+        });
         Some(bytes.and_then(|bytes| {
             Ok(Source::new(path.display().to_string(), decode(&path, &bytes, &Charset::default())?))
         }))
@@ -140,7 +142,9 @@ impl Roots {
                 .take_while(|name| name.starts_with(&folder));
             below.filter(|name| name.parent() == Some(&folder) && is_macro_file(name) == wants_macros)
         };
-        let refuse = |message: String| Err(Diagnostic::error(message).at(require.place.clone()));
+        let refuse = |message: String| {
+            Err(Diagnostic::error(message).with_kind(DiagnosticKind::Require).at(require.place.clone()))
+        };
         let Some(file) = &require.file else {
             return match siblings().next() {
                 Some(_) => Ok(siblings()

@@ -1,6 +1,6 @@
 //! What a `require` asks for, and the import that it stands for.
 
-use macro_engine::{Call, Diagnostic, Match, Place};
+use macro_engine::{Call, Diagnostic, DiagnosticKind, Match, Place};
 
 use super::lexical::{rough_tokens, with_escapes_translated};
 use super::rule;
@@ -77,7 +77,9 @@ impl Require {
         let target = parts.into_iter().find(|part| part.rule_name() == Some(rule::REQUIRE_TARGET));
         let (place, parts) =
             (target.as_ref().and_then(Match::place), target.map(|it| it.children()).unwrap_or_default());
-        let refuse = |message: &str| Err(Diagnostic::error(message).at(place.clone()));
+        let refuse = |message: &str| {
+            Err(Diagnostic::error(message).with_kind(DiagnosticKind::Require).at(place.clone()))
+        };
         let (colons, dotted): (Vec<&Match>, Vec<&Match>) =
             parts.iter().partition(|part| part.rule_name() == Some(rule::COLON));
         let mut package = dotted.first().map(|path| names(path)).unwrap_or_default();

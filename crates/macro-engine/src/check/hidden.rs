@@ -4,7 +4,7 @@ use peg_core::{Expr, Node, ParseOptions};
 
 use super::samples::{SampleOutcome, Samples};
 use super::subject::Subject;
-use crate::code::{Diagnostic, short_name};
+use crate::code::{Diagnostic, DiagnosticKind, short_name};
 
 impl<'a> Subject<'_, 'a> {
     pub(super) fn hidden(&mut self, samples: &mut Samples<'a>) -> Option<Diagnostic> {
@@ -27,7 +27,8 @@ impl<'a> Subject<'_, 'a> {
                     let warning = Diagnostic::warning(format!(
                         "{} can never match, since an earlier one hides it; put it first",
                         self.title()
-                    ));
+                    ))
+                    .with_kind(DiagnosticKind::HiddenMacro);
                     let warning = warning.at(definition.pattern_place(case).cloned());
                     SampleOutcome::Failed(
                         0,
@@ -70,7 +71,7 @@ impl<'a> Subject<'_, 'a> {
         };
         let warning = Diagnostic::warning(format!(
             "{title} can never match{within}, since `{alternative}`, an earlier alternative of `{rule}`, hides it; {advice}"
-        ));
+        )).with_kind(DiagnosticKind::HiddenMacro);
         let place = definition.pattern_place(self.case).filter(|_| definition.cases.len() > 1).cloned();
         let rival = self.language.entry(winner).and_then(|entry| entry.resolved.definition.place());
         let note = format!("in `{}`, that takes `{}`", text.trim(), tree.root().text().trim());

@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use super::kind::DiagnosticKind;
 use super::source::Place;
 
 /// An error, a warning or a note, with the places that explain it.
@@ -24,11 +25,19 @@ pub struct Diagnostic(Box<DiagnosticData>);
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 struct DiagnosticData {
+    kind: DiagnosticKind,
     severity: Severity,
     message: String,
     place: Option<Place>,
-    related: Vec<(Place, String)>,
+    related: Vec<RelatedPlace>,
     notes: Vec<String>,
+}
+
+/// Another place that explains a diagnostic, and what to say there.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct RelatedPlace {
+    pub(crate) place: Place,
+    pub(crate) text: String,
 }
 
 /// How bad a [`Diagnostic`] is. It displays as its name in lower case.
@@ -67,12 +76,28 @@ impl Diagnostic {
     /// A diagnostic of any severity, with no place yet.
     pub fn new(severity: Severity, message: impl Into<String>) -> Self {
         Self(Box::new(DiagnosticData {
+            kind: DiagnosticKind::default(),
             severity,
             message: message.into(),
             place: None,
             related: Vec::new(),
             notes: Vec::new(),
         }))
+    }
+
+    /// Sets the kind, which is [`DiagnosticKind::Custom`] at first.
+    ///
+    /// ```
+    /// use macro_engine::{Diagnostic, DiagnosticKind};
+    ///
+    /// let error = Diagnostic::error("cannot read colours.txt");
+    /// assert_eq!(error.kind(), DiagnosticKind::Custom);
+    /// assert_eq!(error.with_kind(DiagnosticKind::File).kind().name(), "file");
+    /// ```
+    #[must_use]
+    pub fn with_kind(mut self, kind: DiagnosticKind) -> Self {
+        self.0.kind = kind;
+        self
     }
 
     /// Sets the place, unless the diagnostic has one. So the most exact place can be set first, and a rougher one
@@ -94,14 +119,16 @@ impl Diagnostic {
     /// Makes the place the first of the related places, so that the diagnostic can be given a new one.
     pub(crate) fn unplaced(mut self) -> Self {
         let place = self.0.place.take();
-        self.0.related.splice(0..0, place.map(|place| (place, "one is defined here".into())));
+        self.0
+            .related
+            .splice(0..0, place.map(|place| RelatedPlace { place, text: "one is defined here".into() }));
         self
     }
 
     /// Adds another place, and what to say there. It does nothing if `place` is `None`.
     #[must_use]
     pub fn with_related(mut self, place: impl Into<Option<Place>>, text: impl Into<String>) -> Self {
-        self.0.related.extend(place.into().map(|place| (place, text.into())));
+        self.0.related.extend(place.into().map(|place| RelatedPlace { place, text: text.into() }));
         self
     }
 
@@ -122,6 +149,11 @@ impl Diagnostic {
     pub fn in_context(mut self, context: &str) -> Self {
         self.0.message = format!("{context}: {}", self.0.message);
         self
+    }
+
+    /// What it is about. The wording of a message may change from one version to the next, and its kind does not.
+    pub fn kind(&self) -> DiagnosticKind {
+        self.0.kind
     }
 
     /// Whether this is an error, a warning or a note.
@@ -146,7 +178,11 @@ impl Diagnostic {
 
     /// The other places, each with what to say there.
     pub fn related(&self) -> impl Iterator<Item = (&Place, &str)> {
-        self.0.related.iter().map(|(place, text)| (place, text.as_str()))
+        self.related_places().iter().map(|related| (&related.place, related.text.as_str()))
+    }
+
+    pub(crate) fn related_places(&self) -> &[RelatedPlace] {
+        &self.0.related
     }
 
     /// The remarks that have no place.

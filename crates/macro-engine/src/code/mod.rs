@@ -6,6 +6,7 @@
 mod build;
 mod captures;
 mod diagnostic;
+mod kind;
 mod matches;
 mod names;
 mod origin;
@@ -19,7 +20,10 @@ mod wrappers;
 pub use self::build::Brackets;
 pub(crate) use self::build::last_parts;
 pub(crate) use self::captures::held_by;
+#[cfg(feature = "miette")]
+pub(crate) use self::diagnostic::RelatedPlace;
 pub use self::diagnostic::{Diagnostic, Severity};
+pub use self::kind::DiagnosticKind;
 pub use self::matches::Match;
 pub(crate) use self::matches::{Assembly, MatchParts, Repr};
 pub use self::names::short_name;

@@ -6,6 +6,9 @@ use std::sync::{Arc, OnceLock};
 
 use peg_core::LineColumn;
 
+/// To find a column in a long line, the characters are counted ahead of time in blocks of this many bytes.
+const BLOCK: usize = 512;
+
 /// The text of a file, and the name under which diagnostics show it. It is cheap to clone.
 ///
 /// ```
@@ -20,12 +23,19 @@ struct Contents {
     name: String,
     text: String,
     line_starts: OnceLock<Vec<usize>>,
+    /// How many characters lie before each block.
+    block_counts: OnceLock<Vec<usize>>,
 }
 
 impl Source {
     /// A file called `name` that holds `text`.
     pub fn new(name: impl Into<String>, text: impl Into<String>) -> Self {
-        Self(Arc::new(Contents { name: name.into(), text: text.into(), line_starts: OnceLock::new() }))
+        Self(Arc::new(Contents {
+            name: name.into(),
+            text: text.into(),
+            line_starts: OnceLock::new(),
+            block_counts: OnceLock::new(),
+        }))
     }
 
     /// The name that diagnostics show.
@@ -69,6 +79,25 @@ impl Source {
                 .chain(breaks.filter(|&at| !self.text()[at..].starts_with("\r\n")).map(|at| at + 1))
                 .collect()
         })
+    }
+
+    /// How many characters `span` holds. It reads no more than two blocks, however long the span is.
+    fn count_characters(&self, span: Range<usize>) -> usize {
+        let text = self.text();
+        if span.len() <= BLOCK {
+            return text[span].chars().count();
+        }
+        let start_of = |block: usize| text.floor_char_boundary(block * BLOCK);
+        let counts = self.0.block_counts.get_or_init(|| {
+            let mut counts = vec![0];
+            for block in 0..text.len() / BLOCK {
+                counts.push(counts[block] + text[start_of(block)..start_of(block + 1)].chars().count());
+            }
+            counts
+        });
+        let before =
+            |offset: usize| counts[offset / BLOCK] + text[start_of(offset / BLOCK)..offset].chars().count();
+        before(span.end) - before(span.start)
     }
 }
 
@@ -114,13 +143,28 @@ impl Place {
     /// The line and the column at which the place starts. Both count from 1, and columns count characters.
     pub fn line_column(&self) -> LineColumn {
         let line = self.source.line_of(self.span.start);
-        let before = &self.source.text()[self.source.line_span(line).start..self.span.start];
-        LineColumn { line, column: before.chars().count() + 1 }
+        let before = self.source.line_span(line).start..self.span.start;
+        LineColumn { line, column: self.source.count_characters(before) + 1 }
     }
 }
 
 impl fmt::Display for Place {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}:{}", self.source.name(), self.line_column())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn columns_are_right_in_lines_longer_than_a_block() {
+        for text in [format!("é\r\n{0}\r{0}", "a€😀é".repeat(BLOCK / 3)), "a".repeat(2 * BLOCK)] {
+            let source = Source::new("long", &text);
+            for offset in 0..=text.len() {
+                assert_eq!(source.place(offset..offset).line_column(), LineColumn::of(&text, offset));
+            }
+        }
     }
 }

@@ -8,7 +8,7 @@ use peg_core::{Expr, ExprKind, Fixity, Node};
 use super::expander::Expander;
 use super::macros::{Macro, Places, Strategy};
 use super::operator::Level;
-use crate::code::{Diagnostic, Match, Repr, SPACING, Source};
+use crate::code::{Diagnostic, DiagnosticKind, Match, Repr, SPACING, Source};
 
 /// Grammar rules for a host to add to its grammar: `macroDefinition`, `parsingExpression` and `quotation`.
 ///
@@ -78,7 +78,7 @@ impl<'a> Stated<'a> {
     }
 
     fn refuse(&self, message: impl Into<String>, span: Range<usize>) -> Diagnostic {
-        Diagnostic::error(message).at(self.source.place(span))
+        Diagnostic::error(message).with_kind(DiagnosticKind::Definition).at(self.source.place(span))
     }
 
     /// `defining` says whether the text of a body may call a macro that defines others.

@@ -1,6 +1,6 @@
 //! A quotation as data: a rule, and text with places for values.
 
-use crate::code::{Diagnostic, Place};
+use crate::code::{Diagnostic, DiagnosticKind, Place};
 
 /// Code with places for values, and the rule to parse it with. [`Call::run`](crate::Call::run) fills it in.
 ///
@@ -66,7 +66,8 @@ impl PartsBuilder {
         self.outer.push(std::mem::take(&mut self.parts));
         match self.outer.len() {
             ..=MAX_NESTING => Ok(()),
-            _ => Err(Diagnostic::error(format!("repetitions are nested more than {MAX_NESTING} deep"))),
+            _ => Err(Diagnostic::error(format!("repetitions are nested more than {MAX_NESTING} deep"))
+                .with_kind(DiagnosticKind::Quotation)),
         }
     }
 
@@ -77,7 +78,9 @@ impl PartsBuilder {
     ) -> Result<(), Diagnostic> {
         let mut inner = std::mem::replace(&mut self.parts, self.outer.pop().unwrap_or_default());
         if inner.iter().all(|part| matches!(part.kind, PartKind::Text(_))) {
-            return Err(Diagnostic::error("this repetition unquotes nothing to repeat over").at(place));
+            return Err(Diagnostic::error("this repetition unquotes nothing to repeat over")
+                .with_kind(DiagnosticKind::Quotation)
+                .at(place));
         }
         // The spaces inside the braces only set them off, though a line break may end a comment.
         if let Some(QuotationPart { kind: PartKind::Text(last), .. }) =
@@ -92,7 +95,9 @@ impl PartsBuilder {
     pub(super) fn finish(self, rule: &str, place: Option<Place>) -> Result<Quotation, Diagnostic> {
         match self.outer.is_empty() {
             true => Ok(Quotation { rule: rule.into(), parts: self.parts, place }),
-            false => Err(Diagnostic::error("a `#{` of a quotation has no `}*`").at(place)),
+            false => Err(Diagnostic::error("a `#{` of a quotation has no `}*`")
+                .with_kind(DiagnosticKind::Quotation)
+                .at(place)),
         }
     }
 }
@@ -206,8 +211,9 @@ fn read_unquote<'a>(text: &'a str, parts: &mut PartsBuilder) -> Result<Option<&'
     else {
         return Ok(None);
     };
-    let index =
-        number.checked_sub(1).ok_or_else(|| Diagnostic::error("a quotation's values count from `#1`"))?;
+    let index = number.checked_sub(1).ok_or_else(|| {
+        Diagnostic::error("a quotation's values count from `#1`").with_kind(DiagnosticKind::Quotation)
+    })?;
     parts.push(
         splice.map_or(PartKind::Unquote(index), |(separators, _)| PartKind::Splice(index, separators)),
         None,

@@ -4,7 +4,7 @@
 //! depth 0 are applied; the others, which belong to nested quotations, stay as text.
 
 use super::quotation::{PartKind, PartsBuilder, Quotation, QuotationPart, read_end, read_separators};
-use crate::code::{Diagnostic, Match};
+use crate::code::{Diagnostic, DiagnosticKind, Match};
 
 #[derive(Clone, Copy)]
 struct Nesting {
@@ -22,7 +22,9 @@ impl Quotation {
         let (Some(name), [.., fragment, _]) =
             (children.iter().find(|part| part.rule_name() == Some("identifier")), &children[..])
         else {
-            return Err(Diagnostic::error("this is not a quotation").at(code.place()));
+            return Err(Diagnostic::error("this is not a quotation")
+                .with_kind(DiagnosticKind::Quotation)
+                .at(code.place()));
         };
         let depth = usize::from(inner.rule_name() == Some("quasiQuotation"));
         let (mut parts, mut operands) = (PartsBuilder::default(), Vec::new());
@@ -74,7 +76,7 @@ fn apply(unquotation: &Match, index: usize, parts: &mut PartsBuilder) -> Result<
     let children = unquotation.children();
     let Some(operand) = children.last().filter(|operand| operand.rule_name() != Some("unquotation")) else {
         let message = "this has more `#` than there are quasiquotations around it";
-        return Err(Diagnostic::error(message).at(unquotation.place()));
+        return Err(Diagnostic::error(message).with_kind(DiagnosticKind::Quotation).at(unquotation.place()));
     };
     let delimiters =
         children.iter().find(|part| part.rule_name() == Some("spliceDelimiters")).map(Match::original_text);

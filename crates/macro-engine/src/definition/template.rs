@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 use super::call::Call;
 use super::quotation::Quotation;
 use super::value::Value;
-use crate::code::{Diagnostic, Match};
+use crate::code::{Diagnostic, DiagnosticKind, Match};
 
 /// An [`Expander`](crate::Expander) that runs one quotation on the captures of the call. Unlike a closure, a
 /// template can be [checked](crate::Engine::check) before anything calls it.
@@ -83,6 +83,7 @@ impl Template {
                 all.items().nth(*index).cloned().ok_or_else(|| {
                     let count = all.items().count();
                     Diagnostic::error(format!("there is no `{path}[{index}]`: `{path}` captured {count}"))
+                        .with_kind(DiagnosticKind::Quotation)
                         .with_related(self.quotation.place.clone(), "in this quotation")
                 })
             }

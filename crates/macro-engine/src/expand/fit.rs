@@ -8,7 +8,7 @@ use smallvec::{SmallVec, smallvec};
 
 use super::limits::check_size;
 use super::walk::{ExpansionWalk, Finished, Fit, WalkTask};
-use crate::code::{Diagnostic, Match, Repr, last_parts, short_name};
+use crate::code::{Diagnostic, DiagnosticKind, Match, Repr, last_parts, short_name};
 use crate::language::Language;
 
 impl ExpansionWalk<'_> {
@@ -166,5 +166,6 @@ impl<'a> Wrappers<'a> {
 fn misfit(result: &Match, wanted: &str) -> Diagnostic {
     let found = result.rule_name().map_or_else(String::new, |rule| format!(", a match of `{rule}`,"));
     Diagnostic::error(format!("its result{found} does not fit `{wanted}`"))
+        .with_kind(DiagnosticKind::Expansion)
         .with_note(format!("with `replaces {wanted}` in place of `as {wanted}`, the result can be anything"))
 }

@@ -1,6 +1,6 @@
 //! Stops a macro that never ends, before it takes all the time or memory.
 
-use crate::code::{Diagnostic, Expansion, Match};
+use crate::code::{Diagnostic, DiagnosticKind, Expansion, Match};
 
 /// How many results may lie inside each other.
 const MAX_DEPTH: usize = 10_000;
@@ -15,14 +15,17 @@ pub(super) fn check_count(depth: usize, calls: usize, expansion: &Expansion) -> 
         (true, _) => format!("{MAX_DEPTH} levels"),
         (_, true) => format!("{MAX_CALLS} calls"),
     };
-    Err(expansion.blame(Diagnostic::error(format!("its expansion has not ended after {limit}"))))
+    Err(expansion.blame(
+        Diagnostic::error(format!("its expansion has not ended after {limit}"))
+            .with_kind(DiagnosticKind::Limit),
+    ))
 }
 
 pub(super) fn check_size(result: &Match, expansion: &Expansion) -> Result<(), Diagnostic> {
     let written = expansion.place.as_ref().map_or(0, |place| place.span().len());
     if result.len() > MAX_BYTES + written {
         let message = format!("its expansion grows past {} MiB", MAX_BYTES >> 20);
-        return Err(expansion.blame(Diagnostic::error(message)));
+        return Err(expansion.blame(Diagnostic::error(message).with_kind(DiagnosticKind::Limit)));
     }
     Ok(())
 }

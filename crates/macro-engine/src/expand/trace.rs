@@ -2,7 +2,7 @@
 
 use peg_core::Expr;
 
-use crate::code::{Diagnostic, Expansion, Match, Severity};
+use crate::code::{Diagnostic, DiagnosticKind, Expansion, Match, Severity};
 use crate::language::host_of;
 
 /// Longer code is only measured, or tracing nested calls would take quadratic time.
@@ -21,7 +21,8 @@ pub(super) fn trace_note(
         return None;
     }
     let within = expansion.parent.as_ref().map(|outer| format!(", in the result of `{}`", outer.callee.name));
-    let note = Diagnostic::new(Severity::Note, format!("`{name}` is called{}", within.unwrap_or_default()));
+    let note = Diagnostic::new(Severity::Note, format!("`{name}` is called{}", within.unwrap_or_default()))
+        .with_kind(DiagnosticKind::Trace);
     let captures = pattern.capture_names().into_iter().map(|capture| {
         let items: Vec<String> = input.captured(&capture).iter().map(shown).collect();
         format!("{capture} = {}", if items.is_empty() { "nothing".into() } else { items.join(", ") })

@@ -3,7 +3,7 @@
 use peg_core::{Node, Tree};
 
 use super::binders::{Binder, Binders, NameEdit, address};
-use crate::code::{Diagnostic, Origin, Parsed, Piece};
+use crate::code::{Diagnostic, DiagnosticKind, Origin, Parsed, Piece};
 use crate::host::{Binding, Home, Host, Meaning, NameResolver, Scopes};
 use crate::language::{Holes, host_of};
 
@@ -119,7 +119,9 @@ impl<'t> NameResolver<'t> for Binders<'t> {
 
     fn refuse(&mut self, token: Node<'t>, message: String) {
         let name = self.name(token);
-        let error = Diagnostic::error(message).at(name.origin.and_then(|(unit, at)| unit.place(at..at)));
+        let error = Diagnostic::error(message)
+            .with_kind(DiagnosticKind::Hygiene)
+            .at(name.origin.and_then(|(unit, at)| unit.place(at..at)));
         let error =
             name.author().iter().fold(error, |error, author| error.in_context(&author.callee.context));
         self.error.get_or_insert(error);

@@ -8,7 +8,7 @@ use super::extension::Extension;
 use super::in_force::{Language, MacroEntry};
 use super::resolve::{Unresolved, resolve_macro};
 use super::resolved::Resolved;
-use crate::code::{Diagnostic, short_name};
+use crate::code::{Diagnostic, DiagnosticKind, short_name};
 use crate::definition::Macro;
 
 impl Language {
@@ -44,7 +44,8 @@ impl Language {
                     || depth > 0 && it.depth == depth && it.definition.name == definition.name
             };
             if let Some(first) = extension.visible().iter().find(is_twin) {
-                let error = Diagnostic::error(format!("macro `{}` is defined twice", definition.name));
+                let error = Diagnostic::error(format!("macro `{}` is defined twice", definition.name))
+                    .with_kind(DiagnosticKind::Definition);
                 return Err(error
                     .at(definition.place())
                     .with_related(first.definition.place(), "the first definition")
@@ -82,7 +83,8 @@ impl Language {
         let mut extension = Extension::of(self);
         for (from, name) in macros {
             let Some(resolved) = from.own().find(|resolved| resolved.definition.name == name) else {
-                return Err(Diagnostic::error(format!("there is no macro `{name}` to import")));
+                return Err(Diagnostic::error(format!("there is no macro `{name}` to import"))
+                    .with_kind(DiagnosticKind::Require));
             };
             let mut needed = vec![resolved.rule()];
             while let Some(entry) = needed.pop().and_then(|rule| from.entry(rule)) {
@@ -142,7 +144,8 @@ impl Extension<'_> {
                 let error = Diagnostic::error(format!(
                     "the operators {other_name} and {one} clash: both are `{}`",
                     operator.token
-                ));
+                ))
+                .with_kind(DiagnosticKind::Definition);
                 return Err(error
                     .at(definition.place())
                     .with_related(other.definition.place(), "the other is defined here"));
@@ -188,5 +191,5 @@ fn refusal(error: &GrammarError) -> Diagnostic {
         .split('`')
         .enumerate()
         .map(|(index, part)| if index % 2 == 1 { short_name(part) } else { part });
-    Diagnostic::error(parts.collect::<Vec<_>>().join("`"))
+    Diagnostic::error(parts.collect::<Vec<_>>().join("`")).with_kind(DiagnosticKind::Definition)
 }

@@ -4,7 +4,7 @@ use peg_core::{Expr, Fixity, Rule};
 
 use super::extension::Extension;
 use super::resolved::{Resolved, Rung, token_rule_name};
-use crate::code::Diagnostic;
+use crate::code::{Diagnostic, DiagnosticKind};
 use crate::definition::{Level, Operator, operand_of, unchained_on};
 
 impl Extension<'_> {
@@ -51,7 +51,9 @@ impl Extension<'_> {
                     "operator `{}` clashes with the language's own `{token}`",
                     resolved.definition.name
                 );
-                return Err(Diagnostic::error(message).at(resolved.definition.place()));
+                return Err(Diagnostic::error(message)
+                    .with_kind(DiagnosticKind::Definition)
+                    .at(resolved.definition.place()));
             }
             others.extend(
                 (host.is_operator(rule, false) || host.is_operator(rule, true))

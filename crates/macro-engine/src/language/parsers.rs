@@ -4,7 +4,7 @@ use hashbrown::HashMap;
 use peg_core::{Grammar, Input, Limits, MemoStrategy, ParseError, ParseOptions, Parser};
 
 use super::in_force::Language;
-use crate::code::{Diagnostic, Match, Source};
+use crate::code::{Diagnostic, DiagnosticKind, Match, Source};
 
 /// A cache holds this many languages at most, so that a long-lived engine does not grow without end.
 pub(crate) const MOST_LANGUAGES: usize = 64;
@@ -69,7 +69,9 @@ impl Parsers {
 impl Language {
     /// The rule of the grammar that a user means by `name`, to start a parse with.
     pub(crate) fn start_with<'a>(&'a self, name: &'a str) -> Result<&'a str, Diagnostic> {
-        self.resolve(name).map_err(|why| Diagnostic::error(format!("cannot parse with {why}")))
+        self.resolve(name).map_err(|why| {
+            Diagnostic::error(format!("cannot parse with {why}")).with_kind(DiagnosticKind::UnknownRule)
+        })
     }
 
     pub(crate) fn input(&self, source: &Source) -> Result<Input<'static>, Diagnostic> {
@@ -77,6 +79,11 @@ impl Language {
     }
 
     pub(crate) fn explain(&self, error: &ParseError, rule: &str, source: &Source) -> Diagnostic {
-        self.host().explain(error, source.text(), rule, self.grammar()).in_source(source)
+        let explained = self.host().explain(error, source.text(), rule, self.grammar()).in_source(source);
+        // Only of a syntax error can a host know more than the parser does.
+        match error.kind().into() {
+            DiagnosticKind::Syntax => explained,
+            kind => explained.with_kind(kind),
+        }
     }
 }

@@ -5,7 +5,7 @@
 use peg_core::{Expr, ExprKind, closest_name};
 
 use super::in_force::Language;
-use crate::code::{Diagnostic, Match};
+use crate::code::{Diagnostic, DiagnosticKind, Match};
 use crate::definition::{Pattern, Value, capture_depths, shaped};
 
 /// What `path` reaches in `call`, which is a match of `pattern`.
@@ -35,6 +35,7 @@ pub(crate) fn route<'a>(
             let advice = closest_name(name, search.names.iter().map(String::as_str));
             let advice = advice.map_or(String::new(), |near| format!("; did you mean `{near}`?"));
             Diagnostic::error(format!("its pattern has no capture `{path}`{advice}"))
+                .with_kind(DiagnosticKind::Quotation)
         })?;
         hops.extend(found);
         region = piece_of_syntax(body, language).map_or(body, |(_, pattern)| pattern);

@@ -12,7 +12,7 @@ use peg_core::{Expr, ExprKind, Parser, Rule};
 
 use super::in_force::Language;
 use super::resolved::{Resolved, Rung, token_rule_name};
-use crate::code::{Diagnostic, Place, SPACING, short_name};
+use crate::code::{Diagnostic, DiagnosticKind, Place, SPACING, short_name};
 use crate::definition::{Level, Macro, Operator, Pattern, Strategy, operand_of};
 
 fn rule_of(definition: &Macro) -> String {
@@ -46,7 +46,10 @@ pub(super) fn resolve_macro(
         && definition.operator.is_none();
     if !may_lack_body && definition.cases.iter().any(|case| case.expander.is_none()) {
         let message = format!("macro `{name}` needs a body; only a `called` macro can do without one");
-        return Err(Diagnostic::error(message).at(definition.place()).into());
+        return Err(Diagnostic::error(message)
+            .with_kind(DiagnosticKind::Definition)
+            .at(definition.place())
+            .into());
     }
     let mut resolver =
         Resolver { language, definition, group, uses: Vec::new(), tokens: Vec::new(), error: None };
@@ -56,8 +59,11 @@ pub(super) fn resolve_macro(
         Some(operator) => {
             let resolved =
                 resolve_operator(operator, &rule, resolver.token(&operator.token), language, visible);
-            let (rung, parent, pattern) =
-                resolved.map_err(|why| Diagnostic::error(format!("operator `{name}` {why}")).at(place))?;
+            let (rung, parent, pattern) = resolved.map_err(|why| {
+                Diagnostic::error(format!("operator `{name}` {why}"))
+                    .with_kind(DiagnosticKind::Definition)
+                    .at(place)
+            })?;
             (definition.strategy, definition.prioritary) = (Strategy::As(parent.clone()), true);
             (Some(rung), Some(parent), vec![Pattern::new(pattern)])
         }
@@ -148,7 +154,9 @@ impl Resolver<'_> {
                         "macro `{}` has `{part}`, which only a grammar can have",
                         self.definition.name
                     );
-                    self.error.get_or_insert(Diagnostic::error(message).at(place.clone()));
+                    self.error.get_or_insert(
+                        Diagnostic::error(message).with_kind(DiagnosticKind::Definition).at(place.clone()),
+                    );
                     part
                 }
                 _ => part,
@@ -184,7 +192,11 @@ impl Resolver<'_> {
             in_group.map_or_else(|| self.language.resolve(name).map(String::from), |it| Ok(rule_of(it)));
         let rule = rule.unwrap_or_else(|why| {
             let verb = if role == RuleRole::Parent { "extends" } else { "refers to" };
-            self.error.get_or_insert(Diagnostic::error(format!("macro `{own}` {verb} {why}")).at(place));
+            self.error.get_or_insert(
+                Diagnostic::error(format!("macro `{own}` {verb} {why}"))
+                    .with_kind(DiagnosticKind::UnknownRule)
+                    .at(place),
+            );
             name.into()
         });
         self.uses.extend((rule != name).then(|| rule.clone()));

@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use peg_core::{ExprKind, Grammar, Node, Spec, Syntax};
 
-use crate::code::{Diagnostic, Match, Source};
+use crate::code::{Diagnostic, DiagnosticKind, Match, Source};
 use crate::definition::{Call, DEFINITION, Definer, Expander, Macro, Stated};
 use crate::expand::{Resources, expand_keeping_definitions};
 use crate::language::{Language, Resolved, Unresolved, macro_of};
@@ -110,7 +110,9 @@ impl<'a> Definitions<'a> {
         };
         // After a syntax error the parse only goes on to find others, for which the pattern is enough.
         if code.node().is_some_and(|(_, node)| node.has(&Spec::new(|node: &Node<'_>| node.is_error()))) {
-            let stub = |_: &mut Call<'_>| Err(Diagnostic::error("its definition has an error"));
+            let stub = |_: &mut Call<'_>| {
+                Err(Diagnostic::error("its definition has an error").with_kind(DiagnosticKind::Definition))
+            };
             let mut definer = |_| Ok(Arc::new(stub) as Arc<dyn Expander>);
             let stated = Stated::new(code).map(|stated| stated.read(&[], defining, &mut definer));
             return stated.into_iter().map(|read| read.map(|it| Macro { defines: false, ..it })).collect();

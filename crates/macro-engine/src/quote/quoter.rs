@@ -10,7 +10,7 @@ use super::graft::DraftVerdict;
 use super::parses::{DraftFailure, Parse, Parses};
 use super::refusal::{Refusal, Unparsed, excerpt};
 use super::values::{Filling, unroll};
-use crate::code::{Diagnostic, Expansion, Match, Place, Run, short_name};
+use crate::code::{Diagnostic, DiagnosticKind, Expansion, Match, Place, Run, short_name};
 use crate::definition::{PartKind, Quotation, QuotationPart, Value};
 use crate::language::{Language, MOST_LANGUAGES, Parsers};
 
@@ -212,6 +212,8 @@ impl Quotation {
     }
 
     pub(crate) fn rule_in<'a>(&'a self, language: &'a Language) -> Result<&'a str, Diagnostic> {
-        language.resolve(&self.rule).map_err(|why| Diagnostic::error(format!("a quotation names {why}")))
+        language.resolve(&self.rule).map_err(|why| {
+            Diagnostic::error(format!("a quotation names {why}")).with_kind(DiagnosticKind::UnknownRule)
+        })
     }
 }

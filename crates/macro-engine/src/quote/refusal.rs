@@ -1,6 +1,6 @@
 //! Words the failure of a quotation, for a call or for the definition of a template.
 
-use crate::code::{Diagnostic, Match, Place};
+use crate::code::{Diagnostic, DiagnosticKind, Match, Place};
 use crate::definition::Quotation;
 
 pub(crate) enum Refusal {
@@ -45,7 +45,9 @@ impl Refusal {
                 let is_row =
                     |(code, _): &(Match, String)| code.rule_name().is_none() && code.children().len() > 1;
                 let advice = "`name:x+` captures all its items as one match, and `(name:x)+` each of them";
-                let error = Diagnostic::error(message).with_note(format!("its code is: {}", why.code));
+                let error = Diagnostic::error(message)
+                    .with_kind(DiagnosticKind::Quotation)
+                    .with_note(format!("its code is: {}", why.code));
                 (
                     why.misfit.filter(is_row).map(|_| advice).into_iter().fold(error, Diagnostic::with_note),
                     why.spot,
@@ -62,7 +64,9 @@ impl Unparsed {
         let misfit = self.misfit.as_ref();
         let misfit =
             misfit.map(|(_, label)| format!("nothing that `{label}` can hold fits here{}", self.expected()));
-        Diagnostic::error(misfit.unwrap_or_else(|| self.syntax_error())).at(self.spot)
+        Diagnostic::error(misfit.unwrap_or_else(|| self.syntax_error()))
+            .with_kind(DiagnosticKind::Quotation)
+            .at(self.spot)
     }
 
     fn syntax_error(&self) -> String {

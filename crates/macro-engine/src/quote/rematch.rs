@@ -5,7 +5,7 @@ use std::ops::Range;
 use hashbrown::HashMap;
 use peg_core::Expr;
 
-use crate::code::{Diagnostic, Match, Source};
+use crate::code::{Diagnostic, DiagnosticKind, Match, Source};
 use crate::definition::{Macro, Strategy};
 use crate::host::Host;
 use crate::language::{Language, Parsers};
@@ -41,8 +41,10 @@ impl Rematcher {
     ) -> Result<Option<Match>, Diagnostic> {
         let key = (home.identity(), pattern.to_owned());
         if !self.patterns.contains_key(&key) {
-            let refuse =
-                |message: &str| Diagnostic::error(format!("in the pattern `{}`: {message}", pattern.trim()));
+            let refuse = |message: &str| {
+                Diagnostic::error(format!("in the pattern `{}`: {message}", pattern.trim()))
+                    .with_kind(DiagnosticKind::Definition)
+            };
             let expr = Expr::parse(pattern).map_err(|error| refuse(error.message()))?;
             let language = home.define(Macro::new(NAME, Strategy::Called, expr));
             let language = language

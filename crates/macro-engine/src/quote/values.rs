@@ -4,7 +4,7 @@
 //! one from a list in an inner repetition or splice, if that list has more levels than the inner one uses.
 
 use super::refusal::excerpt;
-use crate::code::Diagnostic;
+use crate::code::{Diagnostic, DiagnosticKind};
 use crate::definition::{PartKind, QuotationPart, Value};
 
 /// What a quotation is made of once its values are in.
@@ -72,6 +72,7 @@ impl<'q> Filled<'q> {
                         index + 1,
                         values.len()
                     ))
+                    .with_kind(DiagnosticKind::Quotation)
                 })?)
             }
             PartKind::Repeat(parts, _) => {
@@ -93,6 +94,7 @@ impl<'q> Filled<'q> {
                         "`#` takes one item, and is given {count}; `#@` and `#{{ … }}*` take any number"
                     );
                     return Err(Diagnostic::error(message)
+                        .with_kind(DiagnosticKind::Quotation)
                         .with_related(self.part.place.clone(), "it is unquoted here"));
                 }
             },
@@ -178,6 +180,7 @@ fn unequal(one: &RepeatedList<'_>, other: &RepeatedList<'_>) -> Diagnostic {
     let [first, second] =
         [one, other].map(|slot| format!("`{}` has {}", slot.part.label(), slot.items.len()));
     Diagnostic::error(format!("the lists of a repetition have unequal lengths: {first}, and {second}"))
+        .with_kind(DiagnosticKind::Quotation)
         .with_related(other.part.place.clone(), "in this repetition")
 }
 

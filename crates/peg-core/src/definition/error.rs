@@ -59,6 +59,28 @@ pub enum GrammarErrorKind {
     HiddenAlternative,
 }
 
+#[cfg(any(feature = "miette", feature = "serde"))]
+impl GrammarErrorKind {
+    /// The name that other programs are given. It never changes.
+    pub(crate) fn name(&self) -> &'static str {
+        match self {
+            Self::Syntax => "syntax",
+            Self::UnknownRule(_) => "unknown-rule",
+            Self::DuplicateRule(_) => "duplicate-rule",
+            Self::NotALevel(_) => "not-a-level",
+            Self::EmptyLoop => "empty-loop",
+            Self::HiddenLeftRecursion => "hidden-left-recursion",
+            Self::EmptyHook => "empty-hook",
+            Self::TooLarge => "too-large",
+            Self::Import => "import",
+            Self::Arguments => "arguments",
+            Self::Spacing => "spacing",
+            Self::UnusedRule(_) => "unused-rule",
+            Self::HiddenAlternative => "hidden-alternative",
+        }
+    }
+}
+
 impl GrammarError {
     pub(crate) fn new(
         kind: GrammarErrorKind,
@@ -101,6 +123,10 @@ impl GrammarError {
         self.0.span.clone()
     }
 
+    pub(crate) fn line_column(&self) -> Option<LineColumn> {
+        self.0.place
+    }
+
     /// The file that those bytes are in, if the grammar was [loaded](crate::Grammar::load).
     pub fn file(&self) -> Option<&Path> {
         self.0.file.as_deref()
@@ -109,7 +135,7 @@ impl GrammarError {
 
 impl fmt::Display for GrammarError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if let Some(place) = self.0.place {
+        if let Some(place) = self.line_column() {
             self.file().iter().try_for_each(|file| write!(f, "{}:", file.display()))?;
             write!(f, "{place}: ")?;
         }

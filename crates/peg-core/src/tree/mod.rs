@@ -7,6 +7,8 @@
 mod cursor;
 mod edit;
 mod family;
+#[cfg(feature = "serde")]
+mod flat;
 mod hooks;
 mod indexed;
 mod interior;
