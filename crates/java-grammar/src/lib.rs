@@ -26,6 +26,8 @@
 // numbers, checks  after a parse that matched: what the grammar leaves out
 // explain          after a parse that failed: the message
 // parser           all of these in one call
+// ast              a compact view of the trees
+pub mod ast;
 mod checks;
 mod error;
 mod escapes;

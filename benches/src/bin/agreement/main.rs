@@ -85,13 +85,13 @@ fn main() -> Result<ExitCode> {
         match (judge.judge(text, true)?, parser.parse(text)) {
             (Ok(theirs), Ok(tree)) => {
                 count("spans", theirs.len());
-                for span in theirs.symmetric_difference(&spans::spans(tree.root())) {
+                let tokens = spans::tokens(tree.root());
+                for span in theirs.symmetric_difference(&spans::spans(tree.root(), &tokens, jdk.version)) {
                     let start = span.split(':').nth(1).and_then(|start| start.parse().ok()).unwrap_or(0);
                     let side = if theirs.contains(span) { "javac" } else { "sakhar" };
                     println!("{name}:{}: only {side} has {span}", LineColumn::of(text, start));
                     count("spans that differ", 1);
                 }
-                let tokens = spans::tokens(tree.root());
                 seeds.extend(
                     (text.len() <= LONGEST_MUTATED && tokens.len() > 1).then_some((name, text, tokens)),
                 );
