@@ -84,7 +84,9 @@ fn run(command: Command, console: &mut Console<'_>, out: &mut impl Write) -> io:
         Command::Parse { file, language, find, format } => {
             parsing::parse(&project, &file, &language, (find.as_deref(), format), console, out)
         }
-        Command::Search { pattern, search, format } => search::search(&project, &pattern, &search, format, console, out),
+        Command::Search { pattern, search, format } => {
+            search::search(&project, &pattern, &search, format, console, out)
+        }
         Command::Rewrite { pattern, replacement, search, write } => {
             search::rewrite(&project, [&pattern, &replacement], &search, write, console, out)
         }

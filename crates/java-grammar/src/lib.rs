@@ -26,10 +26,12 @@
 // numbers, checks  after a parse that matched: what the grammar leaves out
 // explain          after a parse that failed: the message
 // parser           all of these in one call
+// ast              a compact view of the trees
 // annotate         errors in the terms of `miette`
 // serialize        errors in the terms of `serde`
 #[cfg(feature = "miette")]
 mod annotate;
+pub mod ast;
 mod checks;
 mod error;
 mod escapes;

@@ -93,10 +93,10 @@ impl<'a> Matcher<'a, '_> {
                 self.steps = self.steps.saturating_sub(ends.len());
                 // The shortest list comes first. An empty one takes the comma after it along.
                 self.bind(variable, start..start, rest, end)
-                || {
-                    matches!(rest, [Element::Atom(comma), rest @ ..] if comma == "," && self.bind(variable, start..start, rest, end))
-                        || ends.into_iter().any(|past| self.bind(variable, start..past, rest, end))
-                }
+                    || {
+                        matches!(rest, [Element::Atom(comma), rest @ ..] if comma == "," && self.bind(variable, start..start, rest, end))
+                            || ends.into_iter().any(|past| self.bind(variable, start..past, rest, end))
+                    }
             }
             _ => atoms.is_empty(),
         }

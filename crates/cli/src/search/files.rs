@@ -49,7 +49,8 @@ fn under(folder: &Path, search: &SearchArguments, threads: usize) -> Vec<Result<
     let found = Mutex::new(Vec::new());
     WalkBuilder::new(folder).require_git(false).threads(threads).build_parallel().run(|| {
         Box::new(|entry| {
-            let is_wanted = |it: &ignore::DirEntry| it.file_type().is_some_and(|it| it.is_file()) && is_source(it.path());
+            let is_wanted =
+                |it: &ignore::DirEntry| it.file_type().is_some_and(|it| it.is_file()) && is_source(it.path());
             if entry.as_ref().map_or(true, is_wanted) {
                 let path = entry.map(|it| it.path().strip_prefix(".").unwrap_or(it.path()).to_owned());
                 found.lock().unwrap_or_else(PoisonError::into_inner).push(path);

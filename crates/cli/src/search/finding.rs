@@ -28,7 +28,8 @@ pub(crate) fn search<'a>(
         let (hits, mut text) = (query.find(tree).map_err(|error| at(&error, source))?, String::new());
         let Some(last) = hits.iter().map(|hit| hit.span().end).max() else { return Ok(Vec::new()) };
         let code = source.text();
-        let lines = LineIndex::new(&code[..code[last..].find(['\n', '\r']).map_or(code.len(), |end| last + end)]);
+        let lines =
+            LineIndex::new(&code[..code[last..].find(['\n', '\r']).map_or(code.len(), |end| last + end)]);
         for hit in &hits {
             text += &match format {
                 SearchFormat::Text => as_line(hit.span().start, source.name(), code, &lines),
@@ -57,6 +58,7 @@ fn as_json(hit: &Hit<'_>, path: &str, code: &str, lines: &LineIndex<'_>) -> Valu
     };
     let mut object = located(hit.span());
     object["path"] = path.into();
-    object["captures"] = hit.captures().map(|(name, span)| (name.to_owned(), located(span))).collect::<Map<_, _>>().into();
+    object["captures"] =
+        hit.captures().map(|(name, span)| (name.to_owned(), located(span))).collect::<Map<_, _>>().into();
     object
 }

@@ -57,7 +57,9 @@ pub(super) fn at(error: &RewriteError, source: &Source) -> Vec<Diagnostic> {
 /// The grammar with the most macros that hold somewhere in `file`.
 fn widest_grammar(file: &ParsedFile) -> &Grammar {
     let grammars = file.document().languages().map(|language| language.grammar());
-    grammars.max_by_key(|grammar| grammar.rule_names().count()).unwrap_or(file.document().language().grammar())
+    grammars
+        .max_by_key(|grammar| grammar.rule_names().count())
+        .unwrap_or(file.document().language().grammar())
 }
 
 impl<'a> SearchJob<'a> {
@@ -86,7 +88,11 @@ impl<'a> SearchJob<'a> {
             let mut tried = Vec::new();
             let mut with_macros = |path: &PathBuf| {
                 let source = self.common.charset.read(path).ok()?;
-                let may_have_macros = |line: &str| ["require ", "macro ", "operator ", "prioritary ", "raw "].iter().any(|word| line.trim_start().starts_with(word));
+                let may_have_macros = |line: &str| {
+                    ["require ", "macro ", "operator ", "prioritary ", "raw "]
+                        .iter()
+                        .any(|word| line.trim_start().starts_with(word))
+                };
                 source.text().lines().any(may_have_macros).then_some(())?;
                 let file = self.project.parse(path, None).ok()?;
                 let macros: Vec<String> = file.document().macros().map(ToString::to_string).collect();
@@ -144,7 +150,12 @@ impl<'a> SearchJob<'a> {
         }
     }
 
-    fn one(&self, path: &Path, parser: &mut FileParser, work: impl Fn(SearchedFile<'_>) -> FileOutput) -> FileOutput {
+    fn one(
+        &self,
+        path: &Path,
+        parser: &mut FileParser,
+        work: impl Fn(SearchedFile<'_>) -> FileOutput,
+    ) -> FileOutput {
         let source = &self.common.charset.read(path).map_err(|error| vec![error])?;
         let java = match parser {
             FileParser::Java(java) => java,

@@ -23,7 +23,8 @@ pub(crate) fn rewrite<'a>(
     out: &mut impl Write,
 ) -> io::Result<()> {
     let Some((job, query)) = SearchJob::new(project, pattern, search, console) else { return Ok(()) };
-    let rewrite = Rewrite::new(query, replacement).map_err(|error| refuse(&error, "replacement", replacement, console));
+    let rewrite =
+        Rewrite::new(query, replacement).map_err(|error| refuse(&error, "replacement", replacement, console));
     let (Ok(rewrite), charset) = (rewrite, &console.common.charset) else { return Ok(()) };
     let change = |SearchedFile { path, source, tree, parser, is_java }: SearchedFile<'_>| {
         let (old, name) = (source.text(), source.name());
@@ -48,7 +49,8 @@ pub(crate) fn rewrite<'a>(
 fn check_java(parser: &mut Parser, name: &str, text: &str) -> Result<(), Diagnostic> {
     let tree = java_grammar::translate_escapes(text).ok().and_then(|input| parser.parse(input).ok());
     // What a macro makes of its arguments is its own affair.
-    let errors = tree.map(|tree| java_grammar::check(&tree, |node| node.is_indexed() && node.name().contains(':')));
+    let errors =
+        tree.map(|tree| java_grammar::check(&tree, |node| node.is_indexed() && node.name().contains(':')));
     errors.into_iter().flatten().next().map_or(Ok(()), |error| {
         let place = Source::new(format!("{name} (rewritten)"), text).place(error.span());
         Err(Diagnostic::error(format!("{name} is left as it is: {}", error.message())).at(place))

@@ -17,7 +17,13 @@ const MARKS: [(&[u8], &str); 5] = [
 
 /// Writes `new` over `old`, which was read from `path`. The file keeps its charset, its byte-order mark and its mode,
 /// and a link to it stays a link. With `has_escapes`, a character that the charset lacks is written as `\uXXXX`.
-pub(super) fn save(path: &Path, old: &str, new: &str, charset: &Charset, has_escapes: bool) -> io::Result<()> {
+pub(super) fn save(
+    path: &Path,
+    old: &str,
+    new: &str,
+    charset: &Charset,
+    has_escapes: bool,
+) -> io::Result<()> {
     let path = path.canonicalize()?;
     let (about, bytes) = (fs::metadata(&path)?, fs::read(&path)?);
     let (mark, charset) = match MARKS.iter().find(|(mark, _)| bytes.starts_with(mark)) {
@@ -25,13 +31,16 @@ pub(super) fn save(path: &Path, old: &str, new: &str, charset: &Charset, has_esc
         None => (&[][..], charset.clone()),
     };
     if *charset.encode(old) != bytes[mark.len()..] {
-        return Err(io::Error::other(format!("it has changed since it was read, or {charset} cannot write it back")));
+        return Err(io::Error::other(format!(
+            "it has changed since it was read, or {charset} cannot write it back"
+        )));
     }
     let is_lost = |c: &char| !c.is_ascii() && charset.encode(c.encode_utf8(&mut [0; 4])).starts_with(b"\\u");
     if let Some(lost) = new.chars().filter(|_| !has_escapes).find(is_lost) {
         return Err(io::Error::other(format!("{charset} has no `{lost}`")));
     }
-    let mut file = tempfile::Builder::new().prefix(".sakhar-tmp-").tempfile_in(path.parent().unwrap_or(&path))?;
+    let mut file =
+        tempfile::Builder::new().prefix(".sakhar-tmp-").tempfile_in(path.parent().unwrap_or(&path))?;
     file.write_all(mark).and_then(|()| file.write_all(&charset.encode(new)))?;
     #[cfg(unix)]
     {
