@@ -25,6 +25,14 @@ struct Indentation;
 struct Limits;
 
 #[cfg(doctest)]
+#[doc = include_str!("../../docs/linter.md")]
+struct Linter;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/search.md")]
+struct Search;
+
+#[cfg(doctest)]
 #[doc = include_str!("../../docs/navigation.md")]
 struct Navigation;
 

@@ -58,6 +58,7 @@ fn fault(kind: &str) -> Ran {
         "file" => in_json(&Folder::new([]), "check Missing.java"),
         "encoding" => with_file("A.java", b"class \xff {}", "check A.java"),
         "usage" => with_file("src/A.java", "class A {}", "expand --output src/out"),
+        "rewrite" => with_file("A.java", "class A { { f(); } }", "rewrite f() 1 A.java"),
         "trace" => calling("return `literal[ 1 ]`;", "expand --trace"),
         "custom" => calling(r#"compiler.util.Expansion.error(input, "no"); return input;"#, "expand"),
         _ => panic!("there is no fault for the kind `{kind}`"),

@@ -6,6 +6,7 @@ mod json;
 mod processes;
 mod reading;
 mod row;
+mod searching;
 
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -18,7 +19,7 @@ use sakhar_benches::{Corpus, Jdk};
 use crate::bench::Bench;
 use crate::row::Row;
 
-/// Measures sakhar beside tree-sitter, javac, pest and peg. Exits with 1 if a "must" figure is missed.
+/// Measures sakhar beside tree-sitter, ast-grep, javac, pest and peg. Exits with 1 if a "must" figure is missed.
 #[derive(Debug, Parser)]
 struct Options {
     /// A folder or a zip file of Java sources [default: the src.zip of the JDK]
@@ -36,8 +37,9 @@ struct Options {
 
 type Part = fn(&Bench) -> Result<Vec<Row>>;
 
-const PARTS: [(&str, Part); 11] = [
+const PARTS: [(&str, Part); 12] = [
     ("reading", Bench::reading),
+    ("searching", Bench::searching),
     ("tree-sitter", Bench::against_tree_sitter),
     ("javac", Bench::against_javac),
     ("json", |_| json::rows()),

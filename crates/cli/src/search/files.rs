@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
 use ignore::{WalkBuilder, WalkState};
-use macro_engine::Diagnostic;
+use macro_engine::{Diagnostic, DiagnosticKind};
 
 use crate::arguments::SearchArguments;
 use crate::diagnostics::Console;
@@ -14,7 +14,7 @@ use crate::diagnostics::Console;
 /// link, and nothing that a `.gitignore` or an `.ignore` excludes. If it gives none, it has said why.
 pub(super) fn files(search: &SearchArguments, console: &mut Console<'_>) -> Option<Vec<PathBuf>> {
     if let Some(missing) = search.paths.iter().find(|path| !path.exists()) {
-        console.refuse(format!("{} does not exist", missing.display()));
+        console.refuse_as(DiagnosticKind::File, format!("{} does not exist", missing.display()));
         return None;
     }
     let mut files = Vec::new();
@@ -27,7 +27,9 @@ pub(super) fn files(search: &SearchArguments, console: &mut Console<'_>) -> Opti
         for entry in under(path, search, console.common.jobs.map_or(0, usize::from)) {
             match entry {
                 Ok(file) => found.push(file),
-                Err(error) => console.show(&[Diagnostic::error(error.to_string())]),
+                Err(error) => {
+                    console.show(&[Diagnostic::error(error.to_string()).with_kind(DiagnosticKind::File)])
+                }
             }
         }
         found.sort_unstable_by(|one, other| one.as_os_str().cmp(other.as_os_str()));

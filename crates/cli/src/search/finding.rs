@@ -15,12 +15,12 @@ use crate::diagnostics::Console;
 /// Of a longer line, only about this many bytes before and after the start of a match are printed.
 const MOST_SHOWN: usize = 500;
 
-pub(crate) fn search<'a>(
-    project: &'a Project,
+pub(crate) fn search(
+    project: &Project,
     pattern: &str,
     search: &SearchArguments,
     format: SearchFormat,
-    console: &mut Console<'a>,
+    console: &mut Console<'_>,
     out: &mut impl Write,
 ) -> io::Result<()> {
     let Some((job, query)) = SearchJob::new(project, pattern, search, console) else { return Ok(()) };

@@ -8,9 +8,9 @@ use std::sync::mpsc;
 
 use java_grammar::JavaParser;
 use java_macros::{ParsedFile, Project};
-use macro_engine::{Diagnostic, Source};
+use macro_engine::{Diagnostic, DiagnosticKind, Source};
 use peg_core::{Grammar, Parser, Tree};
-use peg_rewrite::{Query, RewriteError};
+use peg_rewrite::{Query, RewriteError, RewriteErrorKind};
 
 use super::files::files;
 use crate::arguments::{Common, SearchArguments};
@@ -51,7 +51,9 @@ pub(super) fn refuse(error: &RewriteError, name: &str, text: &str, console: &mut
 }
 
 pub(super) fn at(error: &RewriteError, source: &Source) -> Vec<Diagnostic> {
-    vec![Diagnostic::error(error.message()).at(source.place(error.span()))]
+    let kind =
+        if error.kind() == RewriteErrorKind::Code { DiagnosticKind::Rewrite } else { DiagnosticKind::Usage };
+    vec![Diagnostic::error(error.message()).with_kind(kind).at(source.place(error.span()))]
 }
 
 /// The grammar with the most macros that hold somewhere in `file`.
@@ -64,11 +66,11 @@ fn widest_grammar(file: &ParsedFile) -> &Grammar {
 
 impl<'a> SearchJob<'a> {
     /// If it gives none, it has said why.
-    pub(super) fn new(
+    pub(super) fn new<'c: 'a>(
         project: &'a Project,
         pattern: &str,
         search: &SearchArguments,
-        console: &mut Console<'a>,
+        console: &mut Console<'c>,
     ) -> Option<(Self, Query)> {
         let grammar = match &search.grammar {
             Some(file) => Some(grammars::load(Some(file), console)?),

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 use std::time::Duration;
 
 use java_macros::Project;
-use macro_engine::{Diagnostic, Source};
+use macro_engine::{Diagnostic, DiagnosticKind, Source};
 use peg_core::Parser;
 use peg_rewrite::Rewrite;
 use similar::TextDiff;
@@ -14,12 +14,12 @@ use super::saving::save;
 use crate::arguments::SearchArguments;
 use crate::diagnostics::Console;
 
-pub(crate) fn rewrite<'a>(
-    project: &'a Project,
+pub(crate) fn rewrite(
+    project: &Project,
     [pattern, replacement]: [&str; 2],
     search: &SearchArguments,
     write: bool,
-    console: &mut Console<'a>,
+    console: &mut Console<'_>,
     out: &mut impl Write,
 ) -> io::Result<()> {
     let Some((job, query)) = SearchJob::new(project, pattern, search, console) else { return Ok(()) };
@@ -35,7 +35,12 @@ pub(crate) fn rewrite<'a>(
             check_java(parser, name, &new).map_err(|error| vec![error])?;
         }
         if write {
-            let refuse = |error| vec![Diagnostic::error(format!("cannot write {name}: {error}"))];
+            let refuse = |error| {
+                vec![
+                    Diagnostic::error(format!("cannot write {name}: {error}"))
+                        .with_kind(DiagnosticKind::File),
+                ]
+            };
             save(path, old, &new, charset, is_java).map_err(refuse)?;
         }
         // With very many changes, the shortest diff takes too long to find.
@@ -53,6 +58,8 @@ fn check_java(parser: &mut Parser, name: &str, text: &str) -> Result<(), Diagnos
         tree.map(|tree| java_grammar::check(&tree, |node| node.is_indexed() && node.name().contains(':')));
     errors.into_iter().flatten().next().map_or(Ok(()), |error| {
         let place = Source::new(format!("{name} (rewritten)"), text).place(error.span());
-        Err(Diagnostic::error(format!("{name} is left as it is: {}", error.message())).at(place))
+        Err(Diagnostic::error(format!("{name} is left as it is: {}", error.message()))
+            .with_kind(DiagnosticKind::Rewrite)
+            .at(place))
     })
 }

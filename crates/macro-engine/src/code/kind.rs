@@ -50,6 +50,8 @@ pub enum DiagnosticKind {
     Encoding,
     /// An argument or a setting cannot be used.
     Usage,
+    /// A file cannot be searched or rewritten with the pattern that was given.
+    Rewrite,
     /// A step of a trace that was asked for.
     Trace,
     /// The author of a macro or of a tool made the diagnostic, and gave it no other kind.
@@ -84,6 +86,7 @@ impl DiagnosticKind {
         Self::File,
         Self::Encoding,
         Self::Usage,
+        Self::Rewrite,
         Self::Trace,
         Self::Custom,
     ];
@@ -108,6 +111,7 @@ impl DiagnosticKind {
             Self::File => "file",
             Self::Encoding => "encoding",
             Self::Usage => "usage",
+            Self::Rewrite => "rewrite",
             Self::Trace => "trace",
             Self::Custom => "custom",
         }
