@@ -71,8 +71,12 @@ impl Fitter<'_> {
     /// The text to put in place of `span`, which is `node` or a start of something near it; and the same text as it
     /// would be if it stood alone, for a match that is itself a capture. `None` means that no brackets help.
     pub(crate) fn fit(&mut self, filled: &Filled, node: Node<'_>, span: Range<usize>) -> Option<[String; 2]> {
-        let original = &node.tree().text()[span.clone()];
-        for mut around in surroundings(node, span) {
+        let (code, grammar) = (node.tree().text(), self.parser.grammar().clone());
+        let (before, original, after) = (&code[..span.start], &code[span.clone()], &code[span.end..]);
+        // A shape may have taken the node of the start rule out of the tree.
+        let start = grammar.rule_names().next().filter(|&rule| rule != node.tree().root().name());
+        let whole = start.map(|rule| Surroundings { rule, before, after, atoms: None });
+        for mut around in surroundings(node, span).chain(whole) {
             let mut atoms = None;
             let count = |outline: &CodeOutline<'_>, at: usize| {
                 atoms = outline.atoms_of(at..at + original.len()).map(|own| outline.atoms.len() - own.len());

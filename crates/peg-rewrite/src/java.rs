@@ -50,6 +50,15 @@ impl Customs for JavaCustoms {
             rule::SWITCH_STATEMENT => rule::SWITCH_EXPRESSION,
             rule::CONSTRUCTOR_BODY => rule::BLOCK,
             rule::TRY_WITH_RESOURCES_STATEMENT => rule::TRY_STATEMENT,
+            rule::MULTIPLICATIVE_OPERATOR
+            | rule::SHIFT_OPERATOR
+            | rule::COMPARISON_OPERATOR
+            | rule::EQUALITY_OPERATOR
+            | rule::AND
+            | rule::HAT
+            | rule::PIPE
+            | rule::AND_AND
+            | rule::OR_OR => rule::ADDITIVE_OPERATOR,
             _ => rule,
         }
     }

@@ -13,6 +13,9 @@ use crate::template::{CodeTemplate, Variable};
 /// The matcher recurses once for each variable.
 const MOST_VARIABLES: usize = 200;
 
+/// How many choices of samples may turn out to be dead ends.
+const SPARE_LEADS: usize = 8;
+
 /// The pieces that a pattern, or one of its variables, can match.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Sort {
@@ -88,8 +91,10 @@ impl CodePattern {
         let mut reader = PatternReader { template, customs, parser: Parser::new(grammar) };
         // Most variables stand for expressions or names, and a search for other samples could find odd readings.
         let names = vec!["a"; reader.template.variables.len()];
-        if let Some(pattern) = rules.iter().find_map(|rule| reader.read(rule, &names).ok()) {
-            return Ok(pattern);
+        if let Some((rule, pattern)) =
+            rules.iter().find_map(|rule| Some((rule, reader.read(rule, &names).ok()?)))
+        {
+            return Ok(reader.widened(pattern, rule, &names));
         }
         let (samples, mut best) = (samples(grammar), None::<Stumble>);
         for rule in rules {
@@ -139,29 +144,62 @@ fn find_rule<'g>(grammar: &'g Grammar, name: &str) -> Result<&'g str, String> {
 }
 
 impl PatternReader<'_> {
-    /// Changes the samples of the variables before an error for as long as the parse then gets farther.
+    /// Changes the samples of the variables before an error, and goes on from whichever change got the parse farthest.
     fn search(&mut self, rule: &str, samples: &[String]) -> Result<CodePattern, Stumble> {
-        let mut chosen = vec![samples.first().map_or("a", String::as_str); self.template.variables.len()];
-        let mut result = self.read(rule, &chosen);
-        while let Err((reach, _)) = result {
+        let first = vec![samples.first().map_or("a", String::as_str); self.template.variables.len()];
+        let mut best = match self.read(rule, &first) {
+            Ok(pattern) => return Ok(self.widened(pattern, rule, &first)),
+            Err(stumble) => stumble,
+        };
+        let mut leads = vec![(best.0, first)];
+        for _ in 0..SPARE_LEADS + 2 * self.template.variables.len() {
+            let Some((reach, chosen)) = leads.pop() else { break };
             let past = self.template.variables.partition_point(|variable| variable.span.start <= reach);
+            let mut better: Vec<(usize, Vec<&str>)> = Vec::new();
             // The last variable, the one before it, or both.
             let suspects =
                 [(1, 0), (2, 1), (2, 0)].map(|(from, to)| past.saturating_sub(from)..past.saturating_sub(to));
-            let mut trials = suspects
-                .into_iter()
-                .filter(|it| !it.is_empty())
-                .flat_map(|it| samples.iter().map(move |sample| (it.clone(), sample)));
-            let better = trials.find_map(|(suspects, sample)| {
-                let mut trial = chosen.clone();
-                trial[suspects].fill(sample);
-                let result = self.read(rule, &trial);
-                result.as_ref().err().is_none_or(|(at, _)| *at > reach).then_some((trial, result))
-            });
-            let Some(better) = better else { break };
-            (chosen, result) = better;
+            for suspects in suspects.into_iter().filter(|it| !it.is_empty()) {
+                for sample in samples {
+                    let mut trial = chosen.clone();
+                    trial[suspects.clone()].fill(sample);
+                    match self.read(rule, &trial) {
+                        Ok(pattern) => return Ok(self.widened(pattern, rule, &trial)),
+                        Err((at, _)) if at <= reach || better.iter().any(|lead| lead.0 == at) => {}
+                        Err(stumble) => {
+                            better.push((stumble.0, trial));
+                            best = if stumble.0 > best.0 { stumble } else { best };
+                        }
+                    }
+                }
+            }
+            better.sort_by_key(|&(at, _)| at);
+            leads.append(&mut better);
         }
-        result
+        Err(best)
+    }
+
+    /// Lets each variable match all else that can stand in its place. In `(list | name)*`, no one rule says that.
+    /// A language with customs has its own names for those places.
+    fn widened(&mut self, mut pattern: CodePattern, rule: &str, chosen: &[&str]) -> CodePattern {
+        let samples = self.customs.pattern_rules().is_none().then(|| samples(self.parser.grammar()));
+        for (index, sample) in
+            samples.iter().flatten().flat_map(|it| (0..chosen.len()).map(move |index| (index, it)))
+        {
+            let mut trial = chosen.to_vec();
+            trial[index] = sample;
+            let other = self.read(rule, &trial).ok().filter(|it| it.elements.len() == pattern.elements.len());
+            for pair in pattern.elements.iter_mut().zip(other.map(|it| it.elements).unwrap_or_default()) {
+                if let (Element::One(_, sort, _), Element::One(_, more, _))
+                | (Element::List(_, sort), Element::List(_, more)) = pair
+                {
+                    sort.kinds.extend(more.kinds);
+                    sort.kinds.sort_unstable();
+                    sort.kinds.dedup();
+                }
+            }
+        }
+        pattern
     }
 
     /// Parses the pattern with one of `samples` in place of each variable.

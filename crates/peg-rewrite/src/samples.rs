@@ -3,7 +3,7 @@
 //! A grammar knows nothing of `$A`. So the pattern is parsed with a small piece of real code in its place, and the
 //! rules which that piece matches there say what the variable may match.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use peg_core::{Expr, ExprKind, Grammar};
 
@@ -13,18 +13,18 @@ const LONGEST: usize = 40;
 /// The shortest text of each rule, a plain name first and then the shortest. Lookaheads are ignored, so only a parse
 /// can tell whether a sample fits.
 pub(crate) fn samples(grammar: &Grammar) -> Vec<String> {
-    let rules: Vec<(&str, Expr)> =
-        grammar.rule_names().filter_map(|name| Some((name, grammar.body(name)?))).collect();
+    let rules = bodies(grammar);
     let mut samples = Vec::new();
     // A grammar with a `@spacing` rule does not show where spaces go.
     for glue in ["", " "] {
         let (mut known, mut has_changed) = (HashMap::<&str, String>::new(), true);
         while std::mem::take(&mut has_changed) {
-            for (name, body) in rules.iter().rev() {
+            for (name, body) in &rules {
                 let text = shortest(body, &known, if grammar.is_token(name) { "" } else { glue });
-                if let Some(text) = text.filter(|new| known.get(name).is_none_or(|old| rank(new) < rank(old)))
+                if let Some(text) =
+                    text.filter(|new| known.get(name.as_str()).is_none_or(|old| rank(new) < rank(old)))
                 {
-                    known.insert(name, text);
+                    known.insert(name.as_str(), text);
                     has_changed = true;
                 }
             }
@@ -36,6 +36,23 @@ pub(crate) fn samples(grammar: &Grammar) -> Vec<String> {
     samples.sort_by(|one, other| (one != "a", rank(one), one).cmp(&(other != "a", rank(other), other)));
     samples.dedup();
     samples
+}
+
+/// Each rule with its body, also the rules that the grammar has added to spell out spacing and parameters.
+fn bodies(grammar: &Grammar) -> Vec<(String, Expr)> {
+    let mut work: Vec<Expr> = grammar.rule_names().map(Expr::rule).collect();
+    let (mut seen, mut rules) = (HashSet::new(), Vec::new());
+    while let Some(expr) = work.pop() {
+        work.extend_from_slice(expr.operands());
+        if let ExprKind::Rule(name) = expr.kind()
+            && seen.insert(name.clone())
+            && let Some(body) = grammar.body(name)
+        {
+            work.push(body.clone());
+            rules.push((name.clone(), body));
+        }
+    }
+    rules
 }
 
 fn rank(text: &str) -> (usize, bool) {

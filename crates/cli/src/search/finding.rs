@@ -23,8 +23,8 @@ pub(crate) fn search(
     console: &mut Console<'_>,
     out: &mut impl Write,
 ) -> io::Result<()> {
-    let Some((job, query)) = SearchJob::new(project, pattern, search, console) else { return Ok(()) };
-    let print = |SearchedFile { source, tree, .. }: SearchedFile<'_>| {
+    let Some(job) = SearchJob::new(project, pattern, search, console) else { return Ok(()) };
+    let print = |SearchedFile { source, tree, query, .. }: SearchedFile<'_>| {
         let (hits, mut text) = (query.find(tree).map_err(|error| at(&error, source))?, String::new());
         let Some(last) = hits.iter().map(|hit| hit.span().end).max() else { return Ok(Vec::new()) };
         let code = source.text();

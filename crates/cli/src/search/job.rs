@@ -7,12 +7,13 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::mpsc;
 
 use java_grammar::JavaParser;
-use java_macros::{ParsedFile, Project};
+use java_macros::Project;
 use macro_engine::{Diagnostic, DiagnosticKind, Source};
 use peg_core::{Grammar, Parser, Tree};
 use peg_rewrite::{Query, RewriteError, RewriteErrorKind};
 
 use super::files::files;
+use super::queries::{Queries, widest_grammar};
 use crate::arguments::{Common, SearchArguments};
 use crate::diagnostics::{Console, WRONG_USE};
 use crate::grammars;
@@ -24,6 +25,7 @@ pub(super) struct SearchJob<'a> {
     /// `None` for Java.
     grammar: Option<Grammar>,
     files: Vec<PathBuf>,
+    pub(super) queries: Queries,
 }
 
 /// One file, parsed.
@@ -32,6 +34,7 @@ pub(super) struct SearchedFile<'a> {
     pub(super) source: &'a Source,
     pub(super) tree: &'a Tree<'a>,
     pub(super) parser: &'a mut Parser,
+    pub(super) query: &'a Query,
     pub(super) is_java: bool,
 }
 
@@ -56,14 +59,6 @@ pub(super) fn at(error: &RewriteError, source: &Source) -> Vec<Diagnostic> {
     vec![Diagnostic::error(error.message()).with_kind(kind).at(source.place(error.span()))]
 }
 
-/// The grammar with the most macros that hold somewhere in `file`.
-fn widest_grammar(file: &ParsedFile) -> &Grammar {
-    let grammars = file.document().languages().map(|language| language.grammar());
-    grammars
-        .max_by_key(|grammar| grammar.rule_names().count())
-        .unwrap_or(file.document().language().grammar())
-}
-
 impl<'a> SearchJob<'a> {
     /// If it gives none, it has said why.
     pub(super) fn new<'c: 'a>(
@@ -71,38 +66,25 @@ impl<'a> SearchJob<'a> {
         pattern: &str,
         search: &SearchArguments,
         console: &mut Console<'c>,
-    ) -> Option<(Self, Query)> {
+    ) -> Option<Self> {
         let grammar = match &search.grammar {
             Some(file) => Some(grammars::load(Some(file), console)?),
             None => None,
         };
-        let job = Self { project, common: console.common, grammar, files: files(search, console)? };
-        let query = job.query(pattern, search.rule.as_deref());
-        query.map_err(|error| refuse(&error, "pattern", pattern, console)).ok().map(|query| (job, query))
-    }
-
-    /// A pattern that is not plain Java may use the macros of one of the files.
-    fn query(&self, pattern: &str, rule: Option<&str>) -> Result<Query, RewriteError> {
-        if let Some(grammar) = &self.grammar {
-            return Query::new(grammar, pattern, rule);
-        }
-        Query::java(&self.common.release.grammar(), pattern, rule).or_else(|error| {
-            let mut tried = Vec::new();
-            let mut with_macros = |path: &PathBuf| {
-                let source = self.common.charset.read(path).ok()?;
-                let may_have_macros = |line: &str| {
-                    ["require ", "macro ", "operator ", "prioritary ", "raw "]
-                        .iter()
-                        .any(|word| line.trim_start().starts_with(word))
-                };
-                source.text().lines().any(may_have_macros).then_some(())?;
-                let file = self.project.parse(path, None).ok()?;
-                let macros: Vec<String> = file.document().macros().map(ToString::to_string).collect();
-                (!macros.is_empty() && !tried.contains(&macros)).then(|| tried.push(macros))?;
-                Query::java(widest_grammar(&file), pattern, rule).ok()
-            };
-            self.files.iter().find_map(&mut with_macros).ok_or(error)
-        })
+        let (common, files) = (console.common, files(search, console)?);
+        let may_have_macros = |path: &&PathBuf| {
+            let has_word =
+                |text: &str| ["require", "macro", "operator"].iter().any(|word| text.contains(word));
+            common.charset.read(path).is_ok_and(|source| has_word(source.text()))
+        };
+        let with_macros =
+            files.iter().filter(may_have_macros).filter_map(|path| project.parse(path, None).ok());
+        let queries = match &grammar {
+            Some(grammar) => Queries::other(pattern, search.rule.as_deref(), grammar),
+            None => Queries::java(pattern, search.rule.as_deref(), common.release, with_macros),
+        };
+        let queries = queries.map_err(|error| refuse(&error, "pattern", pattern, console)).ok()?;
+        Some(Self { project, common, grammar, files, queries })
     }
 
     pub(super) fn run(
@@ -159,19 +141,27 @@ impl<'a> SearchJob<'a> {
         work: impl Fn(SearchedFile<'_>) -> FileOutput,
     ) -> FileOutput {
         let source = &self.common.charset.read(path).map_err(|error| vec![error])?;
+        let query = &self.queries.usual;
         let java = match parser {
             FileParser::Java(java) => java,
             FileParser::Other(parser) => {
                 let tree = &parser.parse(source.text()).map_err(|error| vec![located(&error, source)])?;
-                return work(SearchedFile { path, source, tree, parser, is_java: false });
+                return work(SearchedFile { path, source, tree, parser, query, is_java: false });
             }
         };
         if let Ok(tree) = &java.parse(source.text()) {
-            return work(SearchedFile { path, source, tree, parser: java.parser_mut(), is_java: true });
+            return work(SearchedFile {
+                path,
+                source,
+                tree,
+                parser: java.parser_mut(),
+                query,
+                is_java: true,
+            });
         }
         let file = &self.project.parse(path, None).map_err(|report| report.diagnostics().to_vec())?;
         let (tree, parser) = (file.document().tree(), &mut Parser::new(widest_grammar(file)));
         let source = &Source::new(source.name(), tree.text());
-        work(SearchedFile { path, source, tree, parser, is_java: true })
+        work(SearchedFile { path, source, tree, parser, query: &self.queries.for_file(file), is_java: true })
     }
 }

@@ -3,6 +3,7 @@
 mod files;
 mod finding;
 mod job;
+mod queries;
 mod rewriting;
 mod saving;
 

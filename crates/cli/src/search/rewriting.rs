@@ -22,13 +22,16 @@ pub(crate) fn rewrite(
     console: &mut Console<'_>,
     out: &mut impl Write,
 ) -> io::Result<()> {
-    let Some((job, query)) = SearchJob::new(project, pattern, search, console) else { return Ok(()) };
-    let rewrite =
-        Rewrite::new(query, replacement).map_err(|error| refuse(&error, "replacement", replacement, console));
-    let (Ok(rewrite), charset) = (rewrite, &console.common.charset) else { return Ok(()) };
-    let change = |SearchedFile { path, source, tree, parser, is_java }: SearchedFile<'_>| {
+    let Some(job) = SearchJob::new(project, pattern, search, console) else { return Ok(()) };
+    if let Err(error) = Rewrite::new(job.queries.usual.clone(), replacement) {
+        refuse(&error, "replacement", replacement, console);
+        return Ok(());
+    }
+    let charset = &console.common.charset;
+    let change = |SearchedFile { path, source, tree, parser, query, is_java }: SearchedFile<'_>| {
         let (old, name) = (source.text(), source.name());
-        let new = rewrite.apply(parser, tree).map_err(|error| at(&error, source))?;
+        let new = Rewrite::new(query.clone(), replacement).and_then(|rewrite| rewrite.apply(parser, tree));
+        let new = new.map_err(|error| at(&error, source))?;
         if new == old {
             return Ok(Vec::new());
         } else if is_java {

@@ -153,6 +153,8 @@ impl<'t> Node<'t> {
                 node if let Some(own) = node.own_end().filter(|&own| own > node.span().start) => {
                     return start + (own - node.span().start);
                 }
+                // The records lead to the last token at once, so the children, which may be many, are not listed.
+                node if let Some(own) = node.last_token_end() => return end - (node.span().end - own),
                 node => work.extend(node.placed_children(start)),
             }
         }
@@ -185,5 +187,16 @@ impl<'t> Node<'t> {
         records.if_plain().filter(|_| self.kind().under == Under::Children)?;
         let first = records.first_descendant(self.id.record);
         Some(self.tree.stored(first, records.get(first).kind())?.chain_end())
+    }
+
+    /// Where its last token ends without the spacing, if that token is the last thing in it.
+    fn last_token_end(mut self) -> Option<usize> {
+        let records = &self.tree.records;
+        records.if_plain().filter(|_| self.tree.edited.is_none())?;
+        while self.kind().under == Under::Children && !self.is_spacing() {
+            let last = records.children_reversed(self.id.record).next()?;
+            self = self.tree.stored(last, records.get(last).kind())?.chain_end();
+        }
+        self.own_end().filter(|&own| own > self.span().start && !self.is_spacing())
     }
 }
