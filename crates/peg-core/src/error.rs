@@ -102,7 +102,10 @@ const MOST_NAMED: usize = 8;
 
 impl ParseError {
     pub(crate) fn new(kind: ParseErrorKind, message: impl Into<String>, text: &str, offset: usize) -> Self {
-        let (place, message) = (LineColumn::of(text, offset), message.into());
+        Self::placed(kind, message.into(), offset, LineColumn::of(text, offset))
+    }
+
+    fn placed(kind: ParseErrorKind, message: String, offset: usize, place: LineColumn) -> Self {
         Self(Box::new(ParseErrorDetails {
             kind,
             span: offset..offset,
@@ -114,12 +117,20 @@ impl ParseError {
         }))
     }
 
-    pub(crate) fn syntax(expected: Vec<Expected>, text: &str, offset: usize) -> Self {
+    pub(crate) fn syntax(expected: Vec<Expected>, text: &str, offset: usize, earlier: Option<&Self>) -> Self {
+        // Counting the lines from the start for each of many errors would cost more than the parse.
+        let earlier = earlier.filter(|it| it.0.span.start <= offset);
+        let (from, base) =
+            earlier.map_or((0, LineColumn { line: 1, column: 1 }), |it| (it.0.span.start, it.0.place));
+        let place = match LineColumn::of(&text[from..], offset - from) {
+            LineColumn { line: 1, column } => LineColumn { column: base.column + column - 1, ..base },
+            LineColumn { line, column } => LineColumn { line: base.line + line - 1, column },
+        };
         let rest = &text[offset..];
         let word =
             rest.chars().take_while(|&c| c.is_alphanumeric() || c == '_').take(40).map(char::len_utf8).sum();
         let found = &rest[..rest.ceil_char_boundary(1).max(word)];
-        let mut error = Self::new(ParseErrorKind::Syntax, "", text, offset);
+        let mut error = Self::placed(ParseErrorKind::Syntax, String::new(), offset, place);
         (error.0.found, error.0.span.end) = (found.into(), offset + found.len());
         (error.0.message, error.0.expected) = (error.message_expecting(&expected), expected);
         error

@@ -134,12 +134,12 @@ impl LineColumn {
     /// The place of the byte `offset` in `text`.
     pub fn of(text: &str, offset: usize) -> Self {
         let before = &text[..text.floor_char_boundary(offset)];
-        let (mut line, mut start) = (1, 0);
-        for at in memchr::memchr2_iter(b'\n', b'\r', before.as_bytes()) {
-            if !text[at..].starts_with("\r\n") {
-                (line, start) = (line + 1, at + 1);
-            }
-        }
+        // A CR ends a line unless an LF follows, which may lie past `offset`.
+        let is_break = |&at: &usize| !text[at..].starts_with("\r\n");
+        let lone = memchr::memchr_iter(b'\r', before.as_bytes()).filter(is_break).count();
+        let line = 1 + lone + memchr::memchr_iter(b'\n', before.as_bytes()).count();
+        let start =
+            memchr::memrchr2_iter(b'\n', b'\r', before.as_bytes()).find(is_break).map_or(0, |at| at + 1);
         Self { line, column: before[start..].chars().count() + 1 }
     }
 }

@@ -4,8 +4,8 @@
 //! cache line with its place in the table. So an action stores the variant and the payload apart, and only this
 //! file sees them so.
 
-use super::instruction::{Column, Instruction, MemoQuestionId, ProbeId, WatchedCallId};
-use super::state::StateId;
+use super::instruction::{Column, Instruction, MemoQuestionId, ProbeId};
+use super::state::{StateId, WatchedCallId};
 use crate::memo::MemoRuleId;
 use crate::scan::TokenClass;
 use crate::tree::kinds::{KindId, TEXT};
@@ -60,6 +60,7 @@ enum Opcode {
     Cut,
     Enter,
     Leave,
+    Fail,
     Halt,
     Unknown,
 }
@@ -105,7 +106,8 @@ impl Action {
             Instruction::EndScope => (Opcode::EndScope, 0),
             Instruction::Cut => (Opcode::Cut, 0),
             Instruction::Enter(call) => (Opcode::Enter, call.to_bits()),
-            Instruction::Leave { matched } => (Opcode::Leave, matched.into()),
+            Instruction::Leave => (Opcode::Leave, 0),
+            Instruction::Fail(call) => (Opcode::Fail, call.to_bits()),
             Instruction::Halt { matched } => (Opcode::Halt, matched.into()),
             Instruction::Unknown => (Opcode::Unknown, 0),
         };
@@ -136,7 +138,8 @@ impl Action {
             Opcode::EndScope => Instruction::EndScope,
             Opcode::Cut => Instruction::Cut,
             Opcode::Enter => Instruction::Enter(WatchedCallId::from_bits(bits)),
-            Opcode::Leave => Instruction::Leave { matched: bits != 0 },
+            Opcode::Leave => Instruction::Leave,
+            Opcode::Fail => Instruction::Fail(WatchedCallId::from_bits(bits)),
             Opcode::Halt => Instruction::Halt { matched: bits != 0 },
             Opcode::Unknown => Instruction::Unknown,
         }

@@ -7,7 +7,7 @@ use hashbrown::HashSet;
 
 use super::interpreter::Tried;
 use super::lazy::{Automaton, TableCell};
-use super::mode::Mode;
+use super::mode::{Memoised, Mode};
 use crate::definition::CharClass;
 use crate::error::{Expected, visible};
 use crate::grammar::Grammar;
@@ -16,9 +16,9 @@ use crate::rules::{Op, OpId, RuleId, RuleOrigin};
 /// What was looked for in the actions of `cells`, in a parse with or without `hooks`.
 pub(crate) fn expected(automaton: &mut Automaton, cells: &[TableCell], hooks: bool) -> Vec<Expected> {
     let mut found = Vec::new();
-    for &cell in cells {
+    for (_, &cell) in cells.iter().enumerate().filter(|&(index, cell)| !cells[..index].contains(cell)) {
         // Without the memo, which would end the action before it has looked for anything.
-        let (mut tried, mode) = (Vec::new(), Mode { memoises: false, locates: true, hooks });
+        let (mut tried, mode) = (Vec::new(), Mode { memoises: Memoised::Nothing, locates: true, hooks });
         _ = automaton.work_out(cell, mode, Some(&mut tried));
         let grammar = automaton.layer(cell.layer).grammar();
         let mut walk = ExpectedWalk { grammar, found: &mut found, seen: HashSet::new() };

@@ -1,6 +1,6 @@
 //! The instructions of the machine, and the columns by which it looks up the next action.
 
-use super::state::StateId;
+use super::state::{StateId, WatchedCallId};
 use crate::id::define_id;
 use crate::memo::MemoRuleId;
 use crate::scan::TokenClass;
@@ -13,10 +13,6 @@ define_id! {
 define_id! {
     /// A question to the memo, with the states for its answers.
     MemoQuestionId
-}
-define_id! {
-    /// A call that the watcher is told of.
-    WatchedCallId
 }
 define_id! {
     /// What an action is looked up by, besides the state. It is the token class of what comes next, except just
@@ -79,10 +75,12 @@ pub(crate) enum Instruction {
     EndScope,
     /// Forbids going back before this position.
     Cut,
-    /// Tells the watcher of a call, which it may answer with an error node.
+    /// Reports a watched call, which recovery may answer with an error node or a failure.
     Enter(WatchedCallId),
-    /// Tells the watcher that the call has ended.
-    Leave { matched: bool },
+    /// Reports that the innermost watched call has matched. Only a watcher needs to know.
+    Leave,
+    /// Reports that this call, which began with the frame, has failed.
+    Fail(WatchedCallId),
     /// Ends the parse.
     Halt { matched: bool },
     /// The action has not been worked out yet.

@@ -7,8 +7,8 @@ use std::sync::Arc;
 
 use hashbrown::{DefaultHashBuilder, HashMap, HashTable};
 
-use super::instruction::{MemoQuestionId, WatchedCallId};
-use super::state::{AutomatonState, Continuation, Control, FrameSummary, StateId};
+use super::instruction::MemoQuestionId;
+use super::state::{AutomatonState, Continuation, Control, FrameSummary, StateId, WatchedCallId};
 use crate::grammar::Grammar;
 use crate::memo::MemoRuleId;
 use crate::rules::RuleId;
@@ -23,11 +23,13 @@ pub(crate) struct MemoQuestion {
 }
 
 /// A call that is watched, and the kind and the state for an error node in its place.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct WatchedCall {
     pub(crate) rule: RuleId,
     pub(crate) error: KindId,
     pub(crate) skipped: StateId,
+    /// The state for a call that is already known to fail.
+    pub(crate) failed: StateId,
 }
 
 pub(crate) struct Interner {
@@ -41,6 +43,7 @@ pub(crate) struct Interner {
     kind_ids: HashMap<NodeKind, KindId>,
     questions: Vec<MemoQuestion>,
     watched: Vec<WatchedCall>,
+    watched_ids: HashMap<WatchedCall, WatchedCallId>,
 }
 
 impl Interner {
@@ -54,6 +57,7 @@ impl Interner {
             kind_ids: HashMap::new(),
             questions: Vec::new(),
             watched: Vec::new(),
+            watched_ids: HashMap::new(),
         }
     }
 
@@ -108,9 +112,20 @@ impl Interner {
         MemoQuestionId::new(self.questions.len() - 1)
     }
 
-    pub(super) fn add_watched(&mut self, call: WatchedCall) -> WatchedCallId {
-        self.watched.push(call);
-        WatchedCallId::new(self.watched.len() - 1)
+    /// States hold these ids, so equal calls must get the same.
+    pub(super) fn watched_id(&mut self, call: WatchedCall) -> WatchedCallId {
+        *self.watched_ids.entry(call).or_insert_with(|| {
+            self.watched.push(call);
+            WatchedCallId::new(self.watched.len() - 1)
+        })
+    }
+
+    /// The watched calls that are in progress in `state`, innermost first.
+    pub(crate) fn watched_in(&self, state: StateId) -> impl Iterator<Item = WatchedCall> {
+        self.state(state).stack.iter().rev().filter_map(|continuation| match *continuation {
+            Continuation::Watch(call) => Some(self[call]),
+            _ => None,
+        })
     }
 }
 

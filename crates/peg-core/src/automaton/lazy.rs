@@ -66,8 +66,10 @@ pub(crate) struct Automaton {
     pub(crate) interner: Interner,
     /// One for each grammar of the interner's kinds, in the same order.
     pub(super) layers: Vec<GrammarLayer>,
+    /// Its address tells this automaton from every other, whose ids mean other things.
+    pub(crate) identity: Arc<()>,
     /// Whether every rule is memoised, and so no token is scanned.
-    exhaustive: bool,
+    pub(crate) exhaustive: bool,
     pub(crate) watch: Watch,
     /// The frames of the interpreter while it works out one action.
     scratch: Bump,
@@ -78,13 +80,21 @@ pub(crate) struct Automaton {
 impl Automaton {
     pub(crate) fn new(grammar: &Grammar, exhaustive: bool, watch: Watch) -> Self {
         let layers = vec![GrammarLayer::new(grammar, exhaustive, watch, MemoRuleId::new(0))];
-        Self { interner: Interner::new(grammar), layers, exhaustive, watch, scratch: Bump::new(), learnt: 0 }
+        Self {
+            interner: Interner::new(grammar),
+            identity: Arc::default(),
+            layers,
+            exhaustive,
+            watch,
+            scratch: Bump::new(),
+            learnt: 0,
+        }
     }
 
-    /// Whether it should not be kept for another text. The grammars that a hook supplied belong to one text, and
-    /// no text should run into the limits because of what earlier texts have taught.
-    pub(crate) fn is_spent(&self) -> bool {
-        self.layers.len() > 1
+    /// Whether it should not be kept for another text. The grammars that a hook supplied belong to one text and its
+    /// later versions, and no text should run into the limits because of what earlier texts have taught.
+    pub(crate) fn is_spent(&self, most_layers: usize) -> bool {
+        self.layers.len() > most_layers
             || self.learnt > MAX_ACTIONS / 8
             || self.interner.continuation_count() > MAX_CONTINUATIONS / 8
     }

@@ -31,7 +31,8 @@ mod table;
 
 pub(crate) use self::action::{Action, Finish};
 pub(crate) use self::expected::expected;
-pub(crate) use self::instruction::{Column, Instruction, WatchedCallId};
+pub(crate) use self::instruction::{Column, Instruction};
+pub(crate) use self::interner::WatchedCall;
 pub(crate) use self::lazy::{Automaton, TableCell};
-pub(crate) use self::mode::{Mode, Watch};
+pub(crate) use self::mode::{Memoised, Mode, Watch};
 pub(crate) use self::state::{Control, StateId};

@@ -4,31 +4,40 @@
 /// the memo on or off between any two actions.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Mode {
-    /// The actions ask the memo before a call, and tell it the result.
-    pub(crate) memoises: bool,
+    /// The actions ask the memo before these calls, and tell it the result.
+    pub(crate) memoises: Memoised,
     /// The actions mark the lookaheads and tokens, which do not count for the position of an error.
     pub(crate) locates: bool,
     /// The actions call the hook, and end the grammars that it supplies.
     pub(crate) hooks: bool,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Memoised {
+    Nothing,
+    /// The [sparse calls](crate::rules::SparseCalls).
+    Few,
+    /// The calls of the rules that can nest, or in an exhaustive automaton of all rules.
+    Many,
+}
+
 impl Mode {
-    pub(super) const COUNT: usize = 8;
+    pub(super) const COUNT: usize = 12;
 
     pub(super) fn index(self) -> usize {
-        usize::from(self.memoises) | usize::from(self.locates) << 1 | usize::from(self.hooks) << 2
+        usize::from(self.locates) | usize::from(self.hooks) << 1 | (self.memoises as usize) << 2
     }
 
     pub(super) fn all() -> impl Iterator<Item = Self> {
         (0..Self::COUNT).map(|bits| Self {
-            memoises: bits & 1 != 0,
-            locates: bits & 2 != 0,
-            hooks: bits & 4 != 0,
+            memoises: [Memoised::Nothing, Memoised::Few, Memoised::Many][bits >> 2],
+            locates: bits & 1 != 0,
+            hooks: bits & 2 != 0,
         })
     }
 }
 
-/// Which calls the machine tells its watcher of. Watching changes what may be predicted, so it is fixed for a
+/// Which calls the machine reports, to recovery or to a watcher. Watching changes what may be predicted, so it is fixed for a
 /// whole automaton.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Watch {

@@ -15,7 +15,7 @@ use super::classes::{Terminal, TerminalFit};
 use super::instruction::{Column, Instruction};
 use super::interner::Interner;
 use super::lazy::{Automaton, GrammarLayer};
-use super::mode::Mode;
+use super::mode::{Memoised, Mode};
 use super::state::{Content, Continuation, Control, StateId};
 use crate::definition::Expr;
 use crate::rules::{Op, OpId, RuleId};
@@ -71,7 +71,8 @@ impl AutomatonPrinter<'_> {
         }
         actions.sort_unstable_by_key(|&(state, column, _)| (state, column));
         let extras = [
-            (mode.memoises, ", memoising"),
+            (mode.memoises == Memoised::Few, ", memoising a few calls"),
+            (mode.memoises == Memoised::Many, ", memoising"),
             (mode.locates, ", locating an error"),
             (mode.hooks, ", with a hook"),
         ];
@@ -96,7 +97,9 @@ impl AutomatonPrinter<'_> {
         let mut parts = Vec::from_iter((!stack.is_empty()).then(|| stack.join(" > ")));
         parts.push(match state.control {
             Control::Enter(op) => format!("enter {}", self.expr(op)),
-            Control::Call(rule) | Control::Watched(rule) => format!("call {}", self.rule(rule)),
+            Control::Call(rule) | Control::Recurse(rule) | Control::Watched(rule) => {
+                format!("call {}", self.rule(rule))
+            }
             Control::Begin(rule) | Control::Body(rule) => format!("begin {}", self.rule(rule)),
             Control::Matched => "matched".into(),
             Control::Skipped => "skipped".into(),
@@ -136,7 +139,7 @@ impl AutomatonPrinter<'_> {
             Continuation::Unsuppress => "unsuppress".into(),
             Continuation::Hook => "hook".into(),
             Continuation::Scope => "scope".into(),
-            Continuation::Watch => "watch".into(),
+            Continuation::Watch(_) => "watch".into(),
         }
     }
 
@@ -180,7 +183,7 @@ impl AutomatonPrinter<'_> {
             Instruction::EndScope => then_go("end the scope"),
             Instruction::Cut => then_go("cut"),
             Instruction::Enter(call) => then_go(&format!("enter {}", self.rule(self.interner[call].rule))),
-            Instruction::Leave { .. } => then_go("leave"),
+            Instruction::Leave | Instruction::Fail(_) => then_go("leave"),
             Instruction::Halt { matched } => if matched { "accept" } else { "reject" }.into(),
             Instruction::Unknown => "unknown".into(),
         });

@@ -13,6 +13,11 @@ define_id! {
     StateId
 }
 
+define_id! {
+    /// A call that is watched.
+    WatchedCallId
+}
+
 #[derive(Debug)]
 pub(super) struct AutomatonState {
     /// What is in progress, outermost first.
@@ -54,8 +59,8 @@ pub(super) enum Continuation {
     Hook,
     /// Ends the grammars that the hook supplied.
     Scope,
-    /// Tells the machine's watcher that a call has ended.
-    Watch,
+    /// Reports that a watched call has ended.
+    Watch(WatchedCallId),
 }
 
 impl Continuation {
@@ -70,7 +75,9 @@ impl Continuation {
 pub(crate) enum Control {
     Enter(OpId),
     Call(RuleId),
-    /// A call that the watcher has been told of.
+    /// A call that is memoised although the other calls of its rule may not be.
+    Recurse(RuleId),
+    /// A watched call that has been reported.
     Watched(RuleId),
     /// A call that the memo could not answer.
     Begin(RuleId),

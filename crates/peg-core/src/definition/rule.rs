@@ -85,6 +85,8 @@ pub enum Fixity {
 pub(crate) struct Traits {
     pub(crate) token: bool,
     pub(crate) indexed: bool,
+    /// `@memo` or `@nomemo`.
+    pub(crate) memo: Option<bool>,
     pub(crate) hook: bool,
     pub(crate) scope: bool,
     pub(crate) spacing: bool,
@@ -139,6 +141,12 @@ impl Rule {
     /// `@indexed`: [`Tree::indexed`](crate::Tree::indexed) lists the rule's matches.
     pub fn indexed(mut self) -> Self {
         self.traits.indexed = true;
+        self
+    }
+
+    /// `@memo` or `@nomemo`: adds the rule to those that a [`Coverage`](crate::Coverage) derives, or takes it out.
+    pub fn memoised(mut self, is_memoised: bool) -> Self {
+        self.traits.memo = Some(is_memoised);
         self
     }
 

@@ -4,7 +4,7 @@ use std::fmt;
 use std::sync::{Arc, OnceLock};
 
 use crate::definition::{Expr, Rule};
-use crate::rules::{AnalysedRules, Facts, Op, OpId, Ops, Reach, RuleDef, RuleId, Rules};
+use crate::rules::{AnalysedRules, Facts, Op, OpId, Ops, Reach, RuleDef, RuleId, Rules, SparseCalls};
 use crate::scan::Lexicon;
 
 /// A checked set of rules. It is immutable and cheap to clone; extending it gives a new one.
@@ -26,6 +26,7 @@ struct GrammarData {
     /// One mark for each grammar on the way from the empty one to this one.
     lineage: Vec<Arc<()>>,
     reach: OnceLock<Reach>,
+    sparse: OnceLock<SparseCalls>,
     lexicon: OnceLock<Lexicon>,
 }
 
@@ -33,7 +34,13 @@ impl Grammar {
     pub(super) fn of(analysed: AnalysedRules, base: Option<&Grammar>) -> Self {
         let mut lineage = base.map(|base| base.0.lineage.clone()).unwrap_or_default();
         lineage.push(Arc::new(()));
-        Self(Arc::new(GrammarData { analysed, lineage, reach: OnceLock::new(), lexicon: OnceLock::new() }))
+        Self(Arc::new(GrammarData {
+            analysed,
+            lineage,
+            reach: OnceLock::new(),
+            sparse: OnceLock::new(),
+            lexicon: OnceLock::new(),
+        }))
     }
 
     /// The names of the rules, in the order of their definition.
@@ -140,6 +147,10 @@ impl Grammar {
 
     pub(crate) fn facts(&self) -> &Facts {
         self.analysed().facts()
+    }
+
+    pub(crate) fn sparse(&self) -> &SparseCalls {
+        self.0.sparse.get_or_init(|| SparseCalls::of(self.analysed()))
     }
 
     pub(crate) fn reach(&self) -> &Reach {

@@ -14,7 +14,7 @@ const FREE_STEPS: u64 = 5_000_000;
 /// How many steps or bytes may pass between two looks at the limits.
 const CHECK_INTERVAL: u32 = 1 << 16;
 
-impl Machine<'_, '_, '_, '_> {
+impl Machine<'_, '_, '_, '_, '_> {
     pub(super) fn check_limits(&mut self) -> Result<(), ParseErrorKind> {
         let (registers, limits) = (&mut self.registers, self.setup.limits);
         let budget =

@@ -7,15 +7,16 @@ use super::setup::Setup;
 use crate::error::ParseErrorKind;
 use crate::tree::Tree;
 
-impl Machine<'_, '_, '_, '_> {
+impl Machine<'_, '_, '_, '_, '_> {
     /// Undoes the changes of grammar made since there were `mark` records.
     pub(super) fn end_switches(&mut self, mark: u32) {
-        while let Some((_, layer)) = self.switches.pop_if(|(at, _)| *at > mark) {
+        if let Some(layer) = self.switches.end_since(mark) {
             self.use_layer(layer);
         }
     }
 
     pub(super) fn call_hook(&mut self) -> Result<(), ParseErrorKind> {
+        self.registers.took_shortcut = true;
         let Setup { automaton, scratch, hook: Some((hook, answers)), .. } = &mut *self.setup else {
             return Ok(());
         };
@@ -42,7 +43,7 @@ impl Machine<'_, '_, '_, '_> {
         let next = automaton.layer_for(&answer);
         answers.insert(question, answer);
         if next != layer {
-            self.switches.push((self.registers.records.len(), layer));
+            self.switches.push(self.registers.records.len(), layer);
             self.use_layer(next);
         }
         Ok(())

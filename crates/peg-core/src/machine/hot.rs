@@ -6,6 +6,7 @@
 
 use super::registers::{Registers, Scratch, StackFrame};
 use crate::automaton::{Action, Automaton, Column, Finish, Instruction, Mode, TableCell};
+use crate::memo::{Memo, MemoEntry, MemoKey, MemoRuleId};
 use crate::scan::Stop;
 
 /// Why the loop stopped.
@@ -16,23 +17,41 @@ pub(super) enum Exit {
     Check,
     /// The instruction of this action is left to do. Its node is finished and its frames are pushed.
     Rare(Action),
+    /// A shift has reached the position at which to look for a waypoint.
+    Waypoint,
+}
+
+/// What the loop does besides matching. Each level does all that the one before it does.
+pub(super) mod level {
+    pub(in crate::machine) const PLAIN: u8 = 0;
+    pub(in crate::machine) const MEMOISING: u8 = 1;
+    pub(in crate::machine) const LOCATING: u8 = 2;
+    pub(in crate::machine) const TRACKING: u8 = 3;
 }
 
 /// One action writes no further than this past the records or the frames: a node, which takes two records if it
-/// is large, and a leaf; or two frames.
-pub(super) const ROOM: usize = 3;
+/// is large, and then a leaf, a link or a record that hides others; or two frames.
+pub(super) const ROOM: usize = 4;
 
 impl Registers {
-    /// `LOCATES` is a constant so that a plain parse does not even test for it.
+    /// The [`level`] is a constant, so that a plain parse does not even test for what it does not do.
     #[inline(never)]
-    pub(super) fn run<const LOCATES: bool>(
+    pub(super) fn run<const LEVEL: u8>(
         &mut self,
         automaton: &Automaton,
         mode: Mode,
         scratch: &mut Scratch,
+        memo: &mut dyn Memo,
         text: &str,
     ) -> Exit {
-        debug_assert_eq!(LOCATES, mode.locates);
+        let (memoises, locates, tracks) =
+            (LEVEL >= level::MEMOISING, LEVEL >= level::LOCATING, LEVEL >= level::TRACKING);
+        debug_assert_eq!(locates, mode.locates);
+        let key = |rule: MemoRuleId, position: u32, suppressions: u32| MemoKey {
+            rule: rule.with_suppression(suppressions > 0),
+            position,
+        };
+        let (guarded, mut has_tangled) = (self.pinned.max(self.kept), false);
         let layer = automaton.layer(self.layer);
         let table = layer.table(mode);
         let (lexer, lexemes, frames) =
@@ -51,7 +70,7 @@ impl Registers {
                 break Exit::Check;
             }
             // An action that is not looked up by a token class looks for nothing, so it adds nothing to a message.
-            if LOCATES
+            if locates
                 && self.suppressions == 0
                 && position >= self.farthest.position
                 && column.token_class().is_some()
@@ -59,6 +78,9 @@ impl Registers {
                 self.farthest.note(position, TableCell { layer: self.layer, state, column });
             }
             let action = table.get(state, column);
+            if locates {
+                self.lowest = self.lowest.min(depth - usize::from(action.depth));
+            }
             let (retags, closes) = (action.finish == Finish::Retag, action.finish == Finish::Close);
             records.finish(
                 action.finished,
@@ -92,6 +114,9 @@ impl Registers {
                 }
                 (class, end) = (lexemes.get(slot).class, lexemes.get(slot).end);
                 column = Column::of(class);
+                if tracks && position >= self.position_stop && self.suppressions == 0 {
+                    break Exit::Waypoint;
+                }
                 // New text is reached only through the lexer, so testing once for each batch is enough.
                 if !is_ready && position > self.position_check {
                     break Exit::Check;
@@ -103,19 +128,28 @@ impl Registers {
                     (state, column, depth) = (frames[depth].parent, after, depth - 1)
                 }
                 Instruction::Goto => (state, column) = (action.next, Column::of(class)),
-                // Nothing else refers to unguarded records, so dropping them undoes all that the frame did.
-                Instruction::Backtrack { first_token } if frames[depth].mark >= self.guarded => {
+                Instruction::Backtrack { first_token }
+                    if frames[depth].mark >= if memoises { self.pinned } else { guarded } =>
+                {
                     let mark = frames[depth].mark;
+                    let keep = if memoises { self.kept.max(mark) } else { mark };
                     debug_assert!(first_token.is_none() || mark < records.len());
-                    self.waste += u64::from(records.len() - mark) + 1;
+                    self.waste += u64::from(records.len() - keep) + 1;
                     position = records.end_of(mark - 1);
                     slot = lexemes.seek(slot, lexer, text, position);
                     (class, end) = match first_token {
                         None => (lexemes.get(slot).class, lexemes.get(slot).end),
                         // That token's leaf is the frame's first record, and still has the end that a probe found.
+                        // Abandoned records may lie before it, though.
+                        Some(_) if keep > mark => (lexemes.get(slot).class, lexemes.get(slot).end),
                         Some(known) => (known, records.end_of(mark)),
                     };
-                    records.truncate(mark);
+                    // Nothing else refers to the records past `keep`, so dropping them undoes what they stood for.
+                    records.truncate(keep);
+                    if keep > mark {
+                        records.abandon(mark, position);
+                        has_tangled = true;
+                    }
                     (state, column) = (action.next, Column::of(class));
                     if self.waste > self.waste_check {
                         break Exit::Check;
@@ -124,12 +158,60 @@ impl Registers {
                 Instruction::Probe(probe) => {
                     let probe = layer.probe(probe);
                     // Only a match changes the end, so a class that knows of an earlier match can still shift it.
-                    (class, end) = match probe.scanner.scan(text, position as usize) {
+                    let scanned = match tracks {
+                        true => probe.scanner.scan_in(text, position as usize, &lexemes.seen),
+                        false => probe.scanner.scan(text, position as usize),
+                    };
+                    (class, end) = match scanned {
                         Ok(end) => (probe.matched, end as u32),
                         Err(Stop::Failed) => (probe.failed, end),
                         Err(Stop::Bailed) => (probe.bailed, end),
                     };
                     column = Column::of(class);
+                }
+                Instruction::Recall(question) if memoises => {
+                    debug_assert_eq!(
+                        position,
+                        records.end_of(frames[depth].mark - 1),
+                        "the call begins with its frame"
+                    );
+                    let question = &automaton.interner[question];
+                    self.waste += 1;
+                    let entry = memo.get(key(question.rule, position, self.suppressions));
+                    self.took_shortcut |= entry.is_some();
+                    state = match entry.map(MemoEntry::matched) {
+                        None => action.next,
+                        Some(None) => question.failed,
+                        Some(Some((record, kind))) => {
+                            position = records.end_of(record);
+                            records.push_link(record, kind, position);
+                            slot = lexemes.seek_far(slot, lexer, text, position);
+                            (class, end, has_tangled) =
+                                (lexemes.get(slot).class, lexemes.get(slot).end, true);
+                            question.matched
+                        }
+                    };
+                    column = Column::of(class);
+                    if self.waste > self.waste_check {
+                        break Exit::Check;
+                    }
+                }
+                instruction @ (Instruction::StoreMatch(rule) | Instruction::StoreFailure(rule))
+                    if memoises =>
+                {
+                    let mut entry = MemoEntry::FAILURE;
+                    if matches!(instruction, Instruction::StoreMatch(_)) {
+                        // The entry keeps the kind, since the callers of the rule may yet retag the record.
+                        let (record, kind) = records.last_node();
+                        (entry, self.kept) = (MemoEntry::of_match(record, kind), records.len());
+                    }
+                    memo.insert(key(rule, records.end_of(frames[depth].mark - 1), self.suppressions), entry);
+                    self.stored = self.stored.saturating_add(1);
+                    (state, column) = (action.next, Column::of(class));
+                }
+                Instruction::Suppress if locates => {
+                    self.suppressions += 1;
+                    (state, column) = (action.next, Column::of(class));
                 }
                 // The unknown action finishes and pushes nothing, so the same look-up can simply be made again.
                 Instruction::Unknown => {
@@ -141,6 +223,9 @@ impl Registers {
         };
         let len = records.len();
         self.records.truncate(len);
+        if has_tangled {
+            (*self.records.is_tangled(), self.took_shortcut) = (true, true);
+        }
         (self.state, self.position, self.slot, self.class, self.end, self.depth) =
             (state, position, slot, class, end, depth);
         exit

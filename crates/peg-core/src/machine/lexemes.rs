@@ -3,48 +3,95 @@
 //! They are found a few dozen at a time, ahead of the machine, so that the two loops do not wait for each
 //! other. Those just passed are kept, so that going back over a few tokens does not scan them again.
 
+use std::cell::Cell;
+
 use crate::scan::{Lexeme, Lexer, TokenClass};
 
 /// A slot is a `u8`, so it wraps around the ring by itself and needs no bounds check.
 const KEPT: usize = 256;
-/// How many are found at once, and how far back one is looked for.
+/// How many are found at once.
 const BATCH: usize = 32;
 /// No text is long enough to have this start.
 const NOWHERE: Lexeme = Lexeme { start: u32::MAX, class: TokenClass::new(0), end: 0 };
 
-/// A ring. Whichever slot holds a lexeme, it is right for the position at which it starts.
-pub(super) struct Lexemes(Box<[Lexeme; KEPT]>);
+/// How lexemes are found.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(super) enum Lexing {
+    #[default]
+    Ahead,
+    /// One at a time, noting how far the lexer has looked.
+    Tracked,
+    /// Each is just the class of a byte. With no scanners, the machine stops at every character of a word.
+    Bytes,
+}
+
+pub(super) struct Lexemes {
+    /// Whichever slot holds a lexeme, it is right for the position at which it starts.
+    ring: Box<[Lexeme; KEPT]>,
+    pub(super) lexing: Lexing,
+    /// How far the lexer and the probes have looked, if that is tracked.
+    pub(super) seen: Cell<usize>,
+}
 
 impl Default for Lexemes {
     fn default() -> Self {
-        Self(Box::new([NOWHERE; KEPT]))
+        Self { ring: Box::new([NOWHERE; KEPT]), lexing: Lexing::Ahead, seen: Cell::new(0) }
     }
 }
 
 impl Lexemes {
     pub(super) fn clear(&mut self) {
-        self.0.fill(NOWHERE);
+        self.ring.fill(NOWHERE);
     }
 
     #[inline(always)]
     pub(super) fn get(&self, slot: u8) -> Lexeme {
-        self.0[usize::from(slot)]
+        self.ring[usize::from(slot)]
     }
 
     /// Finds the lexemes from `position` on, into the slots from `slot` on.
     #[inline(never)]
     pub(super) fn fill(&mut self, slot: u8, lexer: &Lexer, text: &str, position: u32) {
-        let slot = usize::from(slot);
-        lexer.fill(text, position as usize, &mut self.0[slot..KEPT.min(slot + BATCH)]);
+        let (slot, at) = (usize::from(slot), position as usize);
+        let (class, end) = match self.lexing {
+            Lexing::Ahead => return lexer.fill(text, at, &mut self.ring[slot..KEPT.min(slot + BATCH)]),
+            Lexing::Tracked => lexer.lex(text, at, &self.seen),
+            Lexing::Bytes => {
+                self.seen.set(self.seen.get().max(at + 1));
+                (TokenClass::of_byte_at(text, at), position)
+            }
+        };
+        self.ring[slot] = Lexeme { start: position, class, end };
     }
 
-    /// A slot that holds the lexeme at `position`, which is likely to be just before that of `slot`.
+    /// A slot that holds the lexeme at `position`, which is likely to be shortly before that of `slot`.
     #[inline]
     pub(super) fn seek(&mut self, slot: u8, lexer: &Lexer, text: &str, position: u32) -> u8 {
         let mut earlier = (0..BATCH as u8).map(|back| slot.wrapping_sub(back));
-        earlier.find(|&slot| self.get(slot).start == position).unwrap_or_else(|| {
-            self.fill(slot, lexer, text, position);
-            slot
-        })
+        earlier
+            .find(|&slot| self.get(slot).start == position)
+            .unwrap_or_else(|| self.seek_far(slot, lexer, text, position))
+    }
+
+    /// The same for a position on either side. What the memo answers has been lexed before, so the lexemes after it
+    /// are most often still in the ring, whose starts rise from the oldest slot to the newest.
+    #[inline(never)]
+    pub(super) fn seek_far(&mut self, slot: u8, lexer: &Lexer, text: &str, position: u32) -> u8 {
+        let (here, mut found) = (self.get(slot).start, slot);
+        let (between, step) = if here <= position {
+            (here..position, 1)
+        } else {
+            (position + 1..here.saturating_add(1), u8::MAX)
+        };
+        for _ in 1..KEPT {
+            if !between.contains(&self.get(found).start) {
+                break;
+            }
+            found = found.wrapping_add(step);
+        }
+        if self.get(found).start != position {
+            self.fill(found, lexer, text, position);
+        }
+        found
     }
 }

@@ -31,16 +31,32 @@ pub(crate) struct Farthest {
 }
 
 impl Farthest {
+    /// Up to this many cells, it is not worth looking for one that is there already.
+    const FEW_CELLS: usize = 32;
+
+    #[inline(always)]
+    pub(super) fn reach(&mut self, position: u32) {
+        // Whether the position is new cannot be predicted, so this does not branch on it.
+        self.cells.truncate(if position > self.position { 0 } else { usize::MAX });
+        self.position = self.position.max(position);
+    }
+
+    #[inline(always)]
     pub(super) fn note(&mut self, position: u32, cell: TableCell) {
         debug_assert!(position >= self.position);
-        if position > self.position {
-            self.position = position;
-            self.cells.clear();
-        }
-        if !self.cells.contains(&cell) {
+        self.reach(position);
+        if self.cells.len() < Self::FEW_CELLS || !self.cells.contains(&cell) {
             self.cells.push(cell);
         }
     }
+}
+
+/// A moment of a run, to which it may go back.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Checkpoint {
+    /// How many records there were.
+    pub(super) mark: u32,
+    pub(super) position: u32,
 }
 
 #[derive(Default)]
@@ -62,9 +78,20 @@ pub(super) struct Registers {
     /// The waste and the position past which the limits are looked at next.
     pub(super) waste_check: u64,
     pub(super) position_check: u32,
-    /// Going back to fewer records than this needs more than dropping them: the memo points into them, they hold
-    /// a cut or a change of grammar, or a watcher must be told.
-    pub(super) guarded: u32,
+    /// The memo points into the records before this one, so going back must hide them and not drop them. No frame that
+    /// began later holds hidden records.
+    pub(super) kept: u32,
+    /// Going back to fewer records than this is left to the rare path: they hold a cut, a change of grammar, a
+    /// waypoint or a point to resume from, or a watcher must be told.
+    pub(super) pinned: u32,
+    /// How many entries the memo has been given since it was cleared.
+    pub(super) stored: u32,
+    /// Since this was last cleared, an answer has come from elsewhere than the text, or records have been hidden.
+    pub(super) took_shortcut: bool,
+    /// While an error is located: the lowest frame that has been used since the stack was last saved.
+    pub(super) lowest: usize,
+    /// While a trail is kept: the position from which the next shift stops at a waypoint.
+    pub(super) position_stop: u32,
     /// How many lookaheads and tokens are open. They are counted only to locate an error, and for cuts.
     pub(super) suppressions: u32,
     pub(super) layer: LayerId,

@@ -1,37 +1,28 @@
 //! A machine in the middle of a run, and the moves that all its parts share.
 
 use super::demand::Demand;
-use super::registers::Registers;
+use super::recovery::Recovery;
+use super::registers::{Checkpoint, Registers};
 use super::setup::{Setup, Watcher};
+use super::stacks::SavedStack;
+use super::switches::Switches;
 use crate::automaton::Mode;
 use crate::input::Input;
 use crate::tree::kinds::LayerId;
 
-/// A moment of a run, to which it may go back.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Checkpoint {
-    /// How many records there were.
-    pub(super) mark: u32,
-    pub(super) position: u32,
-}
-
-pub(super) struct Machine<'m, 'a, 'h, 's> {
+pub(super) struct Machine<'m, 'a, 'h, 's, 't> {
     pub(super) setup: &'m mut Setup<'a, 'h>,
     pub(super) input: &'m mut Input<'s>,
     pub(super) registers: Registers,
     pub(super) mode: Mode,
-    /// The memo points into the records before this one.
-    pub(super) kept: u32,
-    /// For each change of grammar in force: the number of records at the time, and the layer before it.
-    pub(super) switches: Vec<(u32, LayerId)>,
+    pub(super) switches: Switches,
     pub(super) demand: Option<Demand>,
     pub(super) watcher: Option<&'m mut dyn Watcher>,
+    pub(super) recovery: Option<Recovery<'t>>,
     pub(super) last_cut: Checkpoint,
-    /// How many entries the memo has been given since it was cleared.
-    pub(super) stored: u32,
 }
 
-impl Machine<'_, '_, '_, '_> {
+impl Machine<'_, '_, '_, '_, '_> {
     /// Where the top frame began.
     pub(super) fn frame_start(&self) -> Checkpoint {
         let mark = self.setup.scratch.frames[self.registers.depth].mark;
@@ -45,6 +36,26 @@ impl Machine<'_, '_, '_, '_> {
         registers.slot = lexemes.seek(registers.slot, lexer, self.input.seen(), position);
         let lexeme = lexemes.get(registers.slot);
         (registers.position, registers.class, registers.end) = (position, lexeme.class, lexeme.end);
+    }
+
+    /// Works out [`Registers::pinned`] again.
+    pub(super) fn pin(&mut self) {
+        let for_recovery = self.recovery.as_mut().map_or(0, |recovery| {
+            recovery.reach(self.registers.farthest.position);
+            recovery.needed.max(recovery.tracker.as_ref().map_or(0, |tracker| tracker.stopped))
+        });
+        let for_watcher = if self.watcher.is_some() { u32::MAX } else { 0 };
+        self.registers.pinned =
+            self.last_cut.mark.max(self.switches.mark()).max(for_recovery).max(for_watcher);
+    }
+
+    /// Saves the stack, and adds to the present leg what the registers have gathered. It needs recovery.
+    pub(super) fn save_stack(&mut self) -> Option<SavedStack> {
+        let (recovery, registers) = (self.recovery.as_mut()?, &mut self.registers);
+        if let Some(tracker) = &mut recovery.tracker {
+            tracker.leg.lowest = tracker.leg.lowest.min(registers.lowest).min(registers.depth);
+        }
+        Some(recovery.journal.stacks.save(&self.setup.scratch.frames, registers))
     }
 
     pub(super) fn use_layer(&mut self, layer: LayerId) {

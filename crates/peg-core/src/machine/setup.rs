@@ -36,15 +36,13 @@ pub(crate) type Hook<'h> = &'h mut dyn FnMut(&Grammar, Node<'_>, usize) -> Optio
 /// What the hook gave for the identity of a grammar and a match, which it is not asked about twice.
 pub(crate) type HookAnswers = HashMap<(usize, String, usize, usize), Grammar>;
 
-/// Is told of the calls that the automaton [watches](crate::automaton::Watch). Positions are in the text that the
-/// grammar sees.
+/// Is told of every call, by an automaton that [watches](crate::automaton::Watch) them all. Positions are in the text
+/// that the grammar sees.
 pub(crate) trait Watcher {
-    /// It may give the end of an error node to put in place of the call, which is then not left.
-    /// `is_suppressed` says that the call is inside a lookahead or a token.
-    fn enter(&mut self, grammar: &Grammar, rule: RuleId, position: u32, is_suppressed: bool) -> Option<u32>;
+    fn enter(&mut self, grammar: &Grammar, rule: RuleId, position: u32);
     /// `position` is where the machine stands, also after a failure.
-    fn leave(&mut self, matched: bool, position: u32, farthest: u32);
+    fn leave(&mut self, matched: bool, position: u32);
     /// The memo has answered the call.
-    fn recalled(&mut self) {}
-    fn went_back(&mut self, _from: u32, _to: u32) {}
+    fn recalled(&mut self);
+    fn went_back(&mut self, from: u32, to: u32);
 }

@@ -57,10 +57,14 @@ pub enum Coverage {
     /// Those of [`Nesting`](Self::Nesting), but only in the stretches of a text where backtracking has
     /// already cost more than a few times the text's length.
     OnDemand,
-    /// Those that can hold a recursive rule, which are all that time needs to stay linear.
+    /// Those that can hold a recursive rule.
     Nesting,
     /// Every rule, also inside tokens, which turns the scanners off: a textbook packrat parser.
     Everything,
+    /// A few, so that each cycle of the grammar has one, which is all that time needs to stay linear. Rules that
+    /// start with a fixed token are preferred. Where backtracking still gets out of hand, the others of
+    /// [`Nesting`](Self::Nesting) are added on demand.
+    Sparse,
 }
 
 define_id! {

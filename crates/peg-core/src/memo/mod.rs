@@ -3,9 +3,10 @@
 //! An entry does not copy a subtree: it points at the record of the match, which the machine then keeps.
 
 mod interface;
+mod slots;
 mod strategy;
 mod tables;
 
 pub(crate) use self::interface::MemoRuleId;
 pub use self::interface::{Coverage, Memo, MemoEntry, MemoKey};
-pub use self::strategy::{MemoStrategy, UnknownMemoStrategy};
+pub use self::strategy::{CoveredStrategy, MemoStrategy, UnknownMemoStrategy};

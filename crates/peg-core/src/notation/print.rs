@@ -198,6 +198,8 @@ impl Display for Rule {
             ("spacing", traits.spacing),
             ("word", traits.word),
             ("indexed", traits.indexed),
+            ("memo", traits.memo == Some(true)),
+            ("nomemo", traits.memo == Some(false)),
             ("hook", traits.hook),
             ("scope", traits.scope),
             ("numbered", traits.numbered),

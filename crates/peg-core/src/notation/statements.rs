@@ -252,6 +252,7 @@ impl<'t> NotationReader<'t> {
         let rule = match word {
             "token" => return Ok(rule.token()),
             "indexed" => return Ok(rule.indexed()),
+            "memo" | "nomemo" => return Ok(rule.memoised(word == "memo")),
             "hook" => return Ok(rule.hook()),
             "scope" => return Ok(rule.scope()),
             "spacing" => return Ok(rule.spacing()),
@@ -273,7 +274,7 @@ impl<'t> NotationReader<'t> {
             }
             _ => {
                 let message = "expected `@token`, `@label`, `@spacing`, `@word`, `@recover`, `@pass`, `@hide`, `@cull`, \
-                               `@collapse`, `@tree`, `@numbered`, `@indexed`, `@hook` or `@scope`";
+                               `@collapse`, `@tree`, `@numbered`, `@indexed`, `@memo`, `@nomemo`, `@hook` or `@scope`";
                 return Err(syntax_error(message, start..self.cursor.at));
             }
         };

@@ -12,7 +12,7 @@ use crate::definition::Shape;
 use crate::error::ParseError;
 use crate::grammar::Grammar;
 use crate::input::Input;
-use crate::machine::Watcher;
+use crate::machine::{Purpose, Watcher};
 use crate::rules::{RuleId, RuleOrigin};
 use crate::tree::Tree;
 
@@ -109,7 +109,7 @@ struct CallObserver<'a> {
 }
 
 impl Watcher for CallObserver<'_> {
-    fn enter(&mut self, grammar: &Grammar, rule: RuleId, start: u32, _: bool) -> Option<u32> {
+    fn enter(&mut self, grammar: &Grammar, rule: RuleId, start: u32) {
         let (def, is_hidden) = (grammar.def(rule), self.open.last().is_some_and(|outer| outer.hides_inside));
         let is_helper = def.origin == RuleOrigin::Helper;
         let rule = (!is_hidden && !is_helper).then(|| def.name.clone());
@@ -120,10 +120,9 @@ impl Watcher for CallObserver<'_> {
             is_hidden || if is_helper { def.traits.shape == Shape::Hide } else { def.traits.token };
         self.open.push(OpenCall { rule, start, hides_inside, is_memo_hit: false, backtracked: 0 });
         self.counted_back_to = None;
-        None
     }
 
-    fn leave(&mut self, matched: bool, position: u32, _: u32) {
+    fn leave(&mut self, matched: bool, position: u32) {
         let Some(start) = self.open.last().map(|call| call.start) else { return };
         if !matched {
             self.went_back(position, start);
@@ -186,9 +185,9 @@ impl Parser {
                 CallObserver { input: &job.input.clone(), observer, open: Vec::new(), counted_back_to: None };
             let mut automaton =
                 self.observing.take().unwrap_or_else(|| self.new_automaton(Watch::Everything));
-            let run = self.run(&mut job, start, false, Some((&mut automaton, &mut calls)));
+            let run = self.run(&mut job, start, Some(&mut automaton), Purpose::Observe(&mut calls));
             self.observing = Some(automaton);
-            (0..calls.open.len()).for_each(|_| calls.leave(false, run.position, 0));
+            (0..calls.open.len()).for_each(|_| calls.leave(false, run.position));
             run.result.map_err(|kind| self.stop(kind, &job, run.position))?;
             // The tree or the error comes from a plain parse, so observing cannot change it.
             self.attempt(&mut job, start)

@@ -9,12 +9,15 @@ use crate::automaton::{Automaton, Control, Watch, expected};
 use crate::error::{Expected, ParseError, ParseErrorKind};
 use crate::grammar::Grammar;
 use crate::input::Input;
-use crate::machine::{self, Limits, RunResult, Scratch, Setup, Start, Watcher};
+use crate::machine::{self, Limits, Purpose, RunResult, Scratch, Setup, Start};
 use crate::memo::{Coverage, Memo, MemoStrategy};
 use crate::tree::Tree;
 
 /// Offsets are 32 bits, and a translated text can be longer than its original.
 pub(super) const MAX_INPUT_BYTES: usize = 1 << 31;
+
+/// The next version of a text can take over what was parsed under the grammars of a hook only while they are kept.
+const MOST_KEPT_LAYERS: usize = 16;
 
 /// Parses texts with one grammar. It learns as it goes, so keep one for each thread and reuse it.
 ///
@@ -161,9 +164,9 @@ impl Parser {
 
     /// Replaces the automata that should not be kept for another text.
     pub(super) fn renew(&mut self) {
-        self.recovering.take_if(|automaton| automaton.is_spent());
-        self.observing.take_if(|automaton| automaton.is_spent());
-        if self.automaton.is_spent() {
+        self.recovering.take_if(|automaton| automaton.is_spent(MOST_KEPT_LAYERS));
+        self.observing.take_if(|automaton| automaton.is_spent(1));
+        if self.automaton.is_spent(1) {
             self.automaton = self.new_automaton(Watch::Nothing);
         }
     }
@@ -189,8 +192,8 @@ impl Parser {
                 let skipped = self.run(
                     job,
                     Start { control: Control::Call(spacing.skip_rule), position: 0 },
-                    false,
                     None,
+                    Purpose::Match,
                 );
                 skipped.result.map_err(|kind| self.stop(kind, job, skipped.position))?;
                 skipped.position
@@ -201,26 +204,25 @@ impl Parser {
     }
 
     pub(super) fn attempt(&mut self, job: &mut Job<'_, '_>, start: Start) -> Result<RunResult, ParseError> {
-        let run = self.run(job, start, false, None);
+        let run = self.run(job, start, None, Purpose::Match);
         match run.result {
             _ if job.is_done_by(&run) => return Ok(run),
             Err(kind) => return Err(self.stop(kind, job, run.position)),
             Ok(_) => drop(run),
         }
         // A parse that succeeds should not pay for errors, so one that fails is run again.
-        let run = self.run(job, start, true, None);
-        Err(self.error(job, &run, None))
+        let run = self.run(job, start, None, Purpose::Locate);
+        Err(self.error(job, &run, None, None))
     }
 
-    /// With `watched`, that automaton is run in place of the parser's own.
+    /// Runs `automaton`, or else the parser's own.
     pub(super) fn run(
         &mut self,
         job: &mut Job<'_, '_>,
         start: Start,
-        locates: bool,
-        watched: Option<(&mut Automaton, &mut dyn Watcher)>,
+        automaton: Option<&mut Automaton>,
+        purpose: Purpose<'_, '_>,
     ) -> RunResult {
-        let (automaton, watcher) = watched.unzip();
         let automaton = automaton.unwrap_or(&mut self.automaton);
         let coverage = match self.memo.coverage() {
             some if some != Coverage::Nothing && automaton.watch == Watch::Everything => Coverage::Everything,
@@ -235,15 +237,16 @@ impl Parser {
             limits: self.limits,
             cancel: self.cancel.as_deref(),
         };
-        machine::run(&mut setup, &mut job.input, start, locates, watcher.map(|it| it as _))
+        machine::run(&mut setup, &mut job.input, start, purpose)
     }
 
-    /// The error of a run that has located it, by `automaton` or the parser's own.
+    /// The error of a run that has located it, by `automaton` or the parser's own. Lines are counted from `earlier`.
     pub(super) fn error(
         &mut self,
         job: &Job<'_, '_>,
         run: &RunResult,
         automaton: Option<&mut Automaton>,
+        earlier: Option<&ParseError>,
     ) -> ParseError {
         let matched = match run.result {
             Ok(matched) => matched,
@@ -255,7 +258,7 @@ impl Parser {
         if matched && run.position == farthest.position && !expected.contains(&Expected::End) {
             expected.push(Expected::End);
         }
-        ParseError::syntax(expected, job.input.text(), job.input.original_offset(farthest.position))
+        ParseError::syntax(expected, job.input.text(), job.input.original_offset(farthest.position), earlier)
     }
 
     pub(super) fn stop(&self, kind: ParseErrorKind, job: &Job<'_, '_>, position: u32) -> ParseError {

@@ -1,73 +1,35 @@
 //! Goes on past errors.
 //!
-//! A rule may fail for good reasons, so only the failure of the whole parse shows an error. The text is then
-//! parsed again, with an error node in place of the innermost call with `@recover` that got as far as the error.
-//! So each error is exactly the one that a parse would report once those before it are skipped.
+//! When the parse fails, the innermost call with `@recover` that got as far as the error is to blame. The machine
+//! resumes there with an error node in its place. So each error is exactly the one that a parse would report once those
+//! before it are skipped, and the text is read only once.
 
 use std::ops::Range;
 
-use hashbrown::{HashMap, HashSet};
-
 use super::job::{Job, ParseOptions};
 use super::parse::{MAX_INPUT_BYTES, Parser};
-use crate::automaton::{Control, Watch};
-use crate::error::{ParseError, ParseErrorKind};
-use crate::grammar::Grammar;
+use crate::automaton::{Automaton, Control, Watch};
+use crate::error::ParseError;
 use crate::input::Input;
-use crate::machine::{Start, Watcher};
-use crate::rules::{OpId, RuleId};
+use crate::machine::{CallSite, Purpose, Recovery, RunResult, Start};
+use crate::rules::OpId;
 use crate::tree::Tree;
 
 /// Recovery gives up once it has read this many bytes, and four times the text.
 const BUDGET_BYTES: u64 = 1 << 26;
 /// After this many tries at one place, as in deep nesting that is never closed, the outermost call is skipped.
 const TRIES_AT_ONE_PLACE: usize = 8;
+/// With more suspects than this, each try unwinds so much that it gets only two.
+const MANY_SUSPECTS: usize = 1000;
 /// What starting the machine costs, in bytes read.
 const COST_OF_A_RUN: u64 = 128;
 
-/// A rule and a position.
-type CallSite = (RuleId, u32);
-
-#[derive(Default)]
-struct Repairs {
-    /// Where the error node ends that stands for each call.
-    ends: HashMap<CallSite, u32>,
-    /// Each with whether it is in a token or a lookahead.
-    open: Vec<(CallSite, bool)>,
-    failed: HashSet<CallSite>,
-    /// The calls that first failed while the parse had got to `farthest`, innermost first.
-    suspects: Vec<CallSite>,
-    farthest: u32,
-}
-
-impl Watcher for Repairs {
-    fn enter(&mut self, _: &Grammar, rule: RuleId, position: u32, is_suppressed: bool) -> Option<u32> {
-        let end = self.ends.get(&(rule, position)).copied();
-        self.open.extend(end.is_none().then_some(((rule, position), is_suppressed)));
-        end
-    }
-
-    fn leave(&mut self, matched: bool, _: u32, farthest: u32) {
-        if let Some((call, false)) = self.open.pop()
-            && !matched
-            && self.failed.insert(call)
-        {
-            if std::mem::replace(&mut self.farthest, farthest) < farthest {
-                self.suspects.clear();
-            }
-            self.suspects.push(call);
-        }
-    }
-}
-
-impl Repairs {
-    /// The suspects of a run that has failed at `farthest`. A cut ends a run with calls still open.
-    fn take_suspects(&mut self, farthest: u32) -> Vec<CallSite> {
-        (0..self.open.len()).for_each(|_| self.leave(false, 0, farthest));
-        let last = std::mem::take(self);
-        self.ends = last.ends;
-        if last.farthest == farthest { last.suspects } else { Vec::new() }
-    }
+/// How the runs of a recovery have ended.
+pub(super) enum Ending {
+    Finished(RunResult),
+    GaveUp,
+    /// The legs that were replayed may have hidden part of an error.
+    Unsure,
 }
 
 impl Parser {
@@ -92,61 +54,96 @@ impl Parser {
         options: ParseOptions<'_>,
     ) -> (Tree<'s>, Vec<ParseError>) {
         let (mut job, mut errors) = (Job::new(input.into(), options), Vec::new());
-        let tree = match self.start(&mut job).map(|start| (start, self.attempt(&mut job, start))) {
-            Ok((_, Ok(run))) => job.into_tree(run, &self.automaton),
-            Ok((start, Err(first))) if first.kind() == ParseErrorKind::Syntax => {
-                errors.push(first);
-                self.go_on(job, start, &mut errors)
-            }
-            Ok((_, Err(error))) | Err(error) => {
-                errors.push(error);
+        let start = self.start(&mut job).map_err(|error| errors.push(error)).ok();
+        let tree = match start.map(|start| (start, self.run(&mut job, start, None, Purpose::Match))) {
+            Some((_, run)) if job.is_done_by(&run) => job.into_tree(run, &self.automaton),
+            Some((_, RunResult { result: Err(kind), position, .. })) => {
+                errors.push(self.stop(kind, &job, position));
                 self.give_up(job)
             }
+            Some((start, run)) => {
+                drop(run);
+                let mut automaton = self.take_recovering();
+                let tree = match self.go_on(
+                    &mut job,
+                    start,
+                    &mut automaton,
+                    &mut Recovery::new(None),
+                    &mut errors,
+                ) {
+                    Ending::Finished(run) => job.into_tree(run, &automaton),
+                    Ending::GaveUp | Ending::Unsure => self.give_up(job),
+                };
+                self.recovering = Some(automaton);
+                tree
+            }
+            None => self.give_up(job),
         };
         self.renew();
         (tree, errors)
     }
 
-    fn give_up<'s>(&self, job: Job<'s, '_>) -> Tree<'s> {
+    pub(super) fn take_recovering(&mut self) -> Automaton {
+        self.recovering.take().unwrap_or_else(|| self.new_automaton(Watch::Recovering))
+    }
+
+    pub(super) fn give_up<'s>(&self, job: Job<'s, '_>) -> Tree<'s> {
         let end = Some(job.input.seen().len()).filter(|&len| len <= MAX_INPUT_BYTES).unwrap_or(0);
         Tree::of_error(job.input, end as u32, &self.grammar)
     }
 
-    fn go_on<'s>(&mut self, mut job: Job<'s, '_>, start: Start, errors: &mut Vec<ParseError>) -> Tree<'s> {
-        let mut automaton = self.recovering.take().unwrap_or_else(|| self.new_automaton(Watch::Recovering));
-        let (mut repairs, mut skipped) = (Repairs::default(), Vec::<Range<usize>>::new());
+    /// Runs `automaton` until the text is done, and repairs one call after each run that fails.
+    pub(super) fn go_on(
+        &mut self,
+        job: &mut Job<'_, '_>,
+        start: Start,
+        automaton: &mut Automaton,
+        recovery: &mut Recovery<'_>,
+        errors: &mut Vec<ParseError>,
+    ) -> Ending {
+        let (mut skipped, mut tries) = (Vec::<Range<usize>>::new(), 0);
         let mut budget = BUDGET_BYTES + 4 * job.input.seen().len() as u64;
-        let mut tries = 0;
-        let tree = loop {
-            let run = self.run(&mut job, start, true, Some((&mut automaton, &mut repairs)));
+        loop {
+            let run = self.run(job, start, Some(automaton), Purpose::Recover(recovery));
+            let at = run.farthest.position;
             if job.is_done_by(&run) {
-                break job.into_tree(run, &automaton);
+                return Ending::Finished(run);
+            } else if run.result.is_ok()
+                && recovery.tracker.as_ref().is_some_and(|tracker| !tracker.shows(at))
+            {
+                return Ending::Unsure;
             }
-            let (at, error) = (run.farthest.position, self.error(&job, &run, Some(&mut automaton)));
-            let offset = error.span().start;
             // What is left of a mistake may fail again at the same place.
-            if errors.last().is_none_or(|last| last.span().start < offset) || run.result.is_err() {
-                errors.push(error.after_skipping(skipped.clone()));
+            if errors.last().is_none_or(|last| last.span().start < job.input.original_offset(at))
+                || run.result.is_err()
+            {
+                errors.push(
+                    self.error(job, &run, Some(automaton), errors.last()).after_skipping(skipped.clone()),
+                );
                 tries = 0;
             }
-            budget = budget.saturating_sub(u64::from(at) + COST_OF_A_RUN * skipped.len() as u64);
-            let goes_on = run.result.is_ok() && errors.len() < self.limits.errors;
-            let mut suspects = repairs.take_suspects(at);
+            if run.result.is_err() || errors.len() >= self.limits.errors {
+                return Ending::GaveUp;
+            }
+            let mut suspects = recovery.take_suspects(at);
+            budget = budget.saturating_sub(run.waste + COST_OF_A_RUN * suspects.len() as u64 / 16);
             tries += 1;
-            if tries > TRIES_AT_ONE_PLACE {
+            if tries > if suspects.len() > MANY_SUSPECTS { 2 } else { TRIES_AT_ONE_PLACE } {
                 suspects.reverse();
             }
-            let mut suspects = suspects.into_iter().filter(|_| goes_on);
-            let Some((call, end)) =
-                suspects.find_map(|call| Some((call, self.skip(&mut job, call, at, &mut budget)?)))
-            else {
-                break self.give_up(job);
-            };
-            repairs.ends.insert(call, end);
-            skipped.push(job.input.original_offset(call.1)..job.input.original_offset(end));
-        };
-        self.recovering = Some(automaton);
-        tree
+            let blamed = suspects.into_iter().find_map(|suspect| {
+                let end = self.skip(job, suspect.site, at, &mut budget)?;
+                budget = budget.saturating_sub(recovery.failure_count() as u64 / 8);
+                // If it had failed before the parse got this far, that was for a good reason.
+                (!recovery.has_failed_before(&suspect, false)).then_some((suspect, end))
+            });
+            let Some((suspect, end)) = blamed else { return Ending::GaveUp };
+            skipped.push(job.input.original_offset(suspect.site.1)..job.input.original_offset(end));
+            // The error node also changes what a lookahead finds, and that lies before the point to resume from.
+            let starts_over = recovery.has_failed_before(&suspect, true);
+            budget = budget.saturating_sub(if starts_over { at.into() } else { 0 });
+            recovery.repair(suspect, at, end, Some(run.records).filter(|_| !starts_over));
+        }
     }
 
     /// Where the error node for `call` ends, if its pieces reach the error.
@@ -164,7 +161,7 @@ impl Parser {
         let (starts_line, mut at) = (before.ends_with(['\n', '\r']), start);
         let mut step = |op: OpId, position: u32| {
             *budget = budget.checked_sub(COST_OF_A_RUN)?;
-            let run = self.run(job, Start { control: Control::Enter(op), position }, false, None);
+            let run = self.run(job, Start { control: Control::Enter(op), position }, None, Purpose::Match);
             let len = Some(run.position.saturating_sub(position)).filter(|_| run.result == Ok(true))?;
             *budget = budget.saturating_sub(len.into());
             (len > 0).then_some(run.position)

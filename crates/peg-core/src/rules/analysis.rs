@@ -173,7 +173,13 @@ impl Facts {
     }
 
     /// Reports each call that `op` can make before it consumes anything, and whether it is hidden.
-    fn left_calls(&self, rules: &Rules, op: OpId, hidden: bool, report: &mut impl FnMut(OpId, RuleId, bool)) {
+    pub(super) fn left_calls(
+        &self,
+        rules: &Rules,
+        op: OpId,
+        hidden: bool,
+        report: &mut impl FnMut(OpId, RuleId, bool),
+    ) {
         match rules.ops.get(op) {
             Op::Literal(_) | Op::Class(_) | Op::Cut | Op::Custom(_) => {}
             Op::Call(rule) => report(op, rule, hidden),

@@ -9,7 +9,7 @@ use std::sync::Arc;
 use super::byte_class::ByteClass;
 use super::byte_set::ByteSet;
 use super::lanes::Lanes;
-use super::scanner::{Scanner, scan_loop};
+use super::scanner::{Scanner, Sight, scan_loop};
 use super::token_class::TokenClass;
 use super::words::Words;
 
@@ -102,8 +102,8 @@ impl Lexer {
     /// which only the matcher can tell where the next begins.
     pub(crate) fn fill(&self, text: &str, mut at: usize, row: &mut [Lexeme]) {
         for slot in row {
-            let (class, end) = self.lex_quickly(text, at).unwrap_or_else(|| self.lex(text, at));
-            debug_assert_eq!((class, end), self.lex(text, at), "the fast path agrees with the slow path");
+            let (class, end) = self.lex_quickly(text, at).unwrap_or_else(|| self.lex(text, at, ()));
+            debug_assert_eq!((class, end), self.lex(text, at, ()), "the fast path agrees with the slow path");
             *slot = Lexeme { start: at as u32, class, end };
             if end as usize == std::mem::replace(&mut at, end as usize) {
                 return;
@@ -133,7 +133,7 @@ impl Lexer {
         let mut end = at + spaced;
         // The spacing is a loop, so its scanner can take over after any number of its white space characters.
         if self.hints[usize::from(window[spaced])].marks & GOES_ON_THE_SPACING != 0 {
-            end = self.after_spacing(text, end)?;
+            end = self.after_spacing(text, end, ())?;
         }
         // The table holds only words, so a symbol keeps the class of its hint.
         Some((self.words.class_or(near, len, hint.class), end as u32))
@@ -141,14 +141,17 @@ impl Lexer {
 
     /// The class and the end of the lexeme at `at`.
     #[inline(never)]
-    fn lex(&self, text: &str, at: usize) -> (TokenClass, u32) {
+    pub(crate) fn lex(&self, text: &str, at: usize, sight: impl Sight) -> (TokenClass, u32) {
+        sight.see(at + 1);
         let (bytes, start) = (text.as_bytes(), at as u32);
         let Some(&first) = bytes.get(at) else { return (TokenClass::END, start) };
         let found = match &self.leads[usize::from(first)] {
             Lead::Word(other) => Some(self.words.end(bytes, at))
+                .inspect(|&end| sight.see(end + 1))
                 .filter(|&end| bytes.get(end).is_none_or(|&byte| self.words.after().has(byte)))
                 .map(|end| (self.words.class(&bytes[at..end]).unwrap_or(*other), end)),
             Lead::Symbols(symbols) => {
+                sight.see(at + 1 + symbols.first().map_or(0, |(longest, _)| longest.len()));
                 let rest = &bytes[at..];
                 let starts = |symbol: &[u8]| {
                     rest.len() >= symbol.len() && symbol.iter().zip(rest).all(|(a, b)| a == b)
@@ -160,13 +163,16 @@ impl Lexer {
             }
             Lead::Other => None,
         };
-        let lexeme = found.and_then(|(class, end)| Some((class, self.after_spacing(text, end)? as u32)));
+        let lexeme =
+            found.and_then(|(class, end)| Some((class, self.after_spacing(text, end, sight)? as u32)));
         lexeme.unwrap_or((TokenClass::of_byte(first), start))
     }
 
     /// `None` if the spacing's scanner bails.
     #[inline(never)]
-    fn after_spacing(&self, text: &str, at: usize) -> Option<usize> {
-        self.spacing.as_ref().map_or(Some(at), |(run, rest)| scan_loop(run.as_deref(), rest, text, at).ok())
+    fn after_spacing(&self, text: &str, at: usize, sight: impl Sight) -> Option<usize> {
+        self.spacing
+            .as_ref()
+            .map_or(Some(at), |(run, rest)| scan_loop(run.as_deref(), rest, text, at, sight).ok())
     }
 }

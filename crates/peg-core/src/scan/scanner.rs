@@ -4,6 +4,7 @@
 //! rules that must be seen in the tree) is a [`ScannerForm::Bail`]: reaching one gives up, and that one token is
 //! matched like any other rule. So an extension of a lexical rule costs speed only where it is used.
 
+use std::cell::Cell;
 use std::sync::Arc;
 
 use memchr::memmem::Finder;
@@ -17,6 +18,24 @@ use crate::definition::CustomMatcher;
 pub(crate) enum Stop {
     Failed,
     Bailed,
+}
+
+/// Is told how far a scanner has looked, which is often past where it stops. `()` ignores that, and costs nothing.
+pub(crate) trait Sight: Copy {
+    /// The result depends on no character that starts at `past` or later. The end of the text counts as one.
+    fn see(self, past: usize);
+}
+
+impl Sight for () {
+    #[inline(always)]
+    fn see(self, _: usize) {}
+}
+
+impl Sight for &Cell<usize> {
+    #[inline(always)]
+    fn see(self, past: usize) {
+        self.set(self.get().max(past));
+    }
 }
 
 #[derive(Debug)]
@@ -64,12 +83,18 @@ impl Scanner {
     /// Where the match that starts at `at` ends.
     #[inline(always)]
     pub(crate) fn scan(&self, text: &str, at: usize) -> Result<usize, Stop> {
+        self.scan_in(text, at, ())
+    }
+
+    #[inline(always)]
+    pub(crate) fn scan_in(&self, text: &str, at: usize, sight: impl Sight) -> Result<usize, Stop> {
+        sight.see(at + 1);
         match &self.form {
             _ if !self.may_start(text, at) => self.otherwise.map(|()| at),
             // The first byte is all there is to test.
             ScannerForm::Bytes(bytes) if bytes.len() == 1 => Ok(at + 1),
             ScannerForm::Class(class) => class.step(text, at).ok_or(Stop::Failed),
-            _ => self.scan_form(text, at),
+            _ => self.scan_form(text, at, sight),
         }
     }
 
@@ -79,42 +104,54 @@ impl Scanner {
     }
 
     #[inline(never)]
-    fn scan_form(&self, text: &str, mut at: usize) -> Result<usize, Stop> {
+    fn scan_form(&self, text: &str, mut at: usize, sight: impl Sight) -> Result<usize, Stop> {
         let rest_of = |at: usize| &text.as_bytes()[at..];
         match &self.form {
             ScannerForm::Bytes(bytes) => {
+                sight.see(at + bytes.len());
                 let rest = rest_of(at);
                 let same = rest.len() >= bytes.len() && bytes.iter().zip(rest).all(|(a, b)| a == b);
                 if same { Ok(at + bytes.len()) } else { Err(Stop::Failed) }
             }
             ScannerForm::Class(class) => class.step(text, at).ok_or(Stop::Failed),
-            ScannerForm::Run(class) => Some(class.run(text, at)).filter(|&end| end > at).ok_or(Stop::Failed),
-            ScannerForm::Until(needle) => Ok(needle.find(rest_of(at)).map_or(text.len(), |len| at + len)),
-            ScannerForm::Loop { run, rest } => scan_loop(run.as_deref(), rest, text, at),
+            ScannerForm::Run(class) => {
+                let end = class.run(text, at);
+                sight.see(end + 1);
+                if end > at { Ok(end) } else { Err(Stop::Failed) }
+            }
+            ScannerForm::Until(needle) => {
+                let end = needle.find(rest_of(at)).map_or(text.len(), |len| at + len);
+                sight.see(end + needle.needle().len());
+                Ok(end)
+            }
+            ScannerForm::Loop { run, rest } => scan_loop(run.as_deref(), rest, text, at, sight),
             ScannerForm::Sequence(parts) => {
                 for part in parts {
-                    at = part.scan(text, at)?;
+                    at = part.scan_in(text, at, sight)?;
                 }
                 Ok(at)
             }
             ScannerForm::Choice(alternatives) => {
                 for alternative in alternatives {
-                    if let result @ (Ok(_) | Err(Stop::Bailed)) = alternative.scan(text, at) {
+                    if let result @ (Ok(_) | Err(Stop::Bailed)) = alternative.scan_in(text, at, sight) {
                         return result;
                     }
                 }
                 Err(Stop::Failed)
             }
-            ScannerForm::Optional(body) => match body.scan(text, at) {
+            ScannerForm::Optional(body) => match body.scan_in(text, at, sight) {
                 Err(Stop::Failed) => Ok(at),
                 result => result,
             },
-            ScannerForm::Look { body, negated } => match body.scan(text, at) {
+            ScannerForm::Look { body, negated } => match body.scan_in(text, at, sight) {
                 Err(Stop::Bailed) => Err(Stop::Bailed),
                 result if result.is_ok() == *negated => Err(Stop::Failed),
                 _ => Ok(at),
             },
-            ScannerForm::Custom(matcher) => matcher.step(text, at).ok_or(Stop::Failed),
+            ScannerForm::Custom(matcher) => {
+                sight.see(text.len() + 1);
+                matcher.step(text, at).ok_or(Stop::Failed)
+            }
             ScannerForm::Bail => Err(Stop::Bailed),
         }
     }
@@ -126,12 +163,13 @@ pub(super) fn scan_loop(
     rest: &Scanner,
     text: &str,
     mut at: usize,
+    sight: impl Sight,
 ) -> Result<usize, Stop> {
     loop {
         if let Some(run) = run {
             at = run.run(text, at);
         }
-        match rest.scan(text, at) {
+        match rest.scan_in(text, at, sight) {
             Ok(end) => at = end,
             Err(Stop::Failed) => return Ok(at),
             Err(Stop::Bailed) => return Err(Stop::Bailed),

@@ -18,6 +18,11 @@ define_id! {
 impl TokenClass {
     pub(super) const END: Self = Self::new(256);
 
+    /// The class that promises no more than the byte at `at`, or that the text ends there.
+    pub(crate) fn of_byte_at(text: &str, at: usize) -> Self {
+        text.as_bytes().get(at).map_or(Self::END, |&byte| Self::of_byte(byte))
+    }
+
     /// The class that promises no more than the first byte.
     pub(super) fn of_byte(byte: u8) -> Self {
         Self::new(byte.into())

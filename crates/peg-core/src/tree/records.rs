@@ -4,6 +4,7 @@
 //! first descendant ends, so record 0 marks where the parse began.
 
 use std::hint::select_unpredictable;
+use std::ops::Range;
 
 use super::kinds::{ABANDONED, KindId, LINK, TEXT};
 
@@ -11,6 +12,8 @@ const SIZE_BITS: u32 = 12;
 /// A size that does not fit. The record before holds the index of the first descendant.
 const LARGE: u32 = (1 << SIZE_BITS) - 1;
 pub(crate) const MAX_KINDS: usize = 1 << (32 - SIZE_BITS);
+/// Among this many records, every node that is large begins before the first.
+pub(crate) const MOST_COPIED: usize = LARGE as usize - 1;
 /// Free slots are made this many at a time, so that memory is touched only shortly before it is used.
 const CHUNK: usize = 1024;
 
@@ -97,27 +100,59 @@ impl Records {
         self.get(mark - 1).end
     }
 
+    /// Whether some may be links or abandoned. Whoever adds one through a [`Tail`] must set it.
+    pub(crate) fn is_tangled(&mut self) -> &mut bool {
+        &mut self.tangled
+    }
+
     /// Hides the records from `mark` on, and goes back to `position`.
     pub(crate) fn abandon(&mut self, mark: u32, position: u32) {
         self.make_room(3);
         let mut tail = self.tail();
-        tail.finish(ABANDONED, false, true, mark, position);
+        tail.abandon(mark, position);
         (self.len, self.tangled) = (tail.len(), true);
+    }
+
+    pub(crate) fn set_kind(&mut self, index: u32, kind: KindId) {
+        let record = &mut self.slots[index as usize];
+        *record = TreeRecord::new(kind, record.size(), record.end);
+    }
+
+    /// Adds the records `range` of `other`, with their ends `shift` later. A node that begins before them gets the
+    /// first descendant that `moved` gives for its old one. If its size then does not fit, nothing is added.
+    ///
+    /// They must hold no link, and be [few enough](MOST_COPIED).
+    pub(crate) fn copy_from(
+        &mut self,
+        other: &Self,
+        range: Range<u32>,
+        shift: u32,
+        moved: impl Fn(u32) -> u32,
+    ) -> bool {
+        debug_assert!(range.len() <= MOST_COPIED);
+        let (old, base) = (&other.slots[range.start as usize..range.end as usize], self.len as usize);
+        self.slots.truncate(base);
+        self.slots
+            .extend(old.iter().map(|record| TreeRecord { end: record.end.wrapping_add(shift), ..*record }));
+        for (offset, record) in old.iter().enumerate().filter(|(offset, it)| it.size() as usize > offset + 1)
+        {
+            let (index, first) = (base + offset, moved(other.first_descendant(range.start + offset as u32)));
+            match (record.size(), index as u32 + 1 - first) {
+                (LARGE, _) => self.slots[index - 1].end = first,
+                (_, size @ ..LARGE) => {
+                    self.slots[index] = TreeRecord::new(record.kind(), size, self.slots[index].end)
+                }
+                _ => return false,
+            }
+        }
+        self.len += old.len() as u32;
+        true
     }
 
     pub(crate) fn push_leaf(&mut self, kind: KindId, end: u32) {
         self.make_room(1);
         self.tail().push_leaf(kind, end);
         self.len += 1;
-    }
-
-    /// Adds a node that stands for record `target` when that had the kind `kind`.
-    pub(crate) fn push_link(&mut self, target: u32, kind: KindId, end: u32) {
-        debug_assert!(target < self.len, "a link points backwards");
-        self.make_room(2);
-        self.slots[self.len as usize..][..2]
-            .copy_from_slice(&[TreeRecord::new(kind, 0, target), TreeRecord::new(LINK, 2, end)]);
-        (self.len, self.tangled) = (self.len + 2, true);
     }
 
     /// The record and the kind that the link at `index` stands for.
@@ -128,7 +163,12 @@ impl Records {
 
     /// The index of the node that was completed last.
     pub(crate) fn last_node(&self) -> u32 {
-        last_node(&self.slots, self.len as usize) as u32
+        self.last_node_at(self.len)
+    }
+
+    /// The same, at the time when there were `mark` records.
+    pub(crate) fn last_node_at(&self, mark: u32) -> u32 {
+        last_node(&self.slots, mark as usize) as u32
     }
 
     /// The first record that the one at `index` spans, which for a leaf is itself.
@@ -209,6 +249,28 @@ impl Tail<'_> {
     pub(crate) fn push_leaf(&mut self, kind: KindId, end: u32) {
         self.slots[self.len] = TreeRecord::new(kind, 1, end);
         self.len += 1;
+    }
+
+    /// The index and the kind of the node that was completed last.
+    #[inline(always)]
+    pub(crate) fn last_node(&self) -> (u32, KindId) {
+        let index = last_node(self.slots, self.len);
+        (index as u32, self.slots[index].kind())
+    }
+
+    /// Adds a node that stands for record `target` when that had the kind `kind`.
+    #[inline(always)]
+    pub(crate) fn push_link(&mut self, target: u32, kind: KindId, end: u32) {
+        debug_assert!(target < self.len(), "a link points backwards");
+        self.slots[self.len] = TreeRecord::new(kind, 0, target);
+        self.slots[self.len + 1] = TreeRecord::new(LINK, 2, end);
+        self.len += 2;
+    }
+
+    /// Hides the records from `mark` on, and goes back to `position`.
+    #[inline(always)]
+    pub(crate) fn abandon(&mut self, mark: u32, position: u32) {
+        self.finish(ABANDONED, false, true, mark, position);
     }
 
     /// With `retags`, gives the last node the kind `kind`, which has other wrappers around it. With `closes`,

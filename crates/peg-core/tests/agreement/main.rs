@@ -1,5 +1,6 @@
 //! The real matcher against the reference, on random grammars, extensions, texts and memo strategies.
 
+mod editing;
 mod reading;
 
 use peg_core::reference::{self, Outline};
@@ -55,7 +56,7 @@ fn expr(lexical: bool) -> BoxedStrategy<String> {
 
 fn attributes() -> impl Strategy<Value = &'static str> {
     prop_oneof![8 => Just(""), 2 => Just("@token"), 2 => Just("@indexed"), 1 => Just("@hook"), 1 => Just("@scope"),
-        1 => Just("@numbered"), 2 => Just("@recover(\"+\")")]
+        1 => Just("@numbered"), 1 => Just("@memo"), 1 => Just("@nomemo"), 2 => Just("@recover(\"+\")")]
 }
 
 fn extension(lexical: bool) -> impl Strategy<Value = String> {
@@ -165,7 +166,8 @@ fn check(case: &Case, hooked: bool) {
             .unwrap_or_else(|| grammar.clone()),
         false => grammar.clone(),
     };
-    let strategies = ["auto", "nested", "flat", "limited:1", "limited:3", "none"];
+    let strategies =
+        ["auto", "nested", "flat", "limited:1", "limited:3", "none", "flat+nesting", "nested+everything"];
     let memos = strategies.map(|name| (name, name.parse::<MemoStrategy>().unwrap().memo()));
     let memos = memos.into_iter().chain([("forgetful", Box::new(Forgetful(Vec::new(), 0)) as Box<dyn Memo>)]);
     let mut parsers: Vec<_> = memos.map(|(name, memo)| (name, Parser::with_memo(&grammar, memo))).collect();
@@ -211,14 +213,16 @@ fn check_printing(case: &Case) {
 /// Recovering and observing change no result, and recovery does not depend on the memo.
 fn check_watching(case: &Case) {
     let grammar = case.grammar().extend("rows ::= (&_ r0 \"+\")* r1?").unwrap();
-    let mut parsers = ["auto", "flat", "none"]
+    let mut parsers = ["auto", "flat", "flat+nesting", "none"]
         .map(|it| Parser::with_memo(&grammar, it.parse::<MemoStrategy>().unwrap().memo()));
     for text in &case.texts {
         let (options, mut recovered) = (|| ParseOptions::new().rule("rows"), Vec::new());
         for parser in &mut parsers {
             let plain = parser.parse_with(text, options());
             let (tree, errors) = parser.recover(text, options());
-            assert_eq!(errors.first(), plain.as_ref().err(), "{text:?}");
+            // Recovery rules out fewer calls unseen, so it may name more that was expected.
+            let place = |error: &peg_core::ParseError| (error.kind(), error.span(), error.line_column());
+            assert_eq!(errors.first().map(place), plain.as_ref().err().map(place), "{text:?}");
             assert!(errors.is_sorted_by(|a, b| a.span().start < b.span().start), "{text:?}: {errors:?}");
             assert_eq!(tree.root().span().end, text.len());
             recovered.push((
@@ -250,7 +254,7 @@ fn check_reading(case: &Case, shapes: &[&str]) {
         case.grammar().extend("rows ::= ((r1 r2 | x:r3 | r4 r0)? _)* r0?").unwrap_or(case.grammar());
     let rows = if grammar.has_rule("rows") { "rows" } else { "all" };
     let row = case.grammar().extend("row ::= (&_ r0 \"+\")* r1?").unwrap();
-    for memo in ["auto", "flat"].map(|it| it.parse::<MemoStrategy>().unwrap()) {
+    for memo in ["auto", "flat+nesting"].map(|it| it.parse::<MemoStrategy>().unwrap()) {
         for (grammar, rule) in [(&grammar, "all"), (&grammar, rows), (&row, "row")] {
             let mut parser = Parser::with_memo(grammar, memo.memo());
             for text in case.texts.iter().take(4) {
@@ -297,6 +301,11 @@ proptest! {
     #[test]
     fn while_recovering_or_observing(case in prop_oneof![case(false), case(true)]) {
         check_watching(&case);
+    }
+
+    #[test]
+    fn while_a_text_is_edited(case in prop_oneof![case(false), case(true)], seed in any::<u64>()) {
+        editing::check(&case, seed);
     }
 
     #[test]

@@ -10,6 +10,7 @@ use crate::automaton::action::Action;
 use crate::automaton::classes::{Terminal, TerminalFit};
 use crate::automaton::instruction::{Column, Instruction};
 use crate::automaton::interner::{MemoQuestion, WatchedCall};
+use crate::automaton::mode::Memoised;
 use crate::automaton::predictions::Prediction;
 use crate::automaton::state::{Content, Continuation, Control};
 use crate::rules::{Op, OpId, RuleId};
@@ -32,6 +33,12 @@ impl Stepper<'_> {
             return self.shift(terminal, TEXT, class);
         }
         match ops.get(op) {
+            Op::Call(rule)
+                if self.context.mode.memoises == Memoised::Few
+                    && self.grammar.sparse().calls.contains(&op) =>
+            {
+                self.go(Control::Recurse(rule))
+            }
             Op::Call(rule) => self.go(Control::Call(rule)),
             Op::Choice(_) => self.choose(op, 0, class),
             Op::Sequence(parts) if !ops.list(parts).is_empty() => self.enter_part(op, 0),
@@ -249,7 +256,7 @@ impl Stepper<'_> {
         // The result of such a call holds only while those rules are in progress, so it must not meet the
         // memo.
         let depends_on_caller = in_progress(&|other| facts.cycle(other) == cycle);
-        if self.control == Control::Call(rule) && self.predictions.is_watched(rule) {
+        if self.control != Control::Watched(rule) && self.predictions.is_watched(rule) {
             return self.watch(rule);
         }
         let (fails, traits) = (
@@ -279,7 +286,7 @@ impl Stepper<'_> {
         }
     }
 
-    /// Tells the watcher of a call of `rule`, and prepares the state for an error node in its place.
+    /// Reports a call of `rule`, and prepares the states for an error node or a failure in its place.
     fn watch(&mut self, rule: RuleId) -> Flow {
         self.catch_up()?;
         self.open()?;
@@ -287,8 +294,9 @@ impl Stepper<'_> {
         self.top.summary.content = Content::One(error);
         let skipped = self.state_with(Control::Matched);
         self.top.summary.content = Content::Empty;
-        let call = self.interner.add_watched(WatchedCall { rule, error, skipped });
-        self.top.stack.push(Continuation::Watch);
+        let failed = self.state_with(Control::Failed);
+        let call = self.interner.watched_id(WatchedCall { rule, error, skipped, failed });
+        self.top.stack.push(Continuation::Watch(call));
         self.control = Control::Watched(rule);
         self.emit(Instruction::Enter(call))
     }
@@ -316,10 +324,18 @@ impl Stepper<'_> {
     /// A rule that cannot nest is cheap to match again. A rule that may change the grammar must be matched
     /// again, since an answer from the memo would skip its hook.
     fn memoises(&self, rule: RuleId) -> bool {
-        let (mode, rule) = (self.context.mode, rule.index());
-        mode.memoises
-            && (self.context.exhaustive || self.grammar.reach().nests[rule])
-            && !(mode.hooks && self.grammar.reach().leaks[rule])
+        let (mode, grammar) = (self.context.mode, self.grammar);
+        let is_covered = match (mode.memoises, self.control) {
+            (Memoised::Nothing, _) => false,
+            (Memoised::Few, Control::Recurse(_)) => true,
+            (Memoised::Few, Control::Watched(_)) if grammar.sparse().callees.contains(&rule) => true,
+            (Memoised::Few, _) => grammar.sparse().rules[rule.index()],
+            (Memoised::Many, _) => {
+                self.context.exhaustive
+                    || grammar.def(rule).traits.memo.unwrap_or(grammar.reach().nests[rule.index()])
+            }
+        };
+        is_covered && !(mode.hooks && grammar.reach().leaks[rule.index()])
     }
 
     /// Asks the memo about `rule`, and prepares a state for each of its three answers.

@@ -7,6 +7,7 @@ use smallvec::SmallVec;
 use super::stepper::{Flow, Stepper};
 use crate::automaton::action::{Action, Finish};
 use crate::automaton::instruction::{Column, Instruction};
+use crate::automaton::mode::Watch;
 use crate::automaton::predictions::Prediction;
 use crate::automaton::state::{Content, Continuation, Control, FrameSummary, GrowthRound};
 use crate::rules::{OpId, RuleId};
@@ -39,7 +40,10 @@ impl Stepper<'_> {
             Continuation::Store(rule) => self.pop_with(Instruction::StoreMatch(self.memo_rule(rule))),
             Continuation::Unsuppress => self.pop_with(Instruction::Unsuppress),
             Continuation::Hook => self.pop_with(Instruction::Hook),
-            Continuation::Watch => self.pop_with(Instruction::Leave { matched: true }),
+            Continuation::Watch(_) if self.context.watch == Watch::Everything => {
+                self.pop_with(Instruction::Leave)
+            }
+            Continuation::Watch(_) => self.pop(self.control),
             Continuation::Scope => self.pop_with(Instruction::EndScope),
         }
     }
@@ -62,7 +66,7 @@ impl Stepper<'_> {
             Continuation::Store(rule) => self.pop_with(Instruction::StoreFailure(self.memo_rule(rule))),
             Continuation::Unsuppress => self.pop_with(Instruction::Unsuppress),
             Continuation::Scope => self.pop_with(Instruction::EndScope),
-            Continuation::Watch => self.pop_with(Instruction::Leave { matched: false }),
+            Continuation::Watch(call) => self.pop_with(Instruction::Fail(call)),
             Continuation::Rule(rule) if !at_start => {
                 self.note_failure(rule);
                 self.pop(Control::Failed)

@@ -71,7 +71,7 @@ impl Stepper<'_> {
                 _ => self.wake(Control::Matched, true),
             },
             Control::Enter(op) => self.with_class(|this, class| this.enter(op, class)),
-            Control::Call(rule) | Control::Watched(rule) => {
+            Control::Call(rule) | Control::Recurse(rule) | Control::Watched(rule) => {
                 self.with_class(|this, class| this.call(rule, class))
             }
             Control::Begin(rule) => self.begin(rule),
