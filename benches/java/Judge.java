@@ -11,10 +11,12 @@ import java.net.URI;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import javax.lang.model.element.Modifier;
 import javax.lang.model.type.TypeKind;
@@ -83,6 +85,8 @@ public final class Judge {
         EXPORTS Exports OPENS Opens USES Uses PROVIDES Provides""");
     private static final Set<String> TYPE_ROLES =
         Set.of("Type", "TypeArgument", "Extends", "Super", "Implements", "Permits", "Throws");
+    private static final Pattern ESCAPE = Pattern.compile("\\\\u+\\p{XDigit}{4}");
+    private static final Pattern THREE_QUOTES = Pattern.compile("(?:\"|\\\\u+0022){3}");
     private static final Pattern BRACKETS =
         Pattern.compile("(?s)(?:[\\s\\[\\]]|/\\*.*?\\*/|//[^\\n]*|@[\\w.]+(?:\\(.*?\\))?)*+");
 
@@ -91,6 +95,7 @@ public final class Judge {
     private final Trees trees;
     private final StringBuilder answer;
     private final int[] byteOffsets;
+    private final Set<Tree> resources = new HashSet<>();
 
     Spans(String text, CompilationUnitTree unit, Trees trees, StringBuilder answer) {
       this.text = text;
@@ -157,7 +162,9 @@ public final class Judge {
     }
 
     private void documented(Tree tree, ModifiersTree modifiers) {
-      if (trees.getDocComment(new TreePath(new TreePath(unit), tree)) != null) {
+      String comment = trees.getDocComment(new TreePath(new TreePath(unit), tree));
+      // javac reads `/**/` as an empty documentation comment, though its `/**` overlaps its end.
+      if (comment != null && !(comment.isEmpty() && text.substring(0, start(tree)).stripTrailing().endsWith("/**/"))) {
         note("Documented", start(tree), end(tree), "", null);
       }
       if (modifiers != null) {
@@ -276,6 +283,7 @@ public final class Judge {
       } else if (tree instanceof SynchronizedTree it) {
         return node(tree, role, "Synchronized", null, "Value", bare(it.getExpression()), "Body", it.getBlock());
       } else if (tree instanceof TryTree it) {
+        resources.addAll(it.getResources());
         return node(tree, role, "Try", null, "Resource", it.getResources(), "Body", it.getBlock(),
             "Catch", it.getCatches(), "Finally", it.getFinallyBlock());
       } else if (tree instanceof CatchTree it) {
@@ -311,7 +319,10 @@ public final class Judge {
             "Receiver", receiver, "TypeArgument", it.getTypeArguments(), "Argument", it.getArguments());
       } else if (tree instanceof LiteralTree && text.charAt(start(tree)) == '-') {
         // javac reads the minus of a decimal integer as part of it.
-        int digits = end(tree) - text.substring(start(tree) + 1, end(tree)).stripLeading().length();
+        int digits = end(tree);
+        while (Character.isJavaIdentifierPart(text.charAt(digits - 1))) {
+          digits--;
+        }
         note("IntegerLiteral", digits, end(tree), "Operand", null);
         return node(tree, role, "Unary", "-");
       } else if (kind.equals("ANY_PATTERN")) {
@@ -319,7 +330,9 @@ public final class Judge {
         note("UnnamedPattern", end(tree) - 1, end(tree), role, null);
         return true;
       } else if (tree instanceof LiteralTree) {
-        return node(tree, role, text.startsWith("\"\"\"", start(tree)) ? "TextBlock" : KINDS.get(kind), null);
+        // javac has one kind for strings and text blocks.
+        boolean isTextBlock = THREE_QUOTES.matcher(text).region(start(tree), text.length()).lookingAt();
+        return node(tree, role, isTextBlock ? "TextBlock" : KINDS.get(kind), null);
       } else if (tree instanceof BinaryTree it) {
         return node(tree, role, "Binary", OPERATORS.get(kind), "Left", it.getLeftOperand(),
             "Right", it.getRightOperand());
@@ -389,7 +402,13 @@ public final class Judge {
       } else if (plain instanceof ArrayTypeTree it) {
         // javac makes one type of `int a[]` and of `int... a`, where the view has a dimension of the variable.
         Tree element = element(tree);
-        if (end(element) < end(tree) && BRACKETS.matcher(text).region(end(element), end(tree)).matches()) {
+        Matcher brackets = BRACKETS.matcher(text).region(end(element), text.length());
+        int after = brackets.lookingAt() ? brackets.end() : end(element);
+        if (text.startsWith("...", after) && brackets.group().contains("]")) {
+          // javac ends the type of `int[]... a` before its brackets.
+          note("ArrayType", start(tree), text.lastIndexOf(']', after) + 1, role, null);
+          children("Type", element);
+        } else if (end(element) < end(tree) && brackets.region(end(element), end(tree)).matches()) {
           node(tree, role, "ArrayType", null, "Type", element);
         } else {
           type(it.getType(), role);
@@ -427,6 +446,10 @@ public final class Judge {
 
     private int start(Tree tree) {
       int start = (int) trees.getSourcePositions().getStartPosition(unit, tree);
+      // In `@A B::f`, javac starts the reference after the annotation.
+      if (tree instanceof MemberReferenceTree it) {
+        return Math.min(start, start(it.getQualifierExpression()));
+      }
       // javac starts a lambda's parameter at `var`, even after modifiers.
       int modifiers = tree instanceof VariableTree it ? start(it.getModifiers()) : -1;
       return modifiers < 0 ? start : Math.min(start, modifiers);
@@ -434,6 +457,20 @@ public final class Judge {
 
     private int end(Tree tree) {
       int end = (int) trees.getSourcePositions().getEndPosition(unit, tree);
+      // javac ends a resource after the `;` that only separates it from the next (JLS 14.20.3).
+      if (resources.contains(tree) && text.charAt(end - 1) == ';') {
+        return tree instanceof VariableTree it ? end(it.getInitializer())
+            : text.substring(0, end - 1).stripTrailing().length();
+      }
+      // In `@A B::f`, javac ends the type where the reference ends.
+      if (tree instanceof AnnotatedTypeTree it && !(it.getUnderlyingType() instanceof ArrayTypeTree)) {
+        return end(it.getUnderlyingType());
+      }
+      // javac splits `>>` after one character, even if that is the backslash of a Unicode escape.
+      if (tree instanceof ParameterizedTypeTree && end > 0 && text.charAt(end - 1) == '\\') {
+        Matcher escape = ESCAPE.matcher(text);
+        return escape.find(end - 1) ? escape.end() : end;
+      }
       // javac ends a module where the file ends.
       return tree instanceof ModuleTree ? text.lastIndexOf('}', end) + 1 : end;
     }

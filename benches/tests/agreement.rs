@@ -13,3 +13,8 @@ fn agrees(arguments: &[&str]) {
 fn the_view_agrees_with_javac_on_a_sample_of_the_jdk() {
     agrees(&["--every", "50"]);
 }
+
+#[test]
+fn the_view_agrees_with_javac_on_rare_syntax() {
+    agrees(&[concat!(env!("CARGO_MANIFEST_DIR"), "/../crates/java-grammar/tests/syntax/accept")]);
+}

@@ -41,8 +41,13 @@ fn assert_sound(ast: &Ast<'_>) {
             from = child.span().end;
         }
         assert!(from <= node.span().end, "{node:?}");
-        let syntax = node.syntax().filter(|_| !node.span().is_empty());
-        assert!(syntax.is_none_or(|syntax| syntax.trimmed_span() == node.span()), "{node:?} {syntax:?}");
+        let Some(syntax) = node.syntax().filter(|_| !node.span().is_empty()) else { continue };
+        let (own, covered) = (node.span(), syntax.trimmed_span());
+        // The parse tree counts two things as code that the view does not: the spacing after an error, and a Ctrl-Z.
+        let is_error_last = || node.descendants().last().is_some_and(|last| last.kind() == Kind::Error);
+        let is_cut = || is_error_last() || syntax.text().contains('\x1a');
+        let is_shorter = own.start == covered.start && own.end < covered.end;
+        assert!(own == covered || is_shorter && is_cut(), "{node:?} {syntax:?}");
     }
 }
 
@@ -93,7 +98,7 @@ fn any_node_can_be_the_root() {
 #[test]
 fn skipped_text_is_an_error_node() {
     let mut parser = JavaParser::new(Release::NEWEST);
-    let tree = parser.recover("import a; class A { int a = ; void f() { g(1, ); h(); } }").0.unwrap();
+    let tree = parser.recover("import a; class A { int a = ; void f() { g(1, ); /* b */ h(); } }").0.unwrap();
     let ast = Ast::new(tree.root());
     let texts = |kind| ast.root().descendants().filter(move |node| node.kind() == kind).map(AstNode::text);
     assert_eq!(texts(Kind::Error).collect::<Vec<_>>(), ["import a;", "int a = ;", "g(1, );"]);
@@ -155,6 +160,10 @@ fn the_last_doc_comment_counts() {
         ("/** a */ int a;", None),
         ("public /** a */", None),
         ("int a = ; /** a */", Some("/** a */")),
+        ("int a = ; /// a\n /// b\n", Some("/// a\n /// b")),
+        ("int a = /** a */ ;", None),
+        (r#"int a = "\"//" '"' ; /** a */"#, Some("/** a */")),
+        ("int a = \"/** a */\n", None),
     ] {
         let text = format!("class A {{ {before} void f() {{}} }}");
         let tree = parser.recover(&text).0.unwrap();
@@ -166,7 +175,7 @@ fn the_last_doc_comment_counts() {
 
 #[test]
 fn names_and_operators_are_as_the_compiler_reads_them() {
-    let text = r"import a /* b */ . \u0063.*; class A { java.util.List<T> \u0078 = 1 \u002b 2; }";
+    let text = r"import a /* b */ . \u0063.*; class A { java.util.Li\u00adst<T> \u0078 = 1 \u002b 2; }";
     let tree = JavaParser::new(Release::NEWEST).parse(text).unwrap();
     let ast = Ast::new(tree.root());
     let first = |kind| ast.root().descendants().find(|node| node.kind() == kind).unwrap();

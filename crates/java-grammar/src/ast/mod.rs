@@ -25,17 +25,21 @@
 // rules        what the rules of the grammar mean
 // plan         the steps that read the match of each rule
 // entries      the nodes, as they are made from the bottom up and then put in order
+// identifier   the name that an identifier spells
+// skipped      finds the comments after an error
 // reader       runs the steps
 // doc_comment  picks a declaration's comment
 // node         the public handles
 mod doc_comment;
 mod entries;
+mod identifier;
 mod kind;
 mod node;
 mod plan;
 mod reader;
 mod role;
 mod rules;
+mod skipped;
 
 pub use self::kind::Kind;
 pub use self::node::{Ast, AstNode};

@@ -143,7 +143,8 @@ impl<'a> AstNode<'a> {
         (self.id.0..self.end()).map(move |index| self.at(index))
     }
 
-    /// The name that it is, declares, calls or selects, with Unicode escapes translated.
+    /// The name that it is, declares, calls or selects, as the compiler reads it: Unicode escapes are translated, and
+    /// ignorable characters such as a soft hyphen are left out.
     ///
     /// That of a [`Kind::ClassType`] is its last identifier, but a [`Kind::QualifiedName`] is given whole.
     /// A field or a local declaration has no name, but each of its variables does.

@@ -11,6 +11,7 @@ use super::kind::Kind;
 use super::plan::{Plan, Step};
 use super::role::Place;
 use super::rules::infix;
+use super::{identifier, skipped};
 use crate::rule;
 
 /// A token or a finished node that has no parent yet.
@@ -94,7 +95,11 @@ impl<'t> Reader<'t> {
         // Most tokens are followed by white space alone.
         let (end, word) = if text.bytes().any(|byte| matches!(byte, b'/' | b'\\')) {
             self.commented.push(token);
-            let end = token.trimmed_span().end;
+            let end = if token.is_error() {
+                whole.start + skipped::split(text).0
+            } else {
+                token.trimmed_span().end
+            };
             let own = &text[..end - whole.start];
             (end, if own.contains("\\u") { token.without_trailing(rule::SPACING).0 } else { own })
         } else {
@@ -112,7 +117,10 @@ impl<'t> Reader<'t> {
 
     fn leaf(&mut self, kind: Kind, token: Node<'t>) {
         let (span, word) = self.scan(token);
-        self.push(Entry::new(kind, span, word, Some(token)));
+        let entry = self.push(Entry::new(kind, span, word, Some(token)));
+        if matches!(kind, Kind::Identifier | Kind::Name) {
+            entry.word = identifier::name(word);
+        }
     }
 
     fn push(&mut self, entry: Entry<'t>) -> &mut Entry<'t> {
