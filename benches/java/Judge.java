@@ -162,9 +162,9 @@ public final class Judge {
     }
 
     private void documented(Tree tree, ModifiersTree modifiers) {
-      String comment = trees.getDocComment(new TreePath(new TreePath(unit), tree));
-      // javac reads `/**/` as an empty documentation comment, though its `/**` overlaps its end.
-      if (comment != null && !(comment.isEmpty() && text.substring(0, start(tree)).stripTrailing().endsWith("/**/"))) {
+      // javac 25 reads `/**/` as a documentation comment, though its `/**` overlaps its end.
+      if (trees.getDocComment(new TreePath(new TreePath(unit), tree)) != null
+          && !text.substring(0, start(tree)).stripTrailing().endsWith("/**/")) {
         note("Documented", start(tree), end(tree), "", null);
       }
       if (modifiers != null) {

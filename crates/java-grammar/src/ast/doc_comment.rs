@@ -1,5 +1,5 @@
 //! Picks the documentation comment among the comments before a declaration, as javac does: the last one counts.
-//! Unlike javac, it takes `/**/` for an ordinary comment.
+//! Unlike javac 25, it takes `/**/` for an ordinary comment.
 
 use std::ops::Range;
 
