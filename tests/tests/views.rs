@@ -78,7 +78,7 @@ fn a_visitor_is_told_of_all_that_it_overrides_whatever_others_do() {
     struct Idle;
     impl Visitor<'_> for Idle {}
 
-    let text = "1".to_owned() + &"+(2-3)".repeat(2000);
+    let text = "1".to_owned() + &"+2-3".repeat(2000);
     let tree = Parser::new(&awkward::grammar()).parse_rule("sum", &text).unwrap();
     for _ in 0..2 {
         Idle.walk(tree.root());

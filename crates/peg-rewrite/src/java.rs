@@ -48,6 +48,7 @@ impl Customs for JavaCustoms {
             | rule::TOP_LEVEL_TYPE_DECLARATION
             | rule::LOCAL_TYPE_DECLARATION => rule::CLASS_MEMBER_DECLARATION,
             rule::SWITCH_STATEMENT => rule::SWITCH_EXPRESSION,
+            rule::INFERRED_TYPE => rule::TYPE,
             rule::CONSTRUCTOR_BODY => rule::BLOCK,
             rule::TRY_WITH_RESOURCES_STATEMENT => rule::TRY_STATEMENT,
             rule::MULTIPLICATIVE_OPERATOR

@@ -277,7 +277,9 @@ fn element(
     if variable.is_list {
         Element::List(variable.clone(), Sort::of(rules().chain(parent), customs))
     } else if rules().any(|rule| customs.is_operand(rule)) {
-        Element::One(variable.clone(), Sort::operand(), false)
+        // The body of a lambda, for one, is an expression or a block.
+        let wider = Sort::of(rules().take_while(|rule| !customs.is_operand(rule)), customs);
+        Element::One(variable.clone(), Sort { is_operand: true, ..wider }, false)
     } else {
         let is_single = rules().chain(parent).any(|rule| customs.takes_one_name(rule));
         Element::One(

@@ -60,6 +60,8 @@ fn a_match_and_its_captures_are_pieces_of_the_language() {
         ("{ $$$ return $X; }", "{ if (a) return 1; } { a(); return 2; } b();", &["{ a(); return 2; }"]),
         ("$T $X = $V;", "int a = 1; final int b = 2; List<A> c = d;", &["int a = 1;", "List<A> c = d;"]),
         ("catch ($E $X) {}", "try {} catch (A e) {} catch (B e) { a(); }", &["catch (A e) {}"]),
+        ("$A -> $B", "f(a -> b, (a, b) -> {});", &["a -> b", "(a, b) -> {}"]),
+        ("$T $X = $V;", "var a = 1; int[] b = {};", &["var a = 1;", "int[] b = {};"]),
         ("$A $OP 0", "x = a + 0; y = a + 1;", &["a + 0"]),
         (
             "switch ($A) { $$$ }",

@@ -32,7 +32,9 @@ pub(super) struct Marks<K> {
     pub(super) needles: [bool; 256],
 }
 
-pub(super) struct MarkCache<K>(Mutex<HashMap<Box<[u8]>, Arc<Marks<K>>>>);
+pub(super) struct MarkCache<K>(Mutex<MarksByKey<K>>);
+
+type MarksByKey<K> = HashMap<Box<[u8]>, Arc<Marks<K>>>;
 
 impl<K> MarkCache<K> {
     pub(super) fn get(&self, key: &[u8], make: impl FnOnce() -> Marks<K>) -> Arc<Marks<K>> {
