@@ -5,7 +5,7 @@
 
 use std::fmt;
 
-use super::kinds::Under;
+use super::kinds::{KindId, Under};
 use super::node::Node;
 
 /// A position in a tree, which moves to a child, a sibling or the parent. [`Node::cursor`] makes one.
@@ -30,6 +30,9 @@ use super::node::Node;
 pub struct Cursor<'t> {
     here: Foothold<'t>,
     path: Vec<Foothold<'t>>,
+    /// The kinds of the wrappers above the node. Most steps go through a wrapper, which differs from its only child in
+    /// nothing but the kind, so it takes no foothold.
+    wrappers: Vec<KindId>,
     /// The children of each node on the path, last first. An only child of the same record is left out.
     siblings: Vec<Node<'t>>,
 }
@@ -40,13 +43,20 @@ struct Foothold<'t> {
     node: Node<'t>,
     start: u32,
     index: u32,
+    /// How many wrappers lie between the node and the one at `index`.
+    wrappers: u32,
 }
 
 impl<'t> Node<'t> {
     /// A [`Cursor`] at this node.
     pub fn cursor(self) -> Cursor<'t> {
-        let here = Foothold { node: self, start: 0, index: 0 };
-        Cursor { here, path: Vec::with_capacity(64), siblings: Vec::with_capacity(64) }
+        let here = Foothold { node: self, start: 0, index: 0, wrappers: 0 };
+        Cursor {
+            here,
+            path: Vec::with_capacity(64),
+            wrappers: Vec::with_capacity(256),
+            siblings: Vec::with_capacity(64),
+        }
     }
 
     /// This node and all the nodes inside it, each before its children. A token counts as a leaf.
@@ -72,7 +82,7 @@ impl<'t> Node<'t> {
     fn step_down(mut self, stack: &mut Vec<Node<'t>>) -> Option<Node<'t>> {
         let (tree, kinds) = (self.tree, &*self.tree.kinds);
         match kinds.get(self.id.kind).map(|kind| kind.under) {
-            _ if self.is_token() => {}
+            _ if kinds.is_token(self.id.kind).unwrap_or_else(|| self.is_token()) => {}
             Some(Under::Kind(inner)) if inner.is_node() && !kinds.is_shaped => {
                 self.id.kind = inner;
                 return Some(self);
@@ -100,13 +110,14 @@ impl<'t> Cursor<'t> {
 
     /// How many steps down it is from where it started.
     pub fn depth(&self) -> usize {
-        self.path.len()
+        self.path.len() + self.wrappers.len()
     }
 
     /// Starts again at `node`.
     pub fn reset(&mut self, node: Node<'t>) {
-        self.here = Foothold { node, start: 0, index: 0 };
+        self.here = Foothold { node, start: 0, index: 0, wrappers: 0 };
         self.path.clear();
+        self.wrappers.clear();
         self.siblings.clear();
     }
 
@@ -114,13 +125,15 @@ impl<'t> Cursor<'t> {
     #[inline]
     pub fn goto_first_child(&mut self) -> bool {
         let start = self.siblings.len();
-        let (node, index) = match self.here.node.step_down(&mut self.siblings) {
-            Some(only) => (only, start),
-            None if self.siblings.len() == start => return false,
-            None => (self.siblings[self.siblings.len() - 1], self.siblings.len() - 1),
-        };
+        if let Some(only) = self.here.node.step_down(&mut self.siblings) {
+            self.wrappers.push(std::mem::replace(&mut self.here.node.id.kind, only.id.kind));
+            self.here.wrappers += 1;
+            return true;
+        }
+        let Some(&node) = self.siblings[start..].last() else { return false };
         self.path.push(self.here);
-        self.here = Foothold { node, start: start as u32, index: index as u32 };
+        self.here =
+            Foothold { node, start: start as u32, index: self.siblings.len() as u32 - 1, wrappers: 0 };
         true
     }
 
@@ -136,7 +149,7 @@ impl<'t> Cursor<'t> {
     /// Moves to the next child of the same parent.
     #[inline]
     pub fn goto_next_sibling(&mut self) -> bool {
-        self.here.index > self.here.start && self.goto_sibling(self.here.index - 1)
+        self.here.wrappers == 0 && self.here.index > self.here.start && self.goto_sibling(self.here.index - 1)
     }
 
     /// Moves to the previous child of the same parent.
@@ -146,7 +159,9 @@ impl<'t> Cursor<'t> {
 
     #[inline]
     fn goto_sibling(&mut self, index: u32) -> bool {
-        let Some(&node) = self.siblings.get(index as usize) else { return false };
+        let Some(&node) = self.siblings.get(index as usize).filter(|_| self.here.wrappers == 0) else {
+            return false;
+        };
         (self.here.node, self.here.index) = (node, index);
         true
     }
@@ -154,6 +169,12 @@ impl<'t> Cursor<'t> {
     /// Moves to the parent.
     #[inline]
     pub fn goto_parent(&mut self) -> bool {
+        if self.here.wrappers > 0
+            && let Some(kind) = self.wrappers.pop()
+        {
+            (self.here.node.id.kind, self.here.wrappers) = (kind, self.here.wrappers - 1);
+            return true;
+        }
         let Some(parent) = self.path.pop() else { return false };
         self.siblings.truncate(self.here.start as usize);
         self.here = parent;
