@@ -79,6 +79,12 @@ impl SyntaxError {
         Self { kind: SyntaxErrorKind::Syntax, message: message.into(), place, span, related: None }
     }
 
+    /// At the place of `error`, whose line is known already.
+    pub(crate) fn like(error: &ParseError, message: impl Into<String>) -> Self {
+        let (span, place) = (error.span(), error.line_column());
+        Self { kind: SyntaxErrorKind::Syntax, message: message.into(), place, span, related: None }
+    }
+
     pub(crate) fn with_kind(self, kind: SyntaxErrorKind) -> Self {
         Self { kind, ..self }
     }

@@ -1,12 +1,14 @@
 //! Turns the failure of a parse into a message in a Java programmer's terms.
 
 use std::borrow::Cow;
+use std::cell::RefCell;
 use std::ops::Range;
 
 use peg_core::{Expected, Grammar, Node, ParseError, ParseErrorKind, Parser};
 
 use crate::error::{SyntaxError, SyntaxErrorKind};
 use crate::escapes::translate_escapes;
+use crate::features::{missing_feature, without_skipped};
 use crate::layers::FAULTS;
 use crate::release::Release;
 
@@ -48,13 +50,12 @@ pub fn explain(
     grammar: &Grammar,
     release: Release,
 ) -> SyntaxError {
-    let mut span = error.span();
+    let span = error.span();
     if error.kind() != ParseErrorKind::Syntax {
-        return SyntaxError::new(error.message(), text, span).with_kind(SyntaxErrorKind::of(error));
+        return SyntaxError::like(error, error.message()).with_kind(SyntaxErrorKind::of(error));
     }
-    let mended = without_skipped(text, error);
-    if let Some(message) = missing_feature(span.start, &mended, rule, grammar, release) {
-        return SyntaxError::new(message, text, span).with_kind(SyntaxErrorKind::Release);
+    if let Some(message) = missing_feature(error, text, rule, grammar, release) {
+        return SyntaxError::like(error, message).with_kind(SyntaxErrorKind::Release);
     }
     // What was skipped ends between tokens. Only the end of the file needs the brackets before that.
     let from = error
@@ -63,6 +64,7 @@ pub fn explain(
         .map(|span| span.end)
         .filter(|&end| end <= span.start && span.start < text.len())
         .max();
+    let mended = if from.is_some() { Cow::Borrowed(text) } else { without_skipped(text, error) };
     let Tokens { fault, open } =
         Tokens::between(from.unwrap_or(0), span.start, &mended, release).unwrap_or_default();
     if let Some((span, message)) = fault {
@@ -75,10 +77,9 @@ pub fn explain(
     let is_plain = |one: &Expected| !matches!(one, Expected::Text(text) if !["=", "(", ":", ">"].contains(&text.as_str()));
     if allows("++") && !allows("+") && expected.iter().all(is_plain) && !found.is_empty() {
         let wanted = Expected::Label("a call, an assignment or a declaration".into());
-        return SyntaxError::new(
+        return SyntaxError::like(
+            error,
             format!("this is not a statement: {}", error.message_expecting(&[wanted])),
-            text,
-            span,
         );
     }
     let message = error.message_expecting(&expected).replace("the end of the text", "the end of the file");
@@ -86,22 +87,14 @@ pub fn explain(
         found.is_empty() || CLOSERS.contains(&found) && expected.contains(&Expected::Text(closer.into()))
     });
     // What is missing at the end of a file belongs after its last character, not on a line that is empty.
-    if found.is_empty() {
-        span = text.trim_end().len()..text.trim_end().len();
-    }
-    let related = unclosed.map(|(span, closer)| (span, format!("this is not closed with `{closer}`")));
-    SyntaxError::new(message, text, span).with_related(related)
-}
-
-/// `text` with spaces in place of what was skipped for earlier errors, so that those do not stop the search.
-fn without_skipped<'t>(text: &'t str, error: &ParseError) -> Cow<'t, str> {
-    let mut text = Cow::Borrowed(text);
-    for span in error.skipped() {
-        if text.get(span.clone()).is_some() {
-            text.to_mut().replace_range(span.clone(), &" ".repeat(span.len()));
-        }
-    }
-    text
+    let end = text.trim_end().len();
+    let explained = if found.is_empty() {
+        SyntaxError::new(message, text, end..end)
+    } else {
+        SyntaxError::like(error, message)
+    };
+    explained
+        .with_related(unclosed.map(|(span, closer)| (span, format!("this is not closed with `{closer}`"))))
 }
 
 fn worth_naming(expected: &[Expected]) -> Vec<Expected> {
@@ -116,39 +109,6 @@ fn worth_naming(expected: &[Expected]) -> Vec<Expected> {
     let mut kept = if in_expression { without(&kept, "= (") } else { kept };
     kept.sort_by_key(|one| !is_any_of(one, &CLOSERS.join(" ")));
     kept
-}
-
-/// Names the first feature of a later release with which the parse gets past `offset`.
-fn missing_feature(
-    offset: usize,
-    text: &str,
-    rule: &str,
-    grammar: &Grammar,
-    release: Release,
-) -> Option<String> {
-    let input = translate_escapes(text).ok()?;
-    let reach = |grammar: &Grammar| match Parser::new(grammar).parse_rule(rule, input.clone()) {
-        Ok(_) => usize::MAX,
-        Err(error) => error.span().start,
-    };
-    let all: String = release.later_features().map(|feature| feature.rules).collect();
-    let goal = Some(all)
-        .filter(|all| !all.is_empty())
-        .map(|all| reach(&grammar.extend(&all).unwrap_or(grammar.clone())))?;
-    // One or two tokens more can be chance. The feature is the cause if the line then parses.
-    let line_end = text[offset..].find(['\n', '\r']).map_or(text.len(), |len| offset + len);
-    let line_end = text[offset..line_end].find([';', '{', '}']).map_or(line_end, |len| offset + len);
-    if goal <= line_end {
-        return None;
-    }
-    let mut grammar = grammar.clone();
-    for feature in release.later_features() {
-        grammar = grammar.extend(feature.rules).ok()?;
-        if reach(&grammar) > line_end {
-            return Some(format!("{} need release {}", feature.name, feature.release));
-        }
-    }
-    None
 }
 
 /// What the tokens up to the place of an error show.
@@ -171,9 +131,16 @@ impl Tokens {
     }
 
     fn up_to(offset: usize, text: &str, release: Release) -> Option<Self> {
-        let grammar = release.grammar().extend(FAULTS).ok()?;
-        let tree =
-            Parser::new(&grammar).parse_rule(fault_rule::TOKEN_ROW, translate_escapes(text).ok()?).ok()?;
+        thread_local! {
+            /// Making it takes longer than most files take to parse, and a file may have many errors.
+            static PARSER: RefCell<Option<(Release, Parser)>> = const { RefCell::new(None) };
+        }
+        let tree = PARSER.with_borrow_mut(|kept| {
+            if kept.as_ref().is_none_or(|(own, _)| *own != release) {
+                *kept = Some((release, Parser::new(&release.grammar().extend(FAULTS).ok()?)));
+            }
+            kept.as_mut()?.1.parse_rule(fault_rule::TOKEN_ROW, translate_escapes(text).ok()?).ok()
+        })?;
         let (mut open, mut fault) = (Vec::new(), None);
         for node in tree.indexed().into_iter().take_while(|node| node.span().start <= offset) {
             let start = node.span().start;

@@ -24,6 +24,7 @@
 // error            what the stages below report
 // escapes          before a parse: `\u` escapes
 // numbers, checks  after a parse that matched: what the grammar leaves out
+// features         after a parse that failed: whether a later release would do
 // explain          after a parse that failed: the message
 // parser           all of these in one call
 // ast              a compact view of the trees
@@ -36,6 +37,7 @@ mod checks;
 mod error;
 mod escapes;
 mod explain;
+mod features;
 mod layers;
 mod numbers;
 mod parser;

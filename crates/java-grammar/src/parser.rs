@@ -1,6 +1,6 @@
 //! Escapes, grammar, checks and messages in one call.
 
-use peg_core::{Memo, ParseOptions, Parser, Tree};
+use peg_core::{Memo, ParseHistory, ParseOptions, Parser, Tree};
 
 use crate::checks::check;
 use crate::error::SyntaxError;
@@ -90,9 +90,37 @@ impl JavaParser {
     /// assert_eq!(lines, [2, 4]);
     /// ```
     pub fn recover<'s>(&mut self, text: &'s str) -> (Option<Tree<'s>>, Vec<SyntaxError>) {
-        let (tree, failures) = match translate_escapes(text) {
-            Ok(input) => self.parser.recover(input, ParseOptions::new()),
-            Err(error) => return (None, vec![error]),
+        self.go_on(text, None)
+    }
+
+    /// Gives the same as [`recover`](Self::recover), but [parses only what has changed](Parser::reparse) since
+    /// `history` was last used with this parser.
+    ///
+    /// ```
+    /// use java_grammar::peg_core::ParseHistory;
+    /// use java_grammar::{JavaParser, Release};
+    ///
+    /// let (mut parser, mut history) = (JavaParser::new(Release::NEWEST), ParseHistory::new());
+    /// assert_eq!(parser.reparse("class A { int n = ; }", &mut history).1.len(), 1);
+    /// assert_eq!(parser.reparse("class A { int n = 1; }", &mut history).1.len(), 0);
+    /// ```
+    pub fn reparse<'s>(
+        &mut self,
+        text: &'s str,
+        history: &mut ParseHistory,
+    ) -> (Option<Tree<'s>>, Vec<SyntaxError>) {
+        self.go_on(text, Some(history))
+    }
+
+    fn go_on<'s>(
+        &mut self,
+        text: &'s str,
+        history: Option<&mut ParseHistory>,
+    ) -> (Option<Tree<'s>>, Vec<SyntaxError>) {
+        let (tree, failures) = match (translate_escapes(text), history) {
+            (Ok(input), None) => self.parser.recover(input, ParseOptions::new()),
+            (Ok(input), Some(history)) => self.parser.reparse(input, ParseOptions::new(), history),
+            (Err(error), _) => return (None, vec![error]),
         };
         let explained =
             |error| explain(error, text, rule::COMPILATION_UNIT, self.parser.grammar(), self.release);

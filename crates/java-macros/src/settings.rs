@@ -5,12 +5,12 @@
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
-use java_grammar::Release;
-use macro_engine::{Diagnostic, Engine, Macro, Source};
-use peg_core::{Limits, MemoStrategy};
+use java_grammar::{JavaParser, Release};
+use macro_engine::{Diagnostic, DocumentHistory, Engine, Macro, Source};
+use peg_core::{Limits, MemoStrategy, ParseHistory};
 
 use crate::charset::Charset;
 use crate::files::read_source;
@@ -38,6 +38,15 @@ pub(crate) struct Settings {
     pub(crate) progress: Option<ProgressCallback>,
     pub(crate) rust_macros: BTreeMap<String, Vec<Macro>>,
     pub(crate) unsaved: BTreeMap<PathBuf, Source>,
+    /// By the path of an unsaved file, if parses are kept.
+    pub(crate) histories: Option<Arc<Mutex<BTreeMap<PathBuf, FileHistory>>>>,
+}
+
+/// The earlier parses of a file, as plain Java and with the macros that it requires.
+#[derive(Debug, Default)]
+pub(crate) struct FileHistory {
+    pub(crate) plain: Option<(Release, JavaParser, ParseHistory)>,
+    pub(crate) document: DocumentHistory,
 }
 
 #[derive(Clone)]
@@ -78,6 +87,7 @@ impl Default for Settings {
             progress: None,
             rust_macros: BTreeMap::new(),
             unsaved: BTreeMap::new(),
+            histories: None,
         }
     }
 }
@@ -107,6 +117,24 @@ impl Settings {
             .get(path)
             .cloned()
             .map_or_else(|| read_source(path, self.limits.input_bytes, &self.charset), Ok)
+    }
+
+    /// Runs `parse` with the history of `path`, if it has one. Those of files that have been closed are dropped.
+    pub(crate) fn with_history<T>(
+        &self,
+        path: &Path,
+        parse: impl FnOnce(&mut FileHistory) -> T,
+    ) -> Option<T> {
+        let histories = self.histories.as_ref().filter(|_| self.unsaved.contains_key(path))?;
+        let mut histories = histories.lock().unwrap_or_else(PoisonError::into_inner);
+        histories.retain(|path, _| self.unsaved.contains_key(path));
+        Some(parse(histories.entry(path.into()).or_default()))
+    }
+
+    pub(crate) fn java_parser(&self) -> JavaParser {
+        let mut parser = JavaParser::with_memo(self.release, self.memo.memo());
+        *parser.parser_mut().limits_mut() = self.limits;
+        parser
     }
 
     pub(crate) fn has_file(&self, path: &Path) -> bool {

@@ -86,7 +86,12 @@ impl Server {
         let (id, options) = connection.initialize_start().map_err(io::Error::other)?;
         connection.initialize_finish(id, serde_json::to_value(capabilities())?).map_err(io::Error::other)?;
         let workspace = Workspace {
-            project: self.project.release(self.release).cache_dir(Some(self.cache_dir.clone())).keep_jvm(),
+            project: self
+                .project
+                .release(self.release)
+                .cache_dir(Some(self.cache_dir.clone()))
+                .keep_jvm()
+                .keep_parses(),
             runs_bodies: self.runs_bodies || options["initializationOptions"]["runBodies"] == true,
             scratch: self.cache_dir,
             grammar: java_macros::language(self.release).grammar().clone(),

@@ -11,7 +11,7 @@ use crate::definition::Definer;
 use crate::expand::{Expanded, Resources, expand};
 use crate::hygiene::{may_collide, name_edits};
 use crate::language::Language;
-use crate::parse::{Document, parse, parse_defining};
+use crate::parse::{Document, DocumentHistory, parse, parse_defining};
 use crate::placing::with_additions;
 use crate::print::{Mapping, lay_out};
 use crate::readback::{Readback, at_origin};
@@ -124,7 +124,19 @@ impl Engine {
         rule: &str,
         source: &Source,
     ) -> Result<Document, Diagnostic> {
-        parse(&mut self.resources, language, language.start_with(rule)?, source)
+        parse(&mut self.resources, language, language.start_with(rule)?, source, None)
+    }
+
+    /// Gives the same as [`parse`](Self::parse), but [parses only what has changed](peg_core::Parser::reparse) since
+    /// `history` was last used. That holds across engines and languages, for as long as their grammars are equal.
+    pub fn reparse(
+        &mut self,
+        language: &Language,
+        rule: &str,
+        source: &Source,
+        history: &mut DocumentHistory,
+    ) -> Result<Document, Diagnostic> {
+        parse(&mut self.resources, language, language.start_with(rule)?, source, Some(history))
     }
 
     /// Parses as much of the start of `source` as `rule` matches.

@@ -88,5 +88,5 @@ pub use crate::engine::Engine;
 pub use crate::expand::Expanded;
 pub use crate::host::{Addition, Binding, Fault, Home, Host, Meaning, Placement, Scopes};
 pub use crate::language::Language;
-pub use crate::parse::Document;
+pub use crate::parse::{Document, DocumentHistory};
 pub use crate::print::Mapping;

@@ -1,8 +1,10 @@
 //! Runs sakhar and its peers in one run, and prints a table of ratios.
 
 mod bench;
+mod editing;
 mod java;
 mod json;
+mod memoising;
 mod processes;
 mod reading;
 mod row;
@@ -37,12 +39,15 @@ struct Options {
 
 type Part = fn(&Bench) -> Result<Vec<Row>>;
 
-const PARTS: [(&str, Part); 12] = [
+const PARTS: [(&str, Part); 15] = [
     ("reading", Bench::reading),
     ("searching", Bench::searching),
     ("tree-sitter", Bench::against_tree_sitter),
     ("javac", Bench::against_javac),
     ("json", |_| json::rows()),
+    ("memoising", Bench::memoising),
+    ("editing", Bench::editing),
+    ("recovering", Bench::recovering),
     ("macros", Bench::with_macros),
     ("threads", Bench::threads),
     ("memory", Bench::memory),

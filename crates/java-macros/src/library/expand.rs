@@ -33,7 +33,11 @@ impl Library<'_> {
         }
         let language = self.language_for(head)?;
         if !language.has_defining_macros() && !defines_macros(head.source.text()) {
-            return Ok(engine.parse(&language, rule::COMPILATION_UNIT, &head.source)?);
+            let (rule, source) = (rule::COMPILATION_UNIT, &head.source);
+            let again = self.settings.with_history(Path::new(source.name()), |history| {
+                engine.reparse(&language, rule, source, &mut history.document)
+            });
+            return Ok(again.unwrap_or_else(|| engine.parse(&language, rule, source))?);
         }
         let (mut bodies, document) = Bodies::parse(self, engine, name, head, purpose)?;
         if purpose == Purpose::Expanding {

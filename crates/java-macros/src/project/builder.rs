@@ -273,6 +273,20 @@ impl Project {
         self
     }
 
+    /// Keeps the parses of the [unsaved](Self::unsaved) files, for as long as this project or a clone of it lives. The
+    /// next version of such a file is then parsed only where it has changed, unless it defines macros.
+    ///
+    /// ```
+    /// # use java_macros::Project;
+    /// let (project, paths) = (Project::new().keep_parses(), ["Draft.java".into()]);
+    /// assert!(!project.clone().unsaved("Draft.java", "class Draft { int x = ; }").check(&paths).is_ok());
+    /// assert!(project.clone().unsaved("Draft.java", "class Draft { int x = 1; }").check(&paths).is_ok());
+    /// ```
+    pub fn keep_parses(mut self) -> Self {
+        self.settings.histories = Some(Default::default());
+        self
+    }
+
     /// Keeps the JVM from one build to the next, for as long as this project or a clone of it lives. The bodies
     /// start afresh in each build.
     pub fn keep_jvm(mut self) -> Self {

@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use java_grammar::{JavaParser, SyntaxError};
 use macro_engine::{Diagnostic, DiagnosticKind, Document, Engine, Language, Macro, Source, Strategy};
-use peg_core::{Expr, Node};
+use peg_core::{Expr, Node, ParseHistory};
 
 use super::builder::Project;
 use super::loose::{by_source_folders, library_for};
@@ -13,6 +13,7 @@ use crate::files::{decode, is_macro_file, read_into, sources_under};
 use crate::host::{fault, language};
 use crate::library::{Library, Purpose};
 use crate::report::Report;
+use crate::settings::FileHistory;
 use crate::sources::head::Head;
 use crate::sources::name::SourceName;
 use crate::syntax::detect::uses_macro_syntax;
@@ -87,11 +88,7 @@ impl Project {
             }
         }
         report.files = files.len();
-        let state = || {
-            let mut parser = JavaParser::with_memo(self.settings.release, self.settings.memo.memo());
-            *parser.parser_mut().limits_mut() = self.settings.limits;
-            (parser, Vec::new())
-        };
+        let state = || (self.settings.java_parser(), Vec::new());
         let (mut pool, done) = (Pool::new(self.settings.jobs), AtomicUsize::new(0));
         let outcomes = pool.each(&files, state, |(parser, bytes), path| {
             self.settings.report_progress(done.fetch_add(1, Ordering::Relaxed), files.len());
@@ -132,6 +129,18 @@ impl Project {
                 .and_then(|()| decode(path, bytes, &self.settings.charset)),
         };
         let text = text.map_err(|error| vec![error])?;
+        let again = |history: &mut FileHistory| {
+            (!is_macro_file(path) && !uses_macro_syntax(&text)).then_some(())?;
+            history.plain.take_if(|(release, ..)| *release != self.settings.release);
+            let new = || (self.settings.release, self.settings.java_parser(), ParseHistory::new());
+            let (_, parser, parses) = history.plain.get_or_insert_with(new);
+            Some(parser.reparse(&text, parses).1)
+        };
+        match self.settings.with_history(path, again).flatten() {
+            Some(errors) if errors.is_empty() => return Ok(None),
+            Some(errors) => return Err(in_source(&errors, &Source::new(path.display().to_string(), text))),
+            None => {}
+        }
         // Most files are plain, and a file that parses as Java needs no other test.
         if !is_macro_file(path) && parser.parse(&text).is_ok() {
             return Ok(None);

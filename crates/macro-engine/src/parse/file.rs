@@ -1,6 +1,6 @@
 //! Parses a whole file, and goes on after a syntax error to find the others.
 
-use peg_core::{Grammar, Node, ParseErrorKind, ParseOptions};
+use peg_core::{Grammar, Node, ParseErrorKind, ParseHistory, ParseOptions, Parser};
 
 use super::defining::Definitions;
 use super::document::Document;
@@ -8,6 +8,13 @@ use crate::code::{Diagnostic, Match, Source};
 use crate::definition::Definer;
 use crate::expand::Resources;
 use crate::language::{Language, Unresolved};
+
+/// What [`Engine::reparse`](crate::Engine::reparse) remembers of one document. It starts as the default.
+#[derive(Debug, Default)]
+pub struct DocumentHistory {
+    parser: Option<Parser>,
+    parses: ParseHistory,
+}
 
 /// Returns the first of `errors`, and reports the others.
 fn fail_with(
@@ -25,9 +32,19 @@ pub(crate) fn parse(
     language: &Language,
     rule: &str,
     source: &Source,
+    history: Option<&mut DocumentHistory>,
 ) -> Result<Document, Diagnostic> {
-    let options = ParseOptions::new().rule(rule);
-    let (tree, errors) = resources.parsers.of(language).recover(language.input(source)?, options);
+    let (input, options) = (language.input(source)?, ParseOptions::new().rule(rule));
+    let (tree, errors) = match history {
+        None => resources.parsers.of(language).recover(input, options),
+        Some(DocumentHistory { parser, parses }) => {
+            // Calls are known by the names of their rules, so a tree of an equal grammar will do.
+            parser.take_if(|parser| parser.grammar() != language.grammar());
+            parser
+                .get_or_insert_with(|| resources.parsers.new_parser(language.grammar()))
+                .reparse(input, options, parses)
+        }
+    };
     fail_with(errors.iter().map(|error| language.explain(error, rule, source)), resources)?;
     Ok(Document::new(Match::of_file(language.index(tree, |_| None), source), language))
 }

@@ -8,4 +8,5 @@ mod document;
 mod file;
 
 pub use self::document::Document;
+pub use self::file::DocumentHistory;
 pub(crate) use self::file::{parse, parse_defining};

@@ -1,0 +1,115 @@
+//! Finds the feature of a later release that a syntax error is the lack of.
+//!
+//! The judge is a parse with that feature added. A file may have many errors, so the grammars, their parsers and what
+//! they have found in the last text are kept for each thread.
+
+use std::borrow::Cow;
+use std::cell::RefCell;
+use std::ops::Range;
+
+use peg_core::{Grammar, Node, ParseError, ParseOptions, Parser, Spec, Syntax};
+
+use crate::escapes::translate_escapes;
+use crate::release::Release;
+
+/// A grammar with some of the later features.
+struct Trial {
+    parser: Parser,
+    /// The errors that it finds in the last text, and the stretches that it skips there.
+    found: Option<(Vec<usize>, Vec<Range<usize>>)>,
+}
+
+struct Trials {
+    grammar: Grammar,
+    release: Release,
+    /// The last text with several errors, and its rule.
+    text: (String, String),
+    all: Trial,
+    /// Each has one feature more than the one before. They are made as they are needed.
+    growing: Vec<Trial>,
+}
+
+thread_local! {
+    static TRIALS: RefCell<Option<Trials>> = const { RefCell::new(None) };
+}
+
+/// `text` with spaces for what was skipped before `error`.
+pub(crate) fn without_skipped<'t>(text: &'t str, error: &ParseError) -> Cow<'t, str> {
+    let mut text = Cow::Borrowed(text);
+    for span in error.skipped() {
+        if text.get(span.clone()).is_some() {
+            text.to_mut().replace_range(span.clone(), &" ".repeat(span.len()));
+        }
+    }
+    text
+}
+
+impl Trial {
+    fn new(grammar: &Grammar) -> Self {
+        Self { parser: Parser::new(grammar), found: None }
+    }
+
+    /// Where the first error is that does not come before `error`.
+    fn reach(&mut self, error: &ParseError, text: &str, rule: &str) -> Option<usize> {
+        let offset = error.span().start;
+        if !error.skipped().is_empty() {
+            if self.found.is_none() {
+                let (tree, errors) =
+                    self.parser.recover(translate_escapes(text).ok()?, ParseOptions::new().rule(rule));
+                let skipped = tree.root().all(&Spec::new(|node: &Node<'_>| node.is_error()));
+                let spans = skipped.into_iter().map(Node::span).collect();
+                self.found = Some((errors.iter().map(|it| it.span().start).collect(), spans));
+            }
+            let (errors, skipped) = self.found.as_ref()?;
+            let (earlier, later) = errors.split_at(errors.partition_point(|&at| at < offset));
+            // That run says nothing of what it has skipped for an earlier error.
+            if !skipped
+                .iter()
+                .any(|span| span.contains(&offset) && earlier.last().is_some_and(|at| span.contains(at)))
+            {
+                return Some(later.first().copied().unwrap_or(usize::MAX));
+            }
+        }
+        let parsed = self.parser.parse_rule(rule, translate_escapes(without_skipped(text, error)).ok()?);
+        Some(parsed.map_or_else(|error| error.span().start, |_| usize::MAX))
+    }
+}
+
+/// Names the first feature after `release` with which the parse gets past `error`.
+pub(crate) fn missing_feature(
+    error: &ParseError,
+    text: &str,
+    rule: &str,
+    grammar: &Grammar,
+    release: Release,
+) -> Option<String> {
+    release.later_features().next()?;
+    TRIALS.with_borrow_mut(|trials| {
+        trials.take_if(|it| !it.grammar.ptr_eq(grammar) || it.release != release);
+        let trials = trials.get_or_insert_with(|| {
+            let all =
+                grammar.extend(&release.later_features().map(|feature| feature.rules).collect::<String>());
+            let (all, grammar) = (Trial::new(all.as_ref().unwrap_or(grammar)), grammar.clone());
+            Trials { grammar, release, text: Default::default(), all, growing: Vec::new() }
+        });
+        if !error.skipped().is_empty() && (trials.text.0 != text || trials.text.1 != rule) {
+            trials.text = (text.into(), rule.into());
+            trials.growing.iter_mut().chain([&mut trials.all]).for_each(|trial| trial.found = None);
+        }
+        // One or two tokens more can be chance. The feature is the cause if the line then parses.
+        let offset = error.span().start;
+        let line_end =
+            text[offset..].find(['\n', '\r', ';', '{', '}']).map_or(text.len(), |len| offset + len);
+        trials.all.reach(error, text, rule).filter(|&reach| reach > line_end)?;
+        for (index, feature) in release.later_features().enumerate() {
+            if index == trials.growing.len() {
+                let last = trials.growing.last().map_or(grammar, |trial| trial.parser.grammar());
+                trials.growing.push(Trial::new(&last.extend(feature.rules).ok()?));
+            }
+            if trials.growing[index].reach(error, text, rule)? > line_end {
+                return Some(format!("{} need release {}", feature.name, feature.release));
+            }
+        }
+        None
+    })
+}
