@@ -33,6 +33,10 @@ struct Linter;
 struct Search;
 
 #[cfg(doctest)]
+#[doc = include_str!("../../docs/study.md")]
+struct Study;
+
+#[cfg(doctest)]
 #[doc = include_str!("../../docs/navigation.md")]
 struct Navigation;
 

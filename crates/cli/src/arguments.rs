@@ -138,6 +138,11 @@ pub(crate) enum Command {
         #[arg(long)]
         write: bool,
     },
+    /// Compare the speed of memo strategies, and tell real differences from noise
+    #[command(
+        after_help = "Examples:\n  sakhar study src --plot speeds.svg\n  sakhar study data --grammar json.peg --strategies auto,flat+everything"
+    )]
+    Study(StudyArguments),
     /// Check, print or profile a grammar, or make Rust types for it
     #[command(
         subcommand,
@@ -240,6 +245,46 @@ pub(crate) enum SearchFormat {
     /// One JSON object a line, with the captures
     Json,
 }
+
+#[derive(Debug, Args)]
+pub(crate) struct StudyArguments {
+    /// Files, and folders to search for .java files, or with --grammar for any
+    #[arg(required = true, value_name = "PATH")]
+    pub(crate) paths: Vec<PathBuf>,
+    #[command(flatten)]
+    pub(crate) language: GrammarArguments,
+    /// The strategies, with ratios to the first; nested, flat and limited:N may end in +nesting, +everything or +on-demand
+    #[arg(
+        long,
+        value_name = "A,B",
+        value_delimiter = ',',
+        default_value = "none,auto,nested,flat,limited:1,limited:10"
+    )]
+    pub(crate) strategies: Vec<MemoStrategy>,
+    /// How many rounds to time
+    #[arg(long, value_name = "N", default_value_t = 15, value_parser = clap::value_parser!(u16).range(1..))]
+    pub(crate) rounds: u16,
+    /// Use only every Nth file
+    #[arg(long, value_name = "N", default_value = "1")]
+    pub(crate) every: NonZeroUsize,
+    /// How to print the result
+    #[arg(long, value_enum, default_value_t = StudyFormat::Table)]
+    pub(crate) format: StudyFormat,
+    /// Also write a plot of the speeds to this SVG file
+    #[arg(long, value_name = "FILE")]
+    pub(crate) plot: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, Debug, ValueEnum)]
+pub(crate) enum StudyFormat {
+    /// Columns for reading
+    Table,
+    /// One JSON object, with the speed of each round
+    Json,
+    /// A line for each strategy
+    Csv,
+}
+
 #[derive(Debug, Args)]
 pub(crate) struct Compile {
     /// The folder for the class files [default: one in the cache]

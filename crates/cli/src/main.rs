@@ -8,7 +8,7 @@
 // arguments, caxap        the command line
 // progress, diagnostics   what goes to standard error
 // trees, grammars         printing a tree, and loading a grammar
-// init, builds, watch, parsing, profile, grammar_command, search    the commands
+// init, builds, watch, parsing, profile, grammar_command, search, study    the commands
 mod arguments;
 mod builds;
 mod caxap;
@@ -20,6 +20,7 @@ mod parsing;
 mod profile;
 mod progress;
 mod search;
+mod study;
 mod trees;
 mod watch;
 
@@ -90,6 +91,7 @@ fn run(command: Command, console: &mut Console<'_>, out: &mut impl Write) -> io:
         Command::Rewrite { pattern, replacement, search, write } => {
             search::rewrite(&project, [&pattern, &replacement], &search, write, console, out)
         }
+        Command::Study(arguments) => study::study(&arguments, console, out),
         Command::Grammar(command) => grammar_command::run(command, console, out),
         Command::Macros { file } => project
             .parse(&file, None)

@@ -6,9 +6,10 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
+use java_grammar::SyntaxError;
 use java_macros::Project;
 use macro_engine::{Diagnostic, DiagnosticKind, Source};
-use peg_core::{Grammar, Node, ParseError, ParseOptions, Parser, Spec, Tree};
+use peg_core::{Grammar, Input, Node, ParseError, ParseOptions, Parser, Spec, Tree};
 
 use crate::arguments::{GrammarArguments, TreeFormat};
 use crate::diagnostics::Console;
@@ -44,6 +45,14 @@ impl GrammarArguments {
 
     pub(crate) fn options(&self) -> ParseOptions<'_> {
         self.rule.as_deref().into_iter().fold(ParseOptions::new(), ParseOptions::rule)
+    }
+
+    /// What the grammar is to see of `source`. Java translates its escapes first.
+    pub(crate) fn input<'s>(&self, source: &'s Source) -> Result<Input<'s>, SyntaxError> {
+        match self.grammar {
+            Some(_) => Ok(source.text().into()),
+            None => java_grammar::translate_escapes(source.text()),
+        }
     }
 
     /// `paths`, with the files under each folder in its place. Hidden files are left out, and for Java all but

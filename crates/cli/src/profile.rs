@@ -17,18 +17,15 @@ fn observe(
     source: &Source,
     observer: &mut dyn FnMut(Event<'_>),
 ) -> Option<Diagnostic> {
-    let input = match language.grammar {
-        Some(_) => source.text().into(),
-        None => match java_grammar::translate_escapes(source.text()) {
-            Ok(input) => input,
-            Err(error) => {
-                return Some(
-                    Diagnostic::error(error.message())
-                        .with_kind(DiagnosticKind::Syntax)
-                        .at(source.place(error.span())),
-                );
-            }
-        },
+    let input = match language.input(source) {
+        Ok(input) => input,
+        Err(error) => {
+            return Some(
+                Diagnostic::error(error.message())
+                    .with_kind(DiagnosticKind::Syntax)
+                    .at(source.place(error.span())),
+            );
+        }
     };
     parser.observe(input, language.options(), observer).err().map(|error| located(&error, source))
 }

@@ -19,21 +19,30 @@ impl ProgressDisplay {
     pub(crate) fn of(&self, project: Project) -> Project {
         let progress = self.clone();
         if io::stderr().is_terminal() {
-            project.on_progress(move |done, total| progress.set(done, total))
+            project.on_progress(move |done, total| progress.set(done, total, "files"))
         } else {
             project
         }
     }
 
-    fn set(&self, done: usize, total: usize) {
+    /// A callback for a study, reporting here.
+    pub(crate) fn of_parses(&self) -> impl Fn(usize, usize) + use<> {
+        let progress = io::stderr().is_terminal().then(|| self.clone());
+        move |done, total| progress.iter().for_each(|progress| progress.set(done, total, "parses"))
+    }
+
+    fn set(&self, done: usize, total: usize, unit: &str) {
         let (started, bar) = &mut *self.0.lock().unwrap_or_else(PoisonError::into_inner);
         if started.get_or_insert_with(Instant::now).elapsed() > PATIENCE {
             let style = || {
-                ProgressStyle::with_template("{wide_bar} {pos}/{len} files")
+                ProgressStyle::with_template(&format!("{{wide_bar}} {{pos}}/{{len}} {unit}"))
                     .unwrap_or(ProgressStyle::default_bar())
             };
-            bar.get_or_insert_with(|| ProgressBar::new(total as u64).with_style(style()))
-                .set_position(done as u64);
+            let bar = bar.get_or_insert_with(|| ProgressBar::new(total as u64).with_style(style()));
+            if bar.length() != Some(total as u64) {
+                bar.set_length(total as u64);
+            }
+            bar.set_position(done as u64);
         }
     }
 
