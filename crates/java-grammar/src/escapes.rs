@@ -7,10 +7,13 @@ use peg_core::Input;
 
 use crate::error::SyntaxError;
 
-const IS_HEX: [bool; 256] = {
-    let (mut table, mut byte) = ([false; 256], 0u8);
+/// The value of each hex digit, and -1 for every other byte.
+const DIGITS: [i8; 256] = {
+    let (mut table, mut byte) = ([-1; 256], 0u8);
     while byte < 128 {
-        table[byte as usize] = byte.is_ascii_hexdigit();
+        if let Some(digit) = (byte as char).to_digit(16) {
+            table[byte as usize] = digit as i8;
+        }
         byte += 1;
     }
     table
@@ -66,10 +69,9 @@ fn next_escape(text: &[u8], mut from: usize) -> Option<usize> {
 #[inline(always)]
 fn escape_at(text: &str, start: usize) -> Result<(u16, usize), Range<usize>> {
     let bytes = text.as_bytes();
-    let digits = start + 1 + bytes[start + 1..].iter().take_while(|&&byte| byte == b'u').count();
-    // Whether a digit is a letter cannot be predicted, so nothing here branches on it.
-    let add = |unit: u16, &digit: &u8| unit << 4 | u16::from((digit & 15) + 9 * (digit >> 6));
-    let are_hex = |digits: &&[u8]| digits.iter().all(|&digit| IS_HEX[usize::from(digit)]);
-    let unit = bytes.get(digits..digits + 4).filter(are_hex).map(|digits| digits.iter().fold(0, add));
+    let digits = start + 2 + bytes[start + 2..].iter().take_while(|&&byte| byte == b'u').count();
+    // Whether a digit is a letter cannot be predicted, so nothing here branches on it. A -1 spreads to the sign.
+    let value = |digits: &[u8; 4]| digits.iter().fold(0, |unit, &digit| unit << 4 | i32::from(DIGITS[usize::from(digit)]));
+    let unit = bytes[digits..].first_chunk().and_then(|digits| u16::try_from(value(digits)).ok());
     unit.map(|unit| (unit, digits + 4)).ok_or(start..digits)
 }

@@ -5,9 +5,8 @@
 
 use std::borrow::Cow;
 use std::cell::RefCell;
-use std::ops::Range;
 
-use peg_core::{Grammar, Node, ParseError, ParseOptions, Parser, Spec, Syntax};
+use peg_core::{Grammar, Node, ParseError, ParseOptions, Parser, Tree};
 
 use crate::escapes::translate_escapes;
 use crate::release::Release;
@@ -15,8 +14,8 @@ use crate::release::Release;
 /// A grammar with some of the later features.
 struct Trial {
     parser: Parser,
-    /// The errors that it finds in the last text, and the stretches that it skips there.
-    found: Option<(Vec<usize>, Vec<Range<usize>>)>,
+    /// Its tree of the last text, and the errors there.
+    found: Option<(Tree<'static>, Vec<usize>)>,
 }
 
 struct Trials {
@@ -56,17 +55,13 @@ impl Trial {
             if self.found.is_none() {
                 let (tree, errors) =
                     self.parser.recover(translate_escapes(text).ok()?, ParseOptions::new().rule(rule));
-                let skipped = tree.root().all(&Spec::new(|node: &Node<'_>| node.is_error()));
-                let spans = skipped.into_iter().map(Node::span).collect();
-                self.found = Some((errors.iter().map(|it| it.span().start).collect(), spans));
+                self.found = Some((tree.into_owned(), errors.iter().map(|it| it.span().start).collect()));
             }
-            let (errors, skipped) = self.found.as_ref()?;
+            let (tree, errors) = self.found.as_ref()?;
             let (earlier, later) = errors.split_at(errors.partition_point(|&at| at < offset));
             // That run says nothing of what it has skipped for an earlier error.
-            if !skipped
-                .iter()
-                .any(|span| span.contains(&offset) && earlier.last().is_some_and(|at| span.contains(at)))
-            {
+            let is_skipped = |node: Node<'_>| node.is_error() && earlier.last().is_some_and(|at| node.span().contains(at));
+            if later.first() == Some(&offset) || !tree.node_at(offset).is_none_or(is_skipped) {
                 return Some(later.first().copied().unwrap_or(usize::MAX));
             }
         }

@@ -65,6 +65,7 @@ impl Input<'_> {
     /// assert!(input.replace(4..7, '2'));
     /// assert!(!input.replace(0..3, '1'), "it lies before the last replacement");
     /// ```
+    #[inline]
     pub fn replace(&mut self, span: Range<usize>, with: char) -> bool {
         let (kept, done) = self.anchors.last().map_or((0, 0), |&(kept, done)| (kept as usize, done as usize));
         let (Some(before), Some(_), Ok(end)) =
@@ -72,8 +73,14 @@ impl Input<'_> {
         else {
             return false;
         };
-        self.translated.truncate(kept);
-        self.translated.push_str(before);
+        if self.anchors.is_empty() {
+            self.translated.reserve(self.original.len());
+        }
+        // Replacements often come in long rows, with nothing to do between two of them.
+        if !before.is_empty() || self.translated.len() > kept {
+            self.translated.truncate(kept);
+            self.translated.push_str(before);
+        }
         self.translated.push(with);
         self.anchors.push((self.translated.len() as u32, end));
         true

@@ -4,9 +4,8 @@
 //! cache line with its place in the table. So an action stores the variant and the payload apart, and only this
 //! file sees them so.
 
-use super::instruction::{Column, Instruction, MemoQuestionId, ProbeId};
+use super::instruction::{Column, Instruction, MemoScriptId, ProbeId};
 use super::state::{StateId, WatchedCallId};
-use crate::memo::MemoRuleId;
 use crate::scan::TokenClass;
 use crate::tree::kinds::{KindId, TEXT};
 
@@ -50,9 +49,7 @@ enum Opcode {
     Goto,
     Probe,
     IfMoved,
-    Recall,
-    StoreMatch,
-    StoreFailure,
+    Memo,
     Suppress,
     Unsuppress,
     Hook,
@@ -97,9 +94,7 @@ impl Action {
             Instruction::Goto => (Opcode::Goto, 0),
             Instruction::Probe(probe) => (Opcode::Probe, probe.to_bits()),
             Instruction::IfMoved { otherwise } => (Opcode::IfMoved, otherwise.to_bits()),
-            Instruction::Recall(question) => (Opcode::Recall, question.to_bits()),
-            Instruction::StoreMatch(rule) => (Opcode::StoreMatch, rule.to_bits()),
-            Instruction::StoreFailure(rule) => (Opcode::StoreFailure, rule.to_bits()),
+            Instruction::Memo(script) => (Opcode::Memo, script.to_bits()),
             Instruction::Suppress => (Opcode::Suppress, 0),
             Instruction::Unsuppress => (Opcode::Unsuppress, 0),
             Instruction::Hook => (Opcode::Hook, 0),
@@ -129,9 +124,7 @@ impl Action {
             Opcode::Goto => Instruction::Goto,
             Opcode::Probe => Instruction::Probe(ProbeId::from_bits(bits)),
             Opcode::IfMoved => Instruction::IfMoved { otherwise: StateId::from_bits(bits) },
-            Opcode::Recall => Instruction::Recall(MemoQuestionId::from_bits(bits)),
-            Opcode::StoreMatch => Instruction::StoreMatch(MemoRuleId::from_bits(bits)),
-            Opcode::StoreFailure => Instruction::StoreFailure(MemoRuleId::from_bits(bits)),
+            Opcode::Memo => Instruction::Memo(MemoScriptId::from_bits(bits)),
             Opcode::Suppress => Instruction::Suppress,
             Opcode::Unsuppress => Instruction::Unsuppress,
             Opcode::Hook => Instruction::Hook,

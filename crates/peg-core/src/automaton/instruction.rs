@@ -11,8 +11,8 @@ define_id! {
     ProbeId
 }
 define_id! {
-    /// A question to the memo, with the states for its answers.
-    MemoQuestionId
+    /// A list of [`MemoStep`]s.
+    MemoScriptId
 }
 define_id! {
     /// What an action is looked up by, besides the state. It is the token class of what comes next, except just
@@ -40,6 +40,16 @@ impl Column {
     }
 }
 
+/// One use of the memo, for a rule that began with the top frame.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum MemoStep {
+    /// Asks the memo. If it has an answer, one of these states follows.
+    Recall { rule: MemoRuleId, matched: StateId, failed: StateId },
+    /// Gives the memo the last node, after giving that the kind `retag`.
+    StoreMatch { rule: MemoRuleId, retag: Option<KindId> },
+    StoreFailure(MemoRuleId),
+}
+
 /// The last part of an action. Unless it says otherwise, the machine then goes to the action's next state.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Instruction {
@@ -59,12 +69,8 @@ pub(crate) enum Instruction {
     Probe(ProbeId),
     /// Goes to the state `otherwise` if the frame has consumed nothing.
     IfMoved { otherwise: StateId },
-    /// Asks the memo. If it has an answer, the question says which state follows.
-    Recall(MemoQuestionId),
-    /// Gives the memo the last node, as the match of this rule where the frame began.
-    StoreMatch(MemoRuleId),
-    /// Tells the memo that this rule fails where the frame began.
-    StoreFailure(MemoRuleId),
+    /// Takes the steps of a script in order, until the memo answers a question.
+    Memo(MemoScriptId),
     /// Begins a lookahead or a token, inside which nothing counts for the position of an error and cuts do nothing.
     Suppress,
     /// Ends that lookahead or token.

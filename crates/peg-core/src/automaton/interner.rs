@@ -7,20 +7,11 @@ use std::sync::Arc;
 
 use hashbrown::{DefaultHashBuilder, HashMap, HashTable};
 
-use super::instruction::MemoQuestionId;
+use super::instruction::{MemoScriptId, MemoStep};
 use super::state::{AutomatonState, Continuation, Control, FrameSummary, StateId, WatchedCallId};
 use crate::grammar::Grammar;
-use crate::memo::MemoRuleId;
 use crate::rules::RuleId;
 use crate::tree::kinds::{KindId, Kinds, NodeKind};
-
-/// A question to the memo, and the states for its answers other than "not known".
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct MemoQuestion {
-    pub(crate) rule: MemoRuleId,
-    pub(crate) matched: StateId,
-    pub(crate) failed: StateId,
-}
 
 /// A call that is watched, and the kind and the state for an error node in its place.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -41,7 +32,9 @@ pub(crate) struct Interner {
     /// Trees share this table. It is copied before it grows, so no tree sees it change.
     pub(crate) kinds: Arc<Kinds>,
     kind_ids: HashMap<NodeKind, KindId>,
-    questions: Vec<MemoQuestion>,
+    /// Many actions have the same script, and sharing it keeps it in the processor's cache.
+    scripts: Vec<Arc<[MemoStep]>>,
+    script_ids: HashMap<Arc<[MemoStep]>, MemoScriptId>,
     watched: Vec<WatchedCall>,
     watched_ids: HashMap<WatchedCall, WatchedCallId>,
 }
@@ -55,7 +48,8 @@ impl Interner {
             hasher: DefaultHashBuilder::default(),
             kinds: Arc::new(Kinds::new(grammar.clone())),
             kind_ids: HashMap::new(),
-            questions: Vec::new(),
+            scripts: Vec::new(),
+            script_ids: HashMap::new(),
             watched: Vec::new(),
             watched_ids: HashMap::new(),
         }
@@ -107,9 +101,14 @@ impl Interner {
         *self.kind_ids.entry(kind).or_insert_with(|| Arc::make_mut(&mut self.kinds).add(kind))
     }
 
-    pub(super) fn add_question(&mut self, question: MemoQuestion) -> MemoQuestionId {
-        self.questions.push(question);
-        MemoQuestionId::new(self.questions.len() - 1)
+    pub(super) fn script_id(&mut self, steps: &[MemoStep]) -> MemoScriptId {
+        if let Some(&known) = self.script_ids.get(steps) {
+            return known;
+        }
+        let (id, steps) = (MemoScriptId::new(self.scripts.len()), Arc::<[MemoStep]>::from(steps));
+        self.scripts.push(steps.clone());
+        self.script_ids.insert(steps, id);
+        id
     }
 
     /// States hold these ids, so equal calls must get the same.
@@ -129,11 +128,12 @@ impl Interner {
     }
 }
 
-impl Index<MemoQuestionId> for Interner {
-    type Output = MemoQuestion;
+impl Index<MemoScriptId> for Interner {
+    type Output = [MemoStep];
 
-    fn index(&self, id: MemoQuestionId) -> &MemoQuestion {
-        &self.questions[id.index()]
+    #[inline]
+    fn index(&self, id: MemoScriptId) -> &[MemoStep] {
+        &self.scripts[id.index()]
     }
 }
 

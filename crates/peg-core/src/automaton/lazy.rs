@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use bumpalo::Bump;
 
-use super::action::Action;
+use super::action::{Action, Finish};
 use super::classes::{Probe, TokenClasses};
-use super::instruction::{Column, ProbeId};
+use super::instruction::{Column, Instruction, MemoStep, ProbeId};
 use super::interner::Interner;
 use super::interpreter::{StepContext, TooComplex, Tried, work_out};
 use super::mode::{Mode, Watch};
@@ -21,6 +21,9 @@ use crate::tree::kinds::LayerId;
 const MAX_ACTIONS: usize = 1 << 20;
 /// Where each of a long chain of rules needs a state, their continuations grow with the square of its length.
 const MAX_CONTINUATIONS: usize = 1 << 26;
+
+/// The machine looks at its limits only between scripts.
+const MOST_MEMO_STEPS: usize = 64;
 
 /// Where an action is looked up, in any mode.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -130,11 +133,35 @@ impl Automaton {
     /// Works out and keeps the action of `cell`.
     pub(crate) fn learn(&mut self, cell: TableCell, mode: Mode) -> Result<(), TooComplex> {
         let action = self.work_out(cell, mode, None)?;
+        let action = self.with_later_memo_steps(action, cell, mode)?;
         self.layers[cell.layer.index()].tables[mode.index()].insert(cell.state, cell.column, action);
         self.learnt += 1;
         let is_too_large =
             self.learnt > MAX_ACTIONS || self.interner.continuation_count() > MAX_CONTINUATIONS;
         if is_too_large { Err(TooComplex) } else { Ok(()) }
+    }
+
+    /// Joins to an action that uses the memo those after it that do nothing else. An identifier lies under fifteen
+    /// levels of Java's expressions, and so the questions about them take one look-up, and their answers one more.
+    ///
+    /// That is sound because a step that the memo does not answer leaves the frame and the token class as they are.
+    fn with_later_memo_steps(&mut self, mut action: Action, cell: TableCell, mode: Mode) -> Result<Action, TooComplex> {
+        // An error message needs each cell that was used.
+        let (Instruction::Memo(first), Some(_), false) = (action.instruction(), cell.column.token_class(), mode.locates) else {
+            return Ok(action);
+        };
+        let mut steps = self.interner[first].to_vec();
+        while steps.len() < MOST_MEMO_STEPS {
+            let next = self.work_out(TableCell { state: action.next, ..cell }, mode, None)?;
+            let (Instruction::Memo(script), 0) = (next.instruction(), next.pushes) else { break };
+            steps.push(match (self.interner[script][0], next.finish) {
+                (step, Finish::Nothing) => step,
+                (MemoStep::StoreMatch { rule, .. }, Finish::Retag) => MemoStep::StoreMatch { rule, retag: Some(next.finished) },
+                _ => break,
+            });
+            action.next = next.next;
+        }
+        Ok(action.ending_with(Instruction::Memo(self.interner.script_id(&steps))))
     }
 
     /// The action of `cell`. If there is `tried`, it gets all that is looked for on the way.

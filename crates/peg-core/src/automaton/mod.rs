@@ -31,7 +31,7 @@ mod table;
 
 pub(crate) use self::action::{Action, Finish};
 pub(crate) use self::expected::expected;
-pub(crate) use self::instruction::{Column, Instruction};
+pub(crate) use self::instruction::{Column, Instruction, MemoStep};
 pub(crate) use self::interner::WatchedCall;
 pub(crate) use self::lazy::{Automaton, TableCell};
 pub(crate) use self::mode::{Memoised, Mode, Watch};

@@ -12,7 +12,7 @@ use std::fmt::{self, Display, Formatter};
 
 use super::action::{Action, Finish};
 use super::classes::{Terminal, TerminalFit};
-use super::instruction::{Column, Instruction};
+use super::instruction::{Column, Instruction, MemoStep};
 use super::interner::Interner;
 use super::lazy::{Automaton, GrammarLayer};
 use super::mode::{Memoised, Mode};
@@ -168,15 +168,14 @@ impl AutomatonPrinter<'_> {
             Instruction::IfMoved { otherwise } => {
                 format!("go s{:?} if moved, else s{otherwise:?}", action.next)
             }
-            Instruction::Recall(question) => {
-                let question = self.interner[question];
-                then_go(&format!(
-                    "recall (s{:?} if matched, s{:?} if failed)",
-                    question.matched, question.failed
-                ))
+            Instruction::Memo(script) => {
+                let words = self.interner[script].iter().map(|step| match step {
+                    MemoStep::Recall { .. } => "recall",
+                    MemoStep::StoreMatch { .. } => "store the match",
+                    MemoStep::StoreFailure(_) => "store the failure",
+                });
+                then_go(&words.collect::<Vec<_>>().join(", "))
             }
-            Instruction::StoreMatch(_) => then_go("store the match"),
-            Instruction::StoreFailure(_) => then_go("store the failure"),
             Instruction::Suppress => then_go("suppress"),
             Instruction::Unsuppress => then_go("unsuppress"),
             Instruction::Hook => then_go("call the hook"),

@@ -5,7 +5,7 @@
 //! harmless because nothing reads a record or a frame past the top, and each turn first makes sure of the room.
 
 use super::registers::{Registers, Scratch, StackFrame};
-use crate::automaton::{Action, Automaton, Column, Finish, Instruction, Mode, TableCell};
+use crate::automaton::{Action, Automaton, Column, Finish, Instruction, MemoStep, Mode, TableCell};
 use crate::memo::{Memo, MemoEntry, MemoKey, MemoRuleId};
 use crate::scan::Stop;
 
@@ -47,10 +47,6 @@ impl Registers {
         let (memoises, locates, tracks) =
             (LEVEL >= level::MEMOISING, LEVEL >= level::LOCATING, LEVEL >= level::TRACKING);
         debug_assert_eq!(locates, mode.locates);
-        let key = |rule: MemoRuleId, position: u32, suppressions: u32| MemoKey {
-            rule: rule.with_suppression(suppressions > 0),
-            position,
-        };
         let (guarded, mut has_tangled) = (self.pinned.max(self.kept), false);
         let layer = automaton.layer(self.layer);
         let table = layer.table(mode);
@@ -169,45 +165,39 @@ impl Registers {
                     };
                     column = Column::of(class);
                 }
-                Instruction::Recall(question) if memoises => {
-                    debug_assert_eq!(
-                        position,
-                        records.end_of(frames[depth].mark - 1),
-                        "the call begins with its frame"
-                    );
-                    let question = &automaton.interner[question];
-                    self.waste += 1;
-                    let entry = memo.get(key(question.rule, position, self.suppressions));
-                    self.took_shortcut |= entry.is_some();
-                    state = match entry.map(MemoEntry::matched) {
-                        None => action.next,
-                        Some(None) => question.failed,
-                        Some(Some((record, kind))) => {
-                            position = records.end_of(record);
-                            records.push_link(record, kind, position);
-                            slot = lexemes.seek_far(slot, lexer, text, position);
-                            (class, end, has_tangled) =
-                                (lexemes.get(slot).class, lexemes.get(slot).end, true);
-                            question.matched
+                Instruction::Memo(script) if memoises => {
+                    let (start, is_suppressed) = (records.end_of(frames[depth].mark - 1), self.suppressions > 0);
+                    let key = |rule: MemoRuleId| MemoKey { rule: rule.with_suppression(is_suppressed), position: start };
+                    let steps = &automaton.interner[script];
+                    (state, self.waste) = (action.next, self.waste + steps.len().div_ceil(2) as u64);
+                    self.stored = self.stored.saturating_add(1);
+                    for &step in steps {
+                        match step {
+                            MemoStep::Recall { rule, matched, failed } => {
+                                debug_assert_eq!(position, start, "a memoised call begins with its frame");
+                                let Some(entry) = memo.get(key(rule)) else { continue };
+                                (state, self.took_shortcut) = (failed, true);
+                                if let Some((record, kind)) = entry.matched() {
+                                    (state, position, has_tangled) = (matched, records.end_of(record), true);
+                                    records.push_link(record, kind, position);
+                                    slot = lexemes.seek_far(slot, lexer, text, position);
+                                    (class, end) = (lexemes.get(slot).class, lexemes.get(slot).end);
+                                }
+                                break;
+                            }
+                            // The entry keeps the kind, since the callers of the rule may yet retag the record.
+                            MemoStep::StoreMatch { rule, retag } => {
+                                let (record, kind) = records.last_node(retag);
+                                memo.insert(key(rule), MemoEntry::of_match(record, kind));
+                                self.kept = records.len();
+                            }
+                            MemoStep::StoreFailure(rule) => memo.insert(key(rule), MemoEntry::FAILURE),
                         }
-                    };
+                    }
                     column = Column::of(class);
                     if self.waste > self.waste_check {
                         break Exit::Check;
                     }
-                }
-                instruction @ (Instruction::StoreMatch(rule) | Instruction::StoreFailure(rule))
-                    if memoises =>
-                {
-                    let mut entry = MemoEntry::FAILURE;
-                    if matches!(instruction, Instruction::StoreMatch(_)) {
-                        // The entry keeps the kind, since the callers of the rule may yet retag the record.
-                        let (record, kind) = records.last_node();
-                        (entry, self.kept) = (MemoEntry::of_match(record, kind), records.len());
-                    }
-                    memo.insert(key(rule, records.end_of(frames[depth].mark - 1), self.suppressions), entry);
-                    self.stored = self.stored.saturating_add(1);
-                    (state, column) = (action.next, Column::of(class));
                 }
                 Instruction::Suppress if locates => {
                     self.suppressions += 1;

@@ -9,8 +9,9 @@ use crate::scan::{Lexeme, Lexer, TokenClass};
 
 /// A slot is a `u8`, so it wraps around the ring by itself and needs no bounds check.
 const KEPT: usize = 256;
-/// How many are found at once.
+/// How many are found at once. After a jump, the parse may soon jump again, so the batches start small and double.
 const BATCH: usize = 32;
+const BATCH_AFTER_JUMP: usize = 2;
 /// No text is long enough to have this start.
 const NOWHERE: Lexeme = Lexeme { start: u32::MAX, class: TokenClass::new(0), end: 0 };
 
@@ -29,13 +30,14 @@ pub(super) struct Lexemes {
     /// Whichever slot holds a lexeme, it is right for the position at which it starts.
     ring: Box<[Lexeme; KEPT]>,
     pub(super) lexing: Lexing,
+    batch: usize,
     /// How far the lexer and the probes have looked, if that is tracked.
     pub(super) seen: Cell<usize>,
 }
 
 impl Default for Lexemes {
     fn default() -> Self {
-        Self { ring: Box::new([NOWHERE; KEPT]), lexing: Lexing::Ahead, seen: Cell::new(0) }
+        Self { ring: Box::new([NOWHERE; KEPT]), lexing: Lexing::Ahead, batch: BATCH, seen: Cell::new(0) }
     }
 }
 
@@ -54,7 +56,11 @@ impl Lexemes {
     pub(super) fn fill(&mut self, slot: u8, lexer: &Lexer, text: &str, position: u32) {
         let (slot, at) = (usize::from(slot), position as usize);
         let (class, end) = match self.lexing {
-            Lexing::Ahead => return lexer.fill(text, at, &mut self.ring[slot..KEPT.min(slot + BATCH)]),
+            Lexing::Ahead => {
+                let past = KEPT.min(slot + self.batch);
+                self.batch = BATCH.min(self.batch * 2);
+                return lexer.fill(text, at, &mut self.ring[slot..past]);
+            }
             Lexing::Tracked => lexer.lex(text, at, &self.seen),
             Lexing::Bytes => {
                 self.seen.set(self.seen.get().max(at + 1));
@@ -77,6 +83,10 @@ impl Lexemes {
     /// are most often still in the ring, whose starts rise from the oldest slot to the newest.
     #[inline(never)]
     pub(super) fn seek_far(&mut self, slot: u8, lexer: &Lexer, text: &str, position: u32) -> u8 {
+        if self.lexing == Lexing::Bytes {
+            self.fill(slot, lexer, text, position);
+            return slot;
+        }
         let (here, mut found) = (self.get(slot).start, slot);
         let (between, step) = if here <= position {
             (here..position, 1)
@@ -90,6 +100,7 @@ impl Lexemes {
             found = found.wrapping_add(step);
         }
         if self.get(found).start != position {
+            self.batch = BATCH_AFTER_JUMP;
             self.fill(found, lexer, text, position);
         }
         found

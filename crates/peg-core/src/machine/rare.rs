@@ -5,7 +5,7 @@ use super::running::Machine;
 use crate::automaton::{Instruction, StateId, WatchedCall};
 use crate::error::ParseErrorKind;
 
-/// A cut empties the memo once it has been given this many entries.
+/// A cut empties the memo once it has been used this often.
 const ENTRIES_WORTH_CLEARING: u32 = 1 << 12;
 
 impl Machine<'_, '_, '_, '_, '_> {
@@ -33,8 +33,6 @@ impl Machine<'_, '_, '_, '_, '_> {
             }
             Instruction::Hook => self.call_hook()?,
             Instruction::EndScope => self.end_scope(start),
-            // The call began while the memo was on. It is off now, so the result is not worth storing.
-            Instruction::StoreMatch(_) | Instruction::StoreFailure(_) => {}
             _ => debug_assert!(matches!(instruction, Instruction::IfMoved { .. } | Instruction::Cut)),
         }
         self.pin();

@@ -84,7 +84,7 @@ pub(super) struct Registers {
     /// Going back to fewer records than this is left to the rare path: they hold a cut, a change of grammar, a
     /// waypoint or a point to resume from, or a watcher must be told.
     pub(super) pinned: u32,
-    /// How many entries the memo has been given since it was cleared.
+    /// How often the memo has been used since it was cleared.
     pub(super) stored: u32,
     /// Since this was last cleared, an answer has come from elsewhere than the text, or records have been hidden.
     pub(super) took_shortcut: bool,

@@ -7,7 +7,7 @@ use super::recovery::Recovery;
 use super::registers::{Farthest, Registers, StackFrame};
 use super::running::Machine;
 use super::setup::{Setup, Start, Watcher};
-use crate::automaton::{Instruction, Memoised, Mode, TableCell};
+use crate::automaton::{Control, Instruction, Memoised, Mode, TableCell};
 use crate::error::ParseErrorKind;
 use crate::input::Input;
 use crate::memo::Coverage;
@@ -26,6 +26,8 @@ pub(crate) struct RunResult {
 /// What a run is for, besides the tree.
 pub(crate) enum Purpose<'p, 't> {
     Match,
+    /// It is one of many short runs, for which a memo is not worth setting up.
+    Skip,
     /// It finds how far the parse gets.
     Locate,
     Observe(&'p mut dyn Watcher),
@@ -42,6 +44,10 @@ pub(crate) fn run(
 ) -> RunResult {
     match purpose {
         Purpose::Match => run_with(setup, input, start, false, None, None).0,
+        Purpose::Skip => {
+            setup.coverage = if setup.coverage == Coverage::Nothing { Coverage::Nothing } else { Coverage::OnDemand };
+            run_with(setup, input, start, false, None, None).0
+        }
         Purpose::Locate => run_with(setup, input, start, true, None, None).0,
         Purpose::Observe(watcher) => run_with(setup, input, start, false, Some(watcher), None).0,
         Purpose::Recover(recovery) => {
@@ -75,6 +81,7 @@ fn run_with<'t>(
     };
     let expected = match (&resumption, recovery.as_ref().and_then(|it| it.tracker.as_ref()?.old.first())) {
         (Some(_), _) => 0,
+        _ if matches!(start.control, Control::Enter(_)) => 64,
         (None, Some(old)) => old.trail.records.len() as usize + (1 << 11),
         (None, None) => input.seen().len().min(1 << 13),
     };

@@ -74,7 +74,7 @@ define_id! {
 
 impl MemoRuleId {
     /// How many ids each rule has under each grammar.
-    const PER_RULE: usize = 2;
+    pub(super) const PER_RULE: usize = 2;
 
     /// The id of `rule` under the grammar whose first rule has this id.
     pub(crate) fn for_rule(self, rule: RuleId) -> Self {

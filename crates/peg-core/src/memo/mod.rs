@@ -2,10 +2,12 @@
 //!
 //! An entry does not copy a subtree: it points at the record of the match, which the machine then keeps.
 
+mod arena;
+mod flat;
 mod interface;
-mod slots;
+mod limited;
+mod nested;
 mod strategy;
-mod tables;
 
 pub(crate) use self::interface::MemoRuleId;
 pub use self::interface::{Coverage, Memo, MemoEntry, MemoKey};

@@ -161,7 +161,7 @@ impl Parser {
         let (starts_line, mut at) = (before.ends_with(['\n', '\r']), start);
         let mut step = |op: OpId, position: u32| {
             *budget = budget.checked_sub(COST_OF_A_RUN)?;
-            let run = self.run(job, Start { control: Control::Enter(op), position }, None, Purpose::Match);
+            let run = self.run(job, Start { control: Control::Enter(op), position }, None, Purpose::Skip);
             let len = Some(run.position.saturating_sub(position)).filter(|_| run.result == Ok(true))?;
             *budget = budget.saturating_sub(len.into());
             (len > 0).then_some(run.position)

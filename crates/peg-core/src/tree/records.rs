@@ -251,11 +251,13 @@ impl Tail<'_> {
         self.len += 1;
     }
 
-    /// The index and the kind of the node that was completed last.
+    /// The index and the kind of the node that was completed last, which first gets the kind `retag`.
     #[inline(always)]
-    pub(crate) fn last_node(&self) -> (u32, KindId) {
+    pub(crate) fn last_node(&mut self, retag: Option<KindId>) -> (u32, KindId) {
         let index = last_node(self.slots, self.len);
-        (index as u32, self.slots[index].kind())
+        let node = &mut self.slots[index];
+        *node = TreeRecord::new(retag.unwrap_or(node.kind()), node.size(), node.end);
+        (index as u32, node.kind())
     }
 
     /// Adds a node that stands for record `target` when that had the kind `kind`.

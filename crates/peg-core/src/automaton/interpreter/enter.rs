@@ -8,8 +8,8 @@ use std::ops::ControlFlow::{Break, Continue};
 use super::stepper::{Flow, Stepper, Tried};
 use crate::automaton::action::Action;
 use crate::automaton::classes::{Terminal, TerminalFit};
-use crate::automaton::instruction::{Column, Instruction};
-use crate::automaton::interner::{MemoQuestion, WatchedCall};
+use crate::automaton::instruction::{Column, Instruction, MemoStep};
+use crate::automaton::interner::WatchedCall;
 use crate::automaton::mode::Memoised;
 use crate::automaton::predictions::Prediction;
 use crate::automaton::state::{Content, Continuation, Control};
@@ -347,11 +347,10 @@ impl Stepper<'_> {
         self.top.summary.content = Content::One(LINK);
         let matched = self.state_with(Control::Matched);
         self.top.summary.content = Content::Empty;
-        let question =
-            self.interner.add_question(MemoQuestion { rule: self.memo_rule(rule), matched, failed });
+        let script = self.interner.script_id(&[MemoStep::Recall { rule: self.memo_rule(rule), matched, failed }]);
         self.top.stack.push(Continuation::Store(rule));
         self.control = Control::Begin(rule);
-        self.emit(Instruction::Recall(question))
+        self.emit(Instruction::Memo(script))
     }
 
     /// Starts to match `rule` for real, in a frame that begins here.

@@ -6,8 +6,8 @@ use smallvec::SmallVec;
 
 use super::stepper::{Flow, Stepper};
 use crate::automaton::action::{Action, Finish};
-use crate::automaton::instruction::{Column, Instruction};
-use crate::automaton::mode::Watch;
+use crate::automaton::instruction::{Column, Instruction, MemoStep};
+use crate::automaton::mode::{Memoised, Watch};
 use crate::automaton::predictions::Prediction;
 use crate::automaton::state::{Content, Continuation, Control, FrameSummary, GrowthRound};
 use crate::rules::{OpId, RuleId};
@@ -37,7 +37,7 @@ impl Stepper<'_> {
             Continuation::Look { negated } => {
                 self.pop_at_start(if negated { Control::Failed } else { Control::Matched })
             }
-            Continuation::Store(rule) => self.pop_with(Instruction::StoreMatch(self.memo_rule(rule))),
+            Continuation::Store(rule) => self.store(MemoStep::StoreMatch { rule: self.memo_rule(rule), retag: None }),
             Continuation::Unsuppress => self.pop_with(Instruction::Unsuppress),
             Continuation::Hook => self.pop_with(Instruction::Hook),
             Continuation::Watch(_) if self.context.watch == Watch::Everything => {
@@ -63,7 +63,7 @@ impl Stepper<'_> {
             Continuation::Look { negated } => {
                 self.pop_at_start(if negated { Control::Matched } else { Control::Failed })
             }
-            Continuation::Store(rule) => self.pop_with(Instruction::StoreFailure(self.memo_rule(rule))),
+            Continuation::Store(rule) => self.store(MemoStep::StoreFailure(self.memo_rule(rule))),
             Continuation::Unsuppress => self.pop_with(Instruction::Unsuppress),
             Continuation::Scope => self.pop_with(Instruction::EndScope),
             Continuation::Watch(call) => self.pop_with(Instruction::Fail(call)),
@@ -94,6 +94,15 @@ impl Stepper<'_> {
     fn pop(&mut self, control: Control) -> Flow {
         self.top.stack.pop();
         self.go(control)
+    }
+
+    fn store(&mut self, step: MemoStep) -> Flow {
+        // The call began while the memo was on. If it is off now, the result is not worth storing.
+        if self.context.mode.memoises == Memoised::Nothing {
+            return self.pop(self.control);
+        }
+        let script = self.interner.script_id(&[step]);
+        self.pop_with(Instruction::Memo(script))
     }
 
     /// Ends the top continuation with an instruction.
