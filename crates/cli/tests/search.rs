@@ -8,6 +8,8 @@ use std::os::unix::fs::{PermissionsExt, symlink};
 use serde_json::{Value, json};
 use support::{Folder, Ran};
 
+type Encode<'a> = &'a dyn Fn(&str) -> Vec<u8>;
+
 fn run(folder: &Folder, command: &str, code: &[&str], rest: &str) -> Ran {
     Ran::of(folder.command(command).args(code).args(rest.split_whitespace()))
 }
@@ -55,7 +57,7 @@ fn a_file_keeps_its_charset_its_line_ends_and_its_mode() {
     let latin = |text: &str| text.chars().map(|c| c as u8).collect::<Vec<u8>>();
     let marked = |text: &str| ["\u{feff}", text].concat().into_bytes();
     let wide = |text: &str| ["\u{feff}", text].concat().encode_utf16().flat_map(u16::to_le_bytes).collect();
-    let encodings: [(&str, &dyn Fn(&str) -> Vec<u8>, &str); 3] =
+    let encodings: [(&str, Encode<'_>, &str); 3] =
         [("ISO-8859-1", &latin, "\\u20ac"), ("UTF-8", &marked, "€"), ("UTF-16", &wide, "€")];
     for (charset, encode, euro) in encodings {
         let folder = Folder::new([]);

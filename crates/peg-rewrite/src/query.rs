@@ -105,7 +105,7 @@ impl Query {
     /// It fails if the pattern has so many ways to match some code that trying them would take too long.
     pub fn find<'t>(&self, tree: &'t Tree<'_>) -> Result<Vec<Hit<'t>>, RewriteError> {
         let mut hits = Vec::new();
-        self.search(tree, &mut |outline, found| {
+        self.search(tree, |outline, found| {
             for Occurrence { piece, captures } in found {
                 let mut named: Vec<(String, Range<usize>)> = Vec::new();
                 for (variable, atoms) in self.pattern.variables().zip(captures) {
@@ -124,7 +124,7 @@ impl Query {
     pub(crate) fn search<'t>(
         &self,
         tree: &'t Tree<'_>,
-        take: &mut dyn FnMut(&CodeOutline<'t>, Vec<Occurrence<'t>>) -> Result<(), RewriteError>,
+        mut take: impl FnMut(&CodeOutline<'t>, Vec<Occurrence<'t>>) -> Result<(), RewriteError>,
     ) -> Result<(), RewriteError> {
         let text = tree.text().as_bytes();
         // Nodes come in the order of their starts, so each anchor is looked for only once in each stretch of the text.

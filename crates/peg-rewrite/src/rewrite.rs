@@ -65,7 +65,7 @@ impl Rewrite {
         let (code, customs) = (tree.text(), self.query.customs);
         let mut fitter = Fitter { parser, customs, budget: BUDGET.0 + BUDGET.1.saturating_mul(code.len()) };
         let mut outermost = Vec::new();
-        self.query.search(tree, &mut |outline, found| {
+        self.query.search(tree, |outline, found| {
             // The matches that are done and lie in no other that is done, the last one first.
             let mut done: Vec<Rewritten> = Vec::new();
             for Occurrence { piece, captures } in found.into_iter().rev() {
