@@ -71,7 +71,9 @@ fn escape_at(text: &str, start: usize) -> Result<(u16, usize), Range<usize>> {
     let bytes = text.as_bytes();
     let digits = start + 2 + bytes[start + 2..].iter().take_while(|&&byte| byte == b'u').count();
     // Whether a digit is a letter cannot be predicted, so nothing here branches on it. A -1 spreads to the sign.
-    let value = |digits: &[u8; 4]| digits.iter().fold(0, |unit, &digit| unit << 4 | i32::from(DIGITS[usize::from(digit)]));
+    let value = |digits: &[u8; 4]| {
+        digits.iter().fold(0, |unit, &digit| unit << 4 | i32::from(DIGITS[usize::from(digit)]))
+    };
     let unit = bytes[digits..].first_chunk().and_then(|digits| u16::try_from(value(digits)).ok());
     unit.map(|unit| (unit, digits + 4)).ok_or(start..digits)
 }

@@ -1,6 +1,5 @@
 //! Turns the failure of a parse into a message in a Java programmer's terms.
 
-use std::borrow::Cow;
 use std::cell::RefCell;
 use std::ops::Range;
 
@@ -57,16 +56,7 @@ pub fn explain(
     if let Some(message) = missing_feature(error, text, rule, grammar, release) {
         return SyntaxError::like(error, message).with_kind(SyntaxErrorKind::Release);
     }
-    // What was skipped ends between tokens. Only the end of the file needs the brackets before that.
-    let from = error
-        .skipped()
-        .iter()
-        .map(|span| span.end)
-        .filter(|&end| end <= span.start && span.start < text.len())
-        .max();
-    let mended = if from.is_some() { Cow::Borrowed(text) } else { without_skipped(text, error) };
-    let Tokens { fault, open } =
-        Tokens::between(from.unwrap_or(0), span.start, &mended, release).unwrap_or_default();
+    let Tokens { fault, open } = Tokens::around(error, text, release).unwrap_or_default();
     if let Some((span, message)) = fault {
         return SyntaxError::new(message, text, span);
     }
@@ -121,6 +111,21 @@ struct Tokens {
 }
 
 impl Tokens {
+    /// Reading the tokens costs as much as the parse did, so it is done only if they can add to the message.
+    fn around(error: &ParseError, text: &str, release: Release) -> Option<Self> {
+        let Range { start, end } = error.span();
+        let near = &text
+            [text[..start].trim_end_matches(may_lie_before_error).len()..text.ceil_char_boundary(start + 1)];
+        let may_be_fault = near.contains(|c: char| c.is_ascii_digit() || "\"'/\\".contains(c));
+        (may_be_fault || start == end || CLOSERS.contains(&&text[start..end])).then_some(())?;
+        // What was skipped ends between tokens. Only the end of the file needs the brackets before that.
+        let ends = error.skipped().iter().map(|span| span.end);
+        match ends.filter(|&end| end <= start && start < text.len()).max() {
+            Some(from) => Self::between(from, start, text, release),
+            None => Self::between(0, start, &without_skipped(text, error), release),
+        }
+    }
+
     fn between(from: usize, offset: usize, text: &str, release: Release) -> Option<Self> {
         // Only a text block makes what follows the line of the error matter.
         let line = text.get(offset..)?.split(['\n', '\r']).next()?;
@@ -164,7 +169,7 @@ fn describe(fault: Node<'_>, offset: usize) -> Option<(Range<usize>, &'static st
     let &(_, message) = MESSAGES.iter().find(|(rule, _)| *rule == fault.name())?;
     let (start, text) = (fault.span().start, fault.text());
     // What looks like a fault well before the error was the syntax of a macro.
-    if text[..offset - start].contains(|c: char| !c.is_ascii_alphanumeric() && !"_./".contains(c)) {
+    if text[..offset - start].contains(|c: char| !may_lie_before_error(c)) {
         return None;
     }
     let at = fault
@@ -172,4 +177,9 @@ fn describe(fault: Node<'_>, offset: usize) -> Option<(Range<usize>, &'static st
         .find(|part| part.name() == fault_rule::REST)
         .map_or(start, |rest| rest.span().start - 1);
     Some((at..at + 1, message))
+}
+
+/// Whether the parse can get past `c` of a malformed token, as it gets past the `0` of `0x` and the `/` of `/*`.
+fn may_lie_before_error(c: char) -> bool {
+    c.is_ascii_alphanumeric() || "_./".contains(c)
 }

@@ -60,7 +60,8 @@ impl Trial {
             let (tree, errors) = self.found.as_ref()?;
             let (earlier, later) = errors.split_at(errors.partition_point(|&at| at < offset));
             // That run says nothing of what it has skipped for an earlier error.
-            let is_skipped = |node: Node<'_>| node.is_error() && earlier.last().is_some_and(|at| node.span().contains(at));
+            let is_skipped =
+                |node: Node<'_>| node.is_error() && earlier.last().is_some_and(|at| node.span().contains(at));
             if later.first() == Some(&offset) || !tree.node_at(offset).is_none_or(is_skipped) {
                 return Some(later.first().copied().unwrap_or(usize::MAX));
             }

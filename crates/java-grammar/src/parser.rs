@@ -117,7 +117,9 @@ impl JavaParser {
         text: &'s str,
         history: Option<&mut ParseHistory>,
     ) -> (Option<Tree<'s>>, Vec<SyntaxError>) {
-        let (tree, failures) = match (translate_escapes(text), history) {
+        // The error of a malformed escape comes from the whole text, to have its true place.
+        let known = history.as_ref().and_then(|it| it.translate(text, |lines| translate_escapes(lines).ok()));
+        let (tree, failures) = match (known.map_or_else(|| translate_escapes(text), Ok), history) {
             (Ok(input), None) => self.parser.recover(input, ParseOptions::new()),
             (Ok(input), Some(history)) => self.parser.reparse(input, ParseOptions::new(), history),
             (Err(error), _) => return (None, vec![error]),

@@ -112,6 +112,43 @@ impl Input<'_> {
         }
     }
 
+    /// The input for `text`, which is this one's text with that of `part` in place of the bytes `old`. No replacement
+    /// may cross an end of `old`.
+    pub(crate) fn spliced<'t>(&self, old: Range<usize>, mut part: Input<'_>, text: &'t str) -> Input<'t> {
+        part.finish();
+        let [(head, start), (tail, end)] = [old.start, old.end].map(|offset| {
+            let count = self.anchors.partition_point(|&(_, original)| original as usize <= offset);
+            let (seen, original) = self.anchors[..count].last().copied().unwrap_or_default();
+            (count, seen as usize + (offset - original as usize))
+        });
+        let moved = |by: [usize; 2]| {
+            move |&(seen, original): &(u32, u32)| {
+                (seen.wrapping_add(by[0] as u32), original.wrapping_add(by[1] as u32))
+            }
+        };
+        let growth = [part.seen().len().wrapping_sub(end - start), part.text().len().wrapping_sub(old.len())];
+        let mut anchors = Vec::with_capacity(self.anchors.len() + part.anchors.len());
+        anchors.extend_from_slice(&self.anchors[..head]);
+        anchors.extend(part.anchors.iter().map(moved([start, old.start])));
+        anchors.extend(self.anchors[tail..].iter().map(moved(growth)));
+        let pieces = [&self.seen()[..start], part.seen(), &self.seen()[end..]];
+        Input {
+            original: text.into(),
+            translated: if anchors.is_empty() { String::new() } else { pieces.concat() },
+            anchors,
+        }
+    }
+
+    /// A copy that takes over the memory of `spare`, since memory that is already mapped is much faster to write to.
+    pub(crate) fn copied_over(&self, spare: Input<'_>) -> Input<'static> {
+        let Input { original, mut translated, mut anchors } = spare;
+        let mut original = original.into_owned();
+        self.text().clone_into(&mut original);
+        translated.clone_from(&self.translated);
+        anchors.clone_from(&self.anchors);
+        Input { original: original.into(), translated, anchors }
+    }
+
     pub(crate) fn into_owned(self) -> Input<'static> {
         Input {
             original: Cow::Owned(self.original.into_owned()),

@@ -124,7 +124,9 @@ impl Bench {
                     continue;
                 };
                 let mut broken = clean.to_owned();
-                places.into_iter().rev().for_each(|end| broken.insert_str(end - 1, " = ="));
+                for (index, end) in places.into_iter().enumerate().rev() {
+                    broken.insert_str(end - 1, [" = =", " +", " else", " )", " #"][index % 5]);
+                }
                 ensure!(parser.recover(&broken).1.len() >= ERRORS, "an error was not found");
                 pairs.push([broken, clean.into()]);
             }

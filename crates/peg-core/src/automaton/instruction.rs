@@ -44,9 +44,16 @@ impl Column {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum MemoStep {
     /// Asks the memo. If it has an answer, one of these states follows.
-    Recall { rule: MemoRuleId, matched: StateId, failed: StateId },
+    Recall {
+        rule: MemoRuleId,
+        matched: StateId,
+        failed: StateId,
+    },
     /// Gives the memo the last node, after giving that the kind `retag`.
-    StoreMatch { rule: MemoRuleId, retag: Option<KindId> },
+    StoreMatch {
+        rule: MemoRuleId,
+        retag: Option<KindId>,
+    },
     StoreFailure(MemoRuleId),
 }
 

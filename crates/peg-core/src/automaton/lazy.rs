@@ -145,9 +145,16 @@ impl Automaton {
     /// levels of Java's expressions, and so the questions about them take one look-up, and their answers one more.
     ///
     /// That is sound because a step that the memo does not answer leaves the frame and the token class as they are.
-    fn with_later_memo_steps(&mut self, mut action: Action, cell: TableCell, mode: Mode) -> Result<Action, TooComplex> {
+    fn with_later_memo_steps(
+        &mut self,
+        mut action: Action,
+        cell: TableCell,
+        mode: Mode,
+    ) -> Result<Action, TooComplex> {
         // An error message needs each cell that was used.
-        let (Instruction::Memo(first), Some(_), false) = (action.instruction(), cell.column.token_class(), mode.locates) else {
+        let (Instruction::Memo(first), Some(_), false) =
+            (action.instruction(), cell.column.token_class(), mode.locates)
+        else {
             return Ok(action);
         };
         let mut steps = self.interner[first].to_vec();
@@ -156,7 +163,9 @@ impl Automaton {
             let (Instruction::Memo(script), 0) = (next.instruction(), next.pushes) else { break };
             steps.push(match (self.interner[script][0], next.finish) {
                 (step, Finish::Nothing) => step,
-                (MemoStep::StoreMatch { rule, .. }, Finish::Retag) => MemoStep::StoreMatch { rule, retag: Some(next.finished) },
+                (MemoStep::StoreMatch { rule, .. }, Finish::Retag) => {
+                    MemoStep::StoreMatch { rule, retag: Some(next.finished) }
+                }
                 _ => break,
             });
             action.next = next.next;

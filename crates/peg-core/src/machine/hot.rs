@@ -166,8 +166,12 @@ impl Registers {
                     column = Column::of(class);
                 }
                 Instruction::Memo(script) if memoises => {
-                    let (start, is_suppressed) = (records.end_of(frames[depth].mark - 1), self.suppressions > 0);
-                    let key = |rule: MemoRuleId| MemoKey { rule: rule.with_suppression(is_suppressed), position: start };
+                    let (start, is_suppressed) =
+                        (records.end_of(frames[depth].mark - 1), self.suppressions > 0);
+                    let key = |rule: MemoRuleId| MemoKey {
+                        rule: rule.with_suppression(is_suppressed),
+                        position: start,
+                    };
                     let steps = &automaton.interner[script];
                     (state, self.waste) = (action.next, self.waste + steps.len().div_ceil(2) as u64);
                     self.stored = self.stored.saturating_add(1);

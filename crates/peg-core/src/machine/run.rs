@@ -45,7 +45,8 @@ pub(crate) fn run(
     match purpose {
         Purpose::Match => run_with(setup, input, start, false, None, None).0,
         Purpose::Skip => {
-            setup.coverage = if setup.coverage == Coverage::Nothing { Coverage::Nothing } else { Coverage::OnDemand };
+            setup.coverage =
+                if setup.coverage == Coverage::Nothing { Coverage::Nothing } else { Coverage::OnDemand };
             run_with(setup, input, start, false, None, None).0
         }
         Purpose::Locate => run_with(setup, input, start, true, None, None).0,

@@ -2,11 +2,9 @@
 //!
 //! An entry does not copy a subtree: it points at the record of the match, which the machine then keeps.
 
-mod arena;
-mod flat;
+mod chains;
 mod interface;
 mod limited;
-mod nested;
 mod strategy;
 
 pub(crate) use self::interface::MemoRuleId;

@@ -4,10 +4,9 @@ use std::fmt;
 use std::num::NonZeroUsize;
 use std::str::FromStr;
 
+use super::chains::{FlatMemo, NestedMemo};
 use super::interface::{Coverage, Memo};
-use super::flat::FlatMemo;
 use super::limited::LimitedMemo;
-use super::nested::NestedMemo;
 
 /// The strategies that come with the crate. They parse from `auto`, `nested`, `flat`, `limited:N` and `none`. After a
 /// `+`, the text may name another [`Coverage`]: `sparse`, `nesting`, `everything`, `on-demand` or `nothing`.

@@ -19,7 +19,7 @@ use crate::tree::Tree;
 const BUDGET_BYTES: u64 = 1 << 26;
 /// After this many tries at one place, as in deep nesting that is never closed, the outermost call is skipped.
 const TRIES_AT_ONE_PLACE: usize = 8;
-/// With more suspects than this, each try unwinds so much that it gets only two.
+/// With more suspects than this, each try unwinds so much that it gets only one.
 const MANY_SUSPECTS: usize = 1000;
 /// What starting the machine costs, in bytes read.
 const COST_OF_A_RUN: u64 = 128;
@@ -128,7 +128,7 @@ impl Parser {
             let mut suspects = recovery.take_suspects(at);
             budget = budget.saturating_sub(run.waste + COST_OF_A_RUN * suspects.len() as u64 / 16);
             tries += 1;
-            if tries > if suspects.len() > MANY_SUSPECTS { 2 } else { TRIES_AT_ONE_PLACE } {
+            if tries > if suspects.len() > MANY_SUSPECTS { 1 } else { TRIES_AT_ONE_PLACE } {
                 suspects.reverse();
             }
             let blamed = suspects.into_iter().find_map(|suspect| {

@@ -4,9 +4,9 @@ use std::fmt;
 use std::sync::Arc;
 
 use super::job::{Job, ParseOptions};
-use super::parse::Parser;
+use super::parse::{MAX_INPUT_BYTES, Parser};
 use super::recover::Ending;
-use super::unchanged::unchanged;
+use super::unchanged::{common_end, common_start, unchanged};
 use crate::error::ParseError;
 use crate::input::Input;
 use crate::machine::{OldLeg, Recovery, Tracker, Trail, Unchanged};
@@ -30,8 +30,7 @@ pub struct ParseHistory {
 }
 
 struct TextVersion {
-    /// As the grammar saw it.
-    text: String,
+    input: Input<'static>,
     trail: Trail,
 }
 
@@ -39,6 +38,39 @@ impl ParseHistory {
     /// The history of a document that has not been parsed yet.
     pub fn new() -> Self {
         Self::default()
+    }
+
+    /// Makes the [`Input`] for `text`, and calls `translate` only for the lines that have changed since the last
+    /// parse. That is right if `translate` has made all the earlier inputs too, replaces no empty span, and never looks
+    /// from one line to another.
+    ///
+    /// ```
+    /// use peg_core::{Grammar, Input, ParseHistory, ParseOptions, Parser};
+    ///
+    /// fn tabs_as_spaces(lines: &str) -> Option<Input<'_>> {
+    ///     let mut input = Input::from(lines);
+    ///     lines.match_indices('\t').for_each(|(at, _)| _ = input.replace(at..at + 1, ' '));
+    ///     Some(input)
+    /// }
+    /// let (mut parser, mut history) = (Parser::new(&Grammar::new(r"all ::= [a-z \n]*")?), ParseHistory::new());
+    /// for text in ["a\tb\nc\n", "a\tb\nc\td\n"] {
+    ///     let input = history.translate(text, tabs_as_spaces).unwrap();
+    ///     assert!(parser.reparse(input, ParseOptions::new(), &mut history).1.is_empty());
+    /// }
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn translate<'s>(
+        &self,
+        text: &'s str,
+        translate: impl FnOnce(&'s str) -> Option<Input<'s>>,
+    ) -> Option<Input<'s>> {
+        let last = self.versions.first().map(|last| &last.input).filter(|_| text.len() <= MAX_INPUT_BYTES);
+        let Some((last, old)) = last.map(|last| (last, last.text())) else { return translate(text) };
+        let start =
+            memchr::memrchr(b'\n', &text.as_bytes()[..common_start(old, text)]).map_or(0, |at| at + 1);
+        let shared = &text.as_bytes()[text.len() - common_end(&old[start..], &text[start..])..];
+        let tail = memchr::memchr(b'\n', shared).map_or(0, |at| shared.len() - at - 1);
+        Some(last.spliced(start..old.len() - tail, translate(&text[start..text.len() - tail])?, text))
     }
 
     /// How many bytes the last parse took over from earlier ones. Backtracking can count a byte more than once.
@@ -98,7 +130,9 @@ impl Parser {
             .versions
             .iter()
             .map(|old| {
-                old.trail.legs_within(&unchanged(&old.text, text, LONGEST_SAMPLE.min(stride + 2))).collect()
+                old.trail
+                    .legs_within(&unchanged(old.input.seen(), text, LONGEST_SAMPLE.min(stride + 2)))
+                    .collect()
             })
             .collect();
         let mut recovery = Recovery::new(Some(Tracker::new(legs.concat(), stride as u32)));
@@ -114,7 +148,7 @@ impl Parser {
             Ending::Finished(run) => {
                 let tree = job.into_tree(run, &automaton);
                 let trail = recovery.into_trail(tree.records.clone());
-                trail.into_iter().for_each(|trail| history.add(tree.input.seen(), trail, fullest));
+                trail.into_iter().for_each(|trail| history.add(&tree.input, trail, fullest));
                 tree
             }
             Ending::GaveUp | Ending::Unsure => self.give_up(job),
@@ -126,16 +160,13 @@ impl Parser {
 }
 
 impl ParseHistory {
-    /// `fullest` is the index of the old version that has the most to offer for `text`, with the bytes of that.
-    fn add(&mut self, text: &str, trail: Trail, fullest: Option<(usize, usize)>) {
-        let whole = [Unchanged { old: 0, new: 0, len: text.len() + 1 }];
+    /// `fullest` is the index of the old version that has the most to offer for `input`, with the bytes of that.
+    fn add(&mut self, input: &Input<'_>, trail: Trail, fullest: Option<(usize, usize)>) {
+        let whole = [Unchanged { old: 0, new: 0, len: input.seen().len() + 1 }];
         let covered: usize = trail.legs_within(&whole).map(|leg| leg.len()).sum();
         let kept =
             fullest.filter(|&(_, bytes)| bytes > covered).map(|(index, _)| self.versions.remove(index));
-        // Memory that is already mapped is much faster to write to.
-        let mut copy = self.versions.pop().map(|old| old.text).unwrap_or_default();
-        copy.clear();
-        copy.push_str(text);
-        self.versions = [TextVersion { text: copy, trail }].into_iter().chain(kept).collect();
+        let input = input.copied_over(self.versions.pop().map_or("".into(), |old| old.input));
+        self.versions = [TextVersion { input, trail }].into_iter().chain(kept).collect();
     }
 }

@@ -52,14 +52,14 @@ pub(super) fn unchanged(old: &str, new: &str, sample: usize) -> Vec<Unchanged> {
     found
 }
 
-fn common_start(one: &str, other: &str) -> usize {
+pub(super) fn common_start(one: &str, other: &str) -> usize {
     let (one, other) = (one.as_bytes(), other.as_bytes());
     let whole =
         one.chunks_exact(CHUNK).zip(other.chunks_exact(CHUNK)).take_while(|(a, b)| a == b).count() * CHUNK;
     whole + one[whole..].iter().zip(&other[whole..]).take_while(|(a, b)| a == b).count()
 }
 
-fn common_end(one: &str, other: &str) -> usize {
+pub(super) fn common_end(one: &str, other: &str) -> usize {
     let (one, other) = (one.as_bytes(), other.as_bytes());
     let whole =
         one.rchunks_exact(CHUNK).zip(other.rchunks_exact(CHUNK)).take_while(|(a, b)| a == b).count() * CHUNK;

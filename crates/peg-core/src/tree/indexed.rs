@@ -44,7 +44,9 @@ impl Tree<'_> {
         let mut stretches = vec![(self.records.first_descendant(root), root, self.records.get(root).kind())];
         while let Some((first, mut index, mut kind)) = stretches.pop() {
             loop {
-                self.add_indexed(index, kind, &mut found);
+                if self.kinds.has_indexed(kind) {
+                    self.add_indexed(index, kind, &mut found);
+                }
                 let (before, link) = self.records.step_back(index, kind == ABANDONED);
                 if let Some((target, target_kind)) = link {
                     stretches
@@ -64,6 +66,9 @@ impl Tree<'_> {
 
     /// Adds the indexed nodes of one record, outermost first.
     fn add_indexed<'t>(&'t self, index: u32, kind: KindId, found: &mut Vec<Node<'t>>) {
-        found.extend(self.kinds.indexed_in(kind).filter_map(|kind| self.stored(index, kind)));
+        self.kinds
+            .indexed_in(kind)
+            .filter_map(|kind| self.stored(index, kind))
+            .for_each(|node| found.push(node));
     }
 }

@@ -33,12 +33,7 @@ impl Stepper<'_> {
             return self.shift(terminal, TEXT, class);
         }
         match ops.get(op) {
-            Op::Call(rule)
-                if self.context.mode.memoises == Memoised::Few
-                    && self.grammar.sparse().calls.contains(&op) =>
-            {
-                self.go(Control::Recurse(rule))
-            }
+            Op::Call(rule) if self.closes_cycle(op) => self.go(Control::Recurse(rule)),
             Op::Call(rule) => self.go(Control::Call(rule)),
             Op::Choice(_) => self.choose(op, 0, class),
             Op::Sequence(parts) if !ops.list(parts).is_empty() => self.enter_part(op, 0),
@@ -76,6 +71,18 @@ impl Stepper<'_> {
                 self.go(Control::Matched)
             }
         }
+    }
+
+    /// Whether `op` is one of the single calls that are memoised. An op may stand both first in its rule and after some
+    /// text, as the operand of a precedence level does, and only the second closes a cycle.
+    fn closes_cycle(&self, op: OpId) -> bool {
+        let is_first = || {
+            self.top.summary.is_at_start()
+                && self.top.stack.iter().any(|it| matches!(it, Continuation::Rule(_)))
+        };
+        self.context.mode.memoises == Memoised::Few
+            && self.grammar.sparse().calls.contains(&op)
+            && !is_first()
     }
 
     /// What `op` does here. If it is passed over, it is noted for an error message.
@@ -223,7 +230,9 @@ impl Stepper<'_> {
         }
         let summary = &mut self.top.summary;
         if summary.content == Content::Empty {
-            (summary.content, summary.first_token) = (Content::One(kind), Some(class));
+            // The class multiplies the states, and saves nothing where the memo answers most calls anyway.
+            let is_worth_keeping = !self.context.exhaustive && self.context.mode.memoises != Memoised::Many;
+            (summary.content, summary.first_token) = (Content::One(kind), is_worth_keeping.then_some(class));
         } else {
             summary.content = Content::Many;
         }
@@ -347,7 +356,8 @@ impl Stepper<'_> {
         self.top.summary.content = Content::One(LINK);
         let matched = self.state_with(Control::Matched);
         self.top.summary.content = Content::Empty;
-        let script = self.interner.script_id(&[MemoStep::Recall { rule: self.memo_rule(rule), matched, failed }]);
+        let script =
+            self.interner.script_id(&[MemoStep::Recall { rule: self.memo_rule(rule), matched, failed }]);
         self.top.stack.push(Continuation::Store(rule));
         self.control = Control::Begin(rule);
         self.emit(Instruction::Memo(script))

@@ -37,7 +37,9 @@ impl Stepper<'_> {
             Continuation::Look { negated } => {
                 self.pop_at_start(if negated { Control::Failed } else { Control::Matched })
             }
-            Continuation::Store(rule) => self.store(MemoStep::StoreMatch { rule: self.memo_rule(rule), retag: None }),
+            Continuation::Store(rule) => {
+                self.store(MemoStep::StoreMatch { rule: self.memo_rule(rule), retag: None })
+            }
             Continuation::Unsuppress => self.pop_with(Instruction::Unsuppress),
             Continuation::Hook => self.pop_with(Instruction::Hook),
             Continuation::Watch(_) if self.context.watch == Watch::Everything => {
