@@ -29,6 +29,10 @@ struct Limits;
 struct Linter;
 
 #[cfg(doctest)]
+#[doc = include_str!("../../docs/reparsing.md")]
+struct Reparsing;
+
+#[cfg(doctest)]
 #[doc = include_str!("../../docs/search.md")]
 struct Search;
 

@@ -355,7 +355,7 @@ pub(crate) struct Common {
     /// How many threads to use [default: one for each core]
     #[arg(long, global = true, value_name = "N")]
     pub(crate) jobs: Option<NonZeroUsize>,
-    /// The parser's memo strategy: auto, nested, flat, limited:N or none
+    /// The parser's memo strategy: auto, nested, flat, limited:N or none. A table may end in +nesting or +everything
     #[arg(long, global = true, value_name = "STRATEGY", default_value_t)]
     pub(crate) memo: MemoStrategy,
     /// When to colour diagnostics

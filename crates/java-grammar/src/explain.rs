@@ -117,7 +117,12 @@ impl Tokens {
         let near = &text
             [text[..start].trim_end_matches(may_lie_before_error).len()..text.ceil_char_boundary(start + 1)];
         let may_be_fault = near.contains(|c: char| c.is_ascii_digit() || "\"'/\\".contains(c));
-        (may_be_fault || start == end || CLOSERS.contains(&&text[start..end])).then_some(())?;
+        let wants_bracket = error
+            .expected()
+            .iter()
+            .any(|one| matches!(one, Expected::Text(it) if [")", "]", "}"].contains(&&**it)));
+        (may_be_fault || start == end || wants_bracket && CLOSERS.contains(&&text[start..end]))
+            .then_some(())?;
         // What was skipped ends between tokens. Only the end of the file needs the brackets before that.
         let ends = error.skipped().iter().map(|span| span.end);
         match ends.filter(|&end| end <= start && start < text.len()).max() {

@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 
 use java_grammar::{JavaParser, Release};
-use peg_core::{Coverage, Memo, MemoEntry, MemoKey, MemoStrategy, Spec, Syntax};
+use peg_core::{Coverage, Memo, MemoEntry, MemoKey, MemoStrategy, Parser, Spec, Syntax};
 
 fn on_small_stack(test: impl FnOnce() + Send + 'static) {
     std::thread::Builder::new().stack_size(2 << 20).spawn(test).unwrap().join().unwrap();
@@ -109,7 +109,7 @@ fn without_a_full_memo_a_blow_up_is_an_error() {
     assert_eq!(error.message(), "this takes too much backtracking to parse");
 }
 
-/// The default memo, which also counts how often it is asked.
+/// A memo that also counts how often it is asked.
 struct Counting(Box<dyn Memo>, Arc<AtomicUsize>);
 
 impl Memo for Counting {
@@ -134,10 +134,14 @@ impl Memo for Counting {
 /// Steps stand in for time: the memo is asked a bounded number of times for each byte, and a budget of steps
 /// that is linear in the text is never used up.
 #[test]
-fn work_is_linear_with_the_default_memo() {
+fn work_is_linear_with_a_full_memo() {
+    [MemoStrategy::Auto, MemoStrategy::Nested, MemoStrategy::Flat].into_iter().for_each(work_is_linear);
+}
+
+fn work_is_linear(strategy: MemoStrategy) {
     let asked = Arc::new(AtomicUsize::new(0));
     let mut parser =
-        JavaParser::with_memo(Release::NEWEST, Box::new(Counting(MemoStrategy::Auto.memo(), asked.clone())));
+        JavaParser::with_memo(Release::NEWEST, Box::new(Counting(strategy.memo(), asked.clone())));
     parser.parser_mut().limits_mut().steps_per_byte = 150;
     for nesting in NESTINGS {
         for closed in [nesting.3, ""] {
@@ -148,4 +152,40 @@ fn work_is_linear_with_the_default_memo() {
             assert!(asked.swap(0, Ordering::Relaxed) < 200 * text.len(), "{nesting:?}");
         }
     }
+}
+
+#[test]
+fn a_warm_parser_allocates_no_more_for_a_text_with_more_entries() {
+    let text =
+        |calls: usize| format!("class C {{{{ {} }}}}", "x = f(a, (b)) + g(() -> { h(); });".repeat(calls));
+    let (short, long) = (text(2), text(150));
+    for strategy in ["none", "nested", "flat", "limited:10", "nested+nesting", "flat+nesting"] {
+        let mut parser =
+            Parser::with_memo(&Release::NEWEST.grammar(), strategy.parse::<MemoStrategy>().unwrap().memo());
+        let mut count =
+            |text: &str| allocation_counter::measure(|| drop(parser.parse(text).unwrap())).count_total;
+        let counts = [&long, &long, &long, &short, &long].map(|text| count(text));
+        // The tree takes four. A table takes one, and hidden records can make the tree's array grow once.
+        assert!(counts[3..].iter().all(|count| (4..=6).contains(count)), "{strategy}: {counts:?}");
+    }
+}
+
+#[test]
+fn errors_and_unclosed_nesting_cost_no_second_pass() {
+    let asked = Arc::new(AtomicUsize::new(0));
+    let mut parser =
+        JavaParser::with_memo(Release::NEWEST, Box::new(Counting(MemoStrategy::Flat.memo(), asked.clone())));
+    let mut cost = |text: String| (parser.recover(&text).1.len(), asked.swap(0, Ordering::Relaxed));
+
+    let class = |last: &str| {
+        format!("class C {{ {} }}", format!("void f() {{ {} {last} }}", "g((a));".repeat(100)).repeat(50))
+    };
+    let ((0, clean), (50, broken)) = (cost(class("h();")), cost(class("h(;"))) else {
+        panic!("wrong errors")
+    };
+    assert!(broken < 2 * clean, "{broken} against {clean}");
+
+    let open = |depth: usize| format!("class C {{{{ {}", "f(() -> { ".repeat(depth));
+    let ((1, shallow), (1, deep)) = (cost(open(2_000)), cost(open(20_000))) else { panic!("wrong errors") };
+    assert!(deep < 12 * shallow, "{deep} against {shallow}");
 }

@@ -93,3 +93,42 @@ fn a_closure_is_hygienic_and_can_ask_for_a_fresh_name() {
         "{ int System, end_1; { long start1 = java.lang.System.nanoTime(); { f(start); } long end_2; } }"
     );
 }
+
+#[test]
+fn kept_parses_change_no_result_while_files_and_their_macros_are_edited() {
+    let definition = |word: &str| {
+        format!(
+            r#"macro Unless as statement : "{word}" c:expression :block {{ return `statement[ if (!#c) #block ]`; }}"#
+        )
+    };
+    let (folder, project) = project(&[]);
+    let (kept, [caller, macros]) =
+        (project.clone().keep_parses(), ["src/A.java", "src/M.javam"].map(|it| folder.path().join(it)));
+    let (methods, own) = ("void f() { unless a > b { g(); } }\n".repeat(40), definition("until"));
+    let mut seed = 1usize;
+    for head in ["require macro M:*;", "require macro M:*;", ""] {
+        let base = format!("{head} class A {{ {methods} }}");
+        for round in 0..25 {
+            seed = seed * 1_103_515_245 % 2_147_483_647;
+            let (mut text, at) =
+                (base.clone(), base[..seed % base.len()].rfind('\n').unwrap_or(base.len() - 1));
+            text.insert_str(
+                at,
+                ["int x;", "}", &own, "{ until a { } }", &format!("{own} {{ until a {{ }} }}")][round % 5],
+            );
+            fs::write(&macros, definition(if round % 7 == 6 { "except" } else { "unless" })).unwrap();
+            let [again, fresh] = [&kept, &project].map(|project| {
+                let project = project.clone().unsaved(&caller, &*text);
+                let nodes = |file: java_macros::ParsedFile| {
+                    let nodes = file.root().descendants().map(|node| (node.name().to_owned(), node.span()));
+                    (nodes.collect::<Vec<_>>(), file.document().calls().count())
+                };
+                (
+                    project.check(std::slice::from_ref(&caller)).to_string(),
+                    project.parse(&caller, None).ok().map(nodes),
+                )
+            });
+            assert!(again == fresh, "{text}\n{}\n{}", again.0, fresh.0);
+        }
+    }
+}
