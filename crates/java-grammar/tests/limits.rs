@@ -165,8 +165,8 @@ fn a_warm_parser_allocates_no_more_for_a_text_with_more_entries() {
         let mut count =
             |text: &str| allocation_counter::measure(|| drop(parser.parse(text).unwrap())).count_total;
         let counts = [&long, &long, &long, &short, &long].map(|text| count(text));
-        // The tree takes four. A table takes one, and hidden records can make the tree's array grow once.
-        assert!(counts[3..].iter().all(|count| (4..=6).contains(count)), "{strategy}: {counts:?}");
+        // A parse with no memo takes five. A table takes one, and hidden records can make the tree's array grow once.
+        assert!(counts[3..].iter().all(|count| (5..=7).contains(count)), "{strategy}: {counts:?}");
     }
 }
 

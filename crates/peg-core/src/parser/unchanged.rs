@@ -31,7 +31,14 @@ pub(super) fn unchanged(old: &str, new: &str, sample: usize) -> Vec<Unchanged> {
         for quarter in [2, 1, 3].into_iter().filter(|_| from.len().min(to.len()) >= 4 * sample) {
             samples += 1;
             let start = old.floor_char_boundary(from.start + from.len() / 4 * quarter);
-            let search = || memmem::find(&new.as_bytes()[to.clone()], &old.as_bytes()[start..start + sample]);
+            // In a text that repeats itself, the match that has moved least is the likeliest.
+            let near =
+                (start - from.start).saturating_sub(from.len().abs_diff(to.len()) + sample).min(to.len());
+            let find = |skip: usize| {
+                memmem::find(&new.as_bytes()[to.start + skip..to.end], &old.as_bytes()[start..start + sample])
+                    .map(|at| skip + at)
+            };
+            let search = || find(near).or_else(|| find(0));
             if let Some(at) = (samples <= MOST_SAMPLES).then(search).flatten() {
                 work.extend([
                     (start..from.end, to.start + at..to.end),
