@@ -16,7 +16,9 @@ impl Machine<'_, '_, '_, '_, '_> {
     }
 
     pub(super) fn call_hook(&mut self) -> Result<(), ParseErrorKind> {
-        self.registers.took_shortcut = true;
+        if let Some(tracker) = self.recovery.as_mut().and_then(|it| it.tracker.as_mut()) {
+            tracker.leg.is_tainted = true;
+        }
         let Setup { automaton, scratch, hook: Some((hook, answers)), .. } = &mut *self.setup else {
             return Ok(());
         };

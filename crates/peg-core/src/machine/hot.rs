@@ -134,11 +134,10 @@ impl Registers {
                     position = records.end_of(mark - 1);
                     slot = lexemes.seek(slot, lexer, text, position);
                     (class, end) = match first_token {
-                        None => (lexemes.get(slot).class, lexemes.get(slot).end),
-                        // That token's leaf is the frame's first record, and still has the end that a probe found.
-                        // Abandoned records may lie before it, though.
-                        Some(_) if keep > mark => (lexemes.get(slot).class, lexemes.get(slot).end),
-                        Some(known) => (known, records.end_of(mark)),
+                        // That token's leaf is the frame's first record, unless hidden ones lie before it, and still
+                        // has the end that a probe found.
+                        Some(known) if keep == mark => (known, records.end_of(mark)),
+                        _ => (lexemes.get(slot).class, lexemes.get(slot).end),
                     };
                     // Nothing else refers to the records past `keep`, so dropping them undoes what they stood for.
                     records.truncate(keep);
