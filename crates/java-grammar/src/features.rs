@@ -21,8 +21,9 @@ struct Trial {
 struct Trials {
     grammar: Grammar,
     release: Release,
-    /// The last text with several errors, and its rule.
-    text: (String, String),
+    /// The address and the length of the last text, and how many errors came before the last one there. The errors of
+    /// one parse are explained in order, so if both go on, it is still that text.
+    last: ((usize, usize), usize),
     all: Trial,
     /// Each has one feature more than the one before. They are made as they are needed.
     growing: Vec<Trial>,
@@ -86,10 +87,11 @@ pub(crate) fn missing_feature(
             let all =
                 grammar.extend(&release.later_features().map(|feature| feature.rules).collect::<String>());
             let (all, grammar) = (Trial::new(all.as_ref().unwrap_or(grammar)), grammar.clone());
-            Trials { grammar, release, text: Default::default(), all, growing: Vec::new() }
+            Trials { grammar, release, last: Default::default(), all, growing: Vec::new() }
         });
-        if !error.skipped().is_empty() && (trials.text.0 != text || trials.text.1 != rule) {
-            trials.text = (text.into(), rule.into());
+        let now = ((text.as_ptr().addr(), text.len()), error.skipped().len());
+        let last = std::mem::replace(&mut trials.last, now);
+        if last.0 != now.0 || last.1 >= now.1 {
             trials.growing.iter_mut().chain([&mut trials.all]).for_each(|trial| trial.found = None);
         }
         // One or two tokens more can be chance. The feature is the cause if the line then parses.

@@ -16,18 +16,29 @@ use crate::rules::{Op, OpId, RuleId, RuleOrigin};
 /// What was looked for in the actions of `cells`, in a parse with or without `hooks`.
 pub(crate) fn expected(automaton: &mut Automaton, cells: &[TableCell], hooks: bool) -> Vec<Expected> {
     let mut found = Vec::new();
-    for (_, &cell) in cells.iter().enumerate().filter(|&(index, cell)| !cells[..index].contains(cell)) {
-        // Without the memo, which would end the action before it has looked for anything.
-        let (mut tried, mode) = (Vec::new(), Mode { memoises: Memoised::Nothing, locates: true, hooks });
-        _ = automaton.work_out(cell, mode, Some(&mut tried));
-        let grammar = automaton.layer(cell.layer).grammar();
-        let mut walk = ExpectedWalk { grammar, found: &mut found, seen: HashSet::new() };
-        for tried in tried {
-            _ = match tried {
-                Tried::Op(op) => walk.op(op, 0),
-                Tried::Rule(rule) => walk.rule(rule, 0),
-            };
+    for &cell in cells {
+        if !automaton.expectations.contains_key(&(cell, hooks)) {
+            let own = expected_in(automaton, cell, hooks);
+            automaton.expectations.insert((cell, hooks), own);
         }
+        for expected in &automaton.expectations[&(cell, hooks)] {
+            found.extend((!found.contains(expected)).then(|| expected.clone()));
+        }
+    }
+    found
+}
+
+fn expected_in(automaton: &mut Automaton, cell: TableCell, hooks: bool) -> Vec<Expected> {
+    // Without the memo, which would end the action before it has looked for anything.
+    let (mut tried, mode) = (Vec::new(), Mode { memoises: Memoised::Nothing, locates: true, hooks });
+    _ = automaton.work_out(cell, mode, Some(&mut tried));
+    let (grammar, mut found) = (automaton.layer(cell.layer).grammar(), Vec::new());
+    let mut walk = ExpectedWalk { grammar, found: &mut found, seen: HashSet::new() };
+    for tried in tried {
+        _ = match tried {
+            Tried::Op(op) => walk.op(op, 0),
+            Tried::Rule(rule) => walk.rule(rule, 0),
+        };
     }
     found
 }

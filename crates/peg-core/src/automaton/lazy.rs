@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use bumpalo::Bump;
+use hashbrown::HashMap;
 
 use super::action::{Action, Finish};
 use super::classes::{Probe, TokenClasses};
@@ -13,6 +14,7 @@ use super::mode::{Mode, Watch};
 use super::predictions::Predictions;
 use super::state::{Control, FrameSummary, StateId};
 use super::table::ActionTable;
+use crate::error::Expected;
 use crate::grammar::Grammar;
 use crate::memo::MemoRuleId;
 use crate::tree::kinds::LayerId;
@@ -26,7 +28,7 @@ const MAX_CONTINUATIONS: usize = 1 << 26;
 const MOST_MEMO_STEPS: usize = 64;
 
 /// Where an action is looked up, in any mode.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct TableCell {
     pub(crate) layer: LayerId,
     pub(crate) state: StateId,
@@ -78,6 +80,8 @@ pub(crate) struct Automaton {
     scratch: Bump,
     /// How many actions its tables hold.
     learnt: usize,
+    /// What each cell that has met an error looks for, with a hook or without. The errors of a text are much alike.
+    pub(super) expectations: HashMap<(TableCell, bool), Vec<Expected>>,
 }
 
 impl Automaton {
@@ -90,6 +94,7 @@ impl Automaton {
             exhaustive,
             watch,
             scratch: Bump::new(),
+            expectations: HashMap::new(),
             learnt: 0,
         }
     }
