@@ -44,6 +44,13 @@ impl Console<'_> {
         self.status = WRONG_USE;
     }
 
+    /// Refuses the first of `paths` that does not exist, and then gives `None`.
+    pub(crate) fn require_paths(&mut self, paths: &[std::path::PathBuf]) -> Option<()> {
+        let Some(missing) = paths.iter().find(|path| !path.exists()) else { return Some(()) };
+        self.refuse_as(DiagnosticKind::File, format!("{} does not exist", missing.display()));
+        None
+    }
+
     pub(crate) fn show(&mut self, diagnostics: &[Diagnostic]) {
         self.progress.clear();
         if diagnostics.iter().any(Diagnostic::is_error) {

@@ -47,10 +47,7 @@ pub(crate) fn study(
 
 /// All the files, also those that `--every` skips. If it gives none, it has said why.
 fn files(arguments: &StudyArguments, console: &mut Console<'_>) -> Option<Vec<PathBuf>> {
-    if let Some(missing) = arguments.paths.iter().find(|path| !path.exists()) {
-        console.refuse_as(DiagnosticKind::File, format!("{} does not exist", missing.display()));
-        return None;
-    }
+    console.require_paths(&arguments.paths)?;
     let files = arguments.language.files(&arguments.paths, console);
     if files.is_empty() {
         console.refuse(match arguments.language.grammar {

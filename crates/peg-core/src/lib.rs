@@ -124,9 +124,7 @@ pub use crate::input::{Input, LineColumn};
 pub use crate::layout::Layout;
 pub use crate::lines::LineIndex;
 pub use crate::machine::Limits;
-pub use crate::memo::{
-    Coverage, CoveredStrategy, Memo, MemoEntry, MemoKey, MemoStrategy, UnknownMemoStrategy,
-};
+pub use crate::memo::{Coverage, Memo, MemoEntry, MemoKey, MemoStrategy, UnknownMemoStrategy};
 pub use crate::parser::{Event, ParseHistory, ParseOptions, Parser, Profile, RuleProfile};
 pub use crate::tree::{Cursor, Edit, Node, NodeId, NodeMap, Tree, View};
 #[doc(hidden)]

@@ -13,10 +13,7 @@ use crate::diagnostics::Console;
 /// The files that the paths name, each once, and in each folder by their paths. A folder gives no hidden file, no
 /// link, and nothing that a `.gitignore` or an `.ignore` excludes. If it gives none, it has said why.
 pub(super) fn files(search: &SearchArguments, console: &mut Console<'_>) -> Option<Vec<PathBuf>> {
-    if let Some(missing) = search.paths.iter().find(|path| !path.exists()) {
-        console.refuse_as(DiagnosticKind::File, format!("{} does not exist", missing.display()));
-        return None;
-    }
+    console.require_paths(&search.paths)?;
     let mut files = Vec::new();
     for path in &search.paths {
         if !path.is_dir() {

@@ -217,7 +217,8 @@ impl Registers {
         let len = records.len();
         self.records.truncate(len);
         if has_tangled {
-            (*self.records.is_tangled(), self.took_shortcut) = (true, true);
+            self.records.set_tangled(true);
+            self.took_shortcut = true;
         }
         (self.state, self.position, self.slot, self.class, self.end, self.depth) =
             (state, position, slot, class, end, depth);

@@ -9,7 +9,7 @@ use smallvec::SmallVec;
 use super::hot::ROOM;
 use super::registers::{Checkpoint, StackFrame};
 use super::running::Machine;
-use super::trail::{Leg, OldLeg, Waypoint};
+use super::trail::{Leg, OldLeg, Tracker, Waypoint};
 use crate::tree::records::MOST_COPIED;
 
 impl<'t> Machine<'_, '_, '_, '_, 't> {
@@ -44,8 +44,12 @@ impl<'t> Machine<'_, '_, '_, '_, 't> {
         self.pin();
     }
 
+    fn tracker(&self) -> Option<&Tracker<'t>> {
+        self.recovery.as_ref()?.tracker.as_ref()
+    }
+
     fn next_due(&self) -> u32 {
-        let Some(tracker) = self.recovery.as_ref().and_then(|it| it.tracker.as_ref()) else {
+        let Some(tracker) = self.tracker() else {
             return u32::MAX;
         };
         tracker.latest().map_or(0, |latest| latest.at.position.saturating_add(tracker.stride))
@@ -53,7 +57,7 @@ impl<'t> Machine<'_, '_, '_, '_, 't> {
 
     /// Sets the position at which the hot loop stops next.
     pub(super) fn aim_at_waypoint(&mut self) {
-        let Some(tracker) = self.recovery.as_ref().and_then(|it| it.tracker.as_ref()) else { return };
+        let Some(tracker) = self.tracker() else { return };
         let next = tracker.old.get(tracker.old.partition_point(|leg| leg.start <= self.registers.position));
         self.registers.position_stop = next.map_or(u32::MAX, |leg| leg.start).min(self.next_due());
     }
@@ -78,22 +82,22 @@ impl<'t> Machine<'_, '_, '_, '_, 't> {
     }
 
     fn old_leg_here(&self) -> Option<OldLeg<'t>> {
-        let (old, position) = (&self.recovery.as_ref()?.tracker.as_ref()?.old, self.registers.position);
+        let (old, position) = (&self.tracker()?.old, self.registers.position);
         let here = old[old.partition_point(|leg| leg.start < position)..]
             .iter()
             .take_while(|leg| leg.start == position);
         here.copied().find(|leg| self.can_replay(leg))
     }
 
-    fn can_replay(&self, &OldLeg { trail, from, to, start }: &OldLeg<'_>) -> bool {
+    fn can_replay(&self, old @ &OldLeg { trail, from, to, start }: &OldLeg<'_>) -> bool {
         let (Some(recovery), registers, frames) =
             (&self.recovery, &self.registers, &self.setup.scratch.frames)
         else {
             return false;
         };
         let Some(base) = registers.depth.checked_sub(from.stack.depth - to.leg.lowest) else { return false };
-        let failures = &trail.journal.failures[from.failures..to.failures];
-        let seen = start as usize + (to.leg.seen - from.at.position as usize);
+        let failures = old.failures();
+        let seen = old.seen();
         let repair = recovery.repaired.get(recovery.repaired.partition_point(|&it| it < start));
         // The parse is probably unwinding from an error, for which each call that fails becomes a suspect.
         let is_unwinding = !recovery.suspects.is_empty()
@@ -110,7 +114,7 @@ impl<'t> Machine<'_, '_, '_, '_, 't> {
     }
 
     /// Does at once all that the machine would do in `old`. If it returns `false`, it has done nothing.
-    fn replay(&mut self, OldLeg { trail, from, to, start }: OldLeg<'_>) -> bool {
+    fn replay(&mut self, old @ OldLeg { trail, from, to, start }: OldLeg<'_>) -> bool {
         let (Some(recovery), registers, frames) =
             (&mut self.recovery, &mut self.registers, &mut self.setup.scratch.frames)
         else {
@@ -142,7 +146,7 @@ impl<'t> Machine<'_, '_, '_, '_, 't> {
         for (frame, saved) in frames[base + 1..=depth].iter_mut().rev().zip(stacks.frames(to.stack)) {
             *frame = StackFrame { parent: saved.frame.parent, mark: moved(saved.frame.mark) };
         }
-        let failures = &trail.journal.failures[from.failures..to.failures];
+        let failures = old.failures();
         let shifted = failures
             .iter()
             .map(|&((rule, position), suppressed)| ((rule, position.wrapping_add(shift)), suppressed));
@@ -154,7 +158,7 @@ impl<'t> Machine<'_, '_, '_, '_, 't> {
         (registers.state, registers.depth, registers.lowest) = (to.state, depth, base);
         registers.position = to.at.position.wrapping_add(shift);
         if let Some(tracker) = &mut recovery.tracker {
-            let seen = start as usize + (to.leg.seen - from.at.position as usize);
+            let seen = old.seen();
             tracker.leg = Leg { lowest: base, seen, ..to.leg };
             tracker.seen_by_replays = tracker.seen_by_replays.max(seen);
             tracker.blind_at =

@@ -63,7 +63,7 @@ impl Machine<'_, '_, '_, '_, '_> {
         let layer = self.switches.end_since(mark).unwrap_or(registers.layer);
         let switch = std::mem::replace(&mut self.switches.latest, latest);
         let (waypoint, is_tangled) =
-            (recovery.tracker.as_ref().and_then(|it| it.latest), *registers.records.is_tangled());
+            (recovery.tracker.as_ref().and_then(|it| it.latest), registers.records.if_plain().is_none());
         recovery.suspects.push(Suspect { site, call, stack, layer, switch, waypoint, is_tangled, failures });
         recovery.suspected.insert(site, layer);
         recovery.needed = recovery.needed.max(mark);
@@ -83,7 +83,7 @@ impl Machine<'_, '_, '_, '_, '_> {
         let mark = frames[stack.depth].mark;
         records.truncate(mark);
         records.push_leaf(call.error, end);
-        *records.is_tangled() = suspect.is_tangled;
+        records.set_tangled(suspect.is_tangled);
         while recovery.journal.cuts.pop_if(|cut| cut.mark > mark).is_some() {}
         (self.last_cut, self.switches.latest) =
             (recovery.journal.cuts.last().copied().unwrap_or_default(), suspect.switch);

@@ -91,6 +91,16 @@ pub(crate) struct OldLeg<'t> {
 }
 
 impl OldLeg<'_> {
+    /// How far it looks in the new text.
+    pub(super) fn seen(&self) -> usize {
+        self.start as usize + (self.to.leg.seen - self.from.at.position as usize)
+    }
+
+    /// The calls that failed in it, at their old positions.
+    pub(super) fn failures(&self) -> &[FailedCall] {
+        &self.trail.journal.failures[self.from.failures..self.to.failures]
+    }
+
     /// How many bytes it covers.
     pub(crate) fn len(&self) -> usize {
         (self.to.at.position - self.from.at.position) as usize

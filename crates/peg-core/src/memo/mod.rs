@@ -9,4 +9,4 @@ mod strategy;
 
 pub(crate) use self::interface::MemoRuleId;
 pub use self::interface::{Coverage, Memo, MemoEntry, MemoKey};
-pub use self::strategy::{CoveredStrategy, MemoStrategy, UnknownMemoStrategy};
+pub use self::strategy::{MemoStrategy, UnknownMemoStrategy};

@@ -35,10 +35,12 @@ pub enum MemoStrategy {
     /// No memo.
     None,
     /// The table of one of these, for other rules. [`with_coverage`](Self::with_coverage) makes it.
+    #[doc(hidden)]
     Covered(CoveredStrategy),
 }
 
 /// A table and a [`Coverage`] that no plainer [`MemoStrategy`] has.
+#[allow(unreachable_pub, reason = "a public variant holds it, but no user needs to name it")]
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct CoveredStrategy(MemoTable, Coverage);
 

@@ -100,9 +100,9 @@ impl Records {
         self.get(mark - 1).end
     }
 
-    /// Whether some may be links or abandoned. Whoever adds one through a [`Tail`] must set it.
-    pub(crate) fn is_tangled(&mut self) -> &mut bool {
-        &mut self.tangled
+    /// Says whether some may be links or abandoned. Whoever adds one through a [`Tail`] must call it.
+    pub(crate) fn set_tangled(&mut self, tangled: bool) {
+        self.tangled = tangled;
     }
 
     /// Hides the records from `mark` on, and goes back to `position`.
