@@ -51,11 +51,11 @@ pub enum ParseErrorKind {
     TooLong,
     /// The text nests deeper than [`Limits::depth`](crate::Limits::depth).
     TooDeep,
-    /// Backtracking went past [`Limits::steps_per_byte`](crate::Limits::steps_per_byte).
+    /// Backtracking and scanning went past [`Limits::steps_per_byte`](crate::Limits::steps_per_byte).
     TooSlow,
     /// The flag given to [`Parser::cancel_on`](crate::Parser::cancel_on) was set.
     Cancelled,
-    /// The hook stopped the parse, or gave a grammar that does not extend the one in force.
+    /// The hook stopped the parse, gave a grammar that does not extend the one in force, or gave more than 100,000.
     Hook,
 }
 
@@ -76,7 +76,7 @@ impl ParseErrorKind {
 }
 
 /// Something that could have stood at the place of a syntax error.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Expected {
     /// This very text.

@@ -49,6 +49,9 @@
 // Typed indices.
 mod id;
 
+// Collections whose copies share what they have in common.
+mod shared;
+
 // The text of a parse.
 mod input;
 

@@ -6,6 +6,7 @@
 
 use super::instruction::{Column, Instruction, MemoScriptId, ProbeId};
 use super::state::{StateId, WatchedCallId};
+use crate::rules::OpId;
 use crate::scan::TokenClass;
 use crate::tree::kinds::{KindId, TEXT};
 
@@ -43,6 +44,7 @@ pub(crate) enum Finish {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Opcode {
     Shift,
+    Mark,
     Return,
     ReturnTo,
     Backtrack,
@@ -50,6 +52,8 @@ enum Opcode {
     Probe,
     IfMoved,
     Memo,
+    RecallRounds,
+    StoreRounds,
     Suppress,
     Unsuppress,
     Hook,
@@ -86,6 +90,7 @@ impl Action {
     pub(super) fn ending_with(self, instruction: Instruction) -> Self {
         let (opcode, operand) = match instruction {
             Instruction::Shift(kind) => (Opcode::Shift, kind.to_bits()),
+            Instruction::Mark(kind) => (Opcode::Mark, kind.to_bits()),
             Instruction::Return => (Opcode::Return, 0),
             Instruction::ReturnTo(column) => (Opcode::ReturnTo, column.to_bits()),
             Instruction::Backtrack { first_token } => {
@@ -95,6 +100,8 @@ impl Action {
             Instruction::Probe(probe) => (Opcode::Probe, probe.to_bits()),
             Instruction::IfMoved { otherwise } => (Opcode::IfMoved, otherwise.to_bits()),
             Instruction::Memo(script) => (Opcode::Memo, script.to_bits()),
+            Instruction::RecallRounds(body) => (Opcode::RecallRounds, body.to_bits()),
+            Instruction::StoreRounds(body) => (Opcode::StoreRounds, body.to_bits()),
             Instruction::Suppress => (Opcode::Suppress, 0),
             Instruction::Unsuppress => (Opcode::Unsuppress, 0),
             Instruction::Hook => (Opcode::Hook, 0),
@@ -116,6 +123,7 @@ impl Action {
         let bits = self.operand;
         match self.opcode {
             Opcode::Shift => Instruction::Shift(KindId::from_bits(bits)),
+            Opcode::Mark => Instruction::Mark(KindId::from_bits(bits)),
             Opcode::Return => Instruction::Return,
             Opcode::ReturnTo => Instruction::ReturnTo(Column::from_bits(bits)),
             Opcode::Backtrack => Instruction::Backtrack {
@@ -125,6 +133,8 @@ impl Action {
             Opcode::Probe => Instruction::Probe(ProbeId::from_bits(bits)),
             Opcode::IfMoved => Instruction::IfMoved { otherwise: StateId::from_bits(bits) },
             Opcode::Memo => Instruction::Memo(MemoScriptId::from_bits(bits)),
+            Opcode::RecallRounds => Instruction::RecallRounds(OpId::from_bits(bits)),
+            Opcode::StoreRounds => Instruction::StoreRounds(OpId::from_bits(bits)),
             Opcode::Suppress => Instruction::Suppress,
             Opcode::Unsuppress => Instruction::Unsuppress,
             Opcode::Hook => Instruction::Hook,

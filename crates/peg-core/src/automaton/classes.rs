@@ -10,19 +10,21 @@
 
 use std::sync::Arc;
 
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
 
 use super::instruction::ProbeId;
 use crate::grammar::Grammar;
 use crate::rules::{Op, OpId, RuleId};
-use crate::scan::{ScanPrediction, Scanner, TokenClass, terminal_scanner};
+use crate::scan::{Lexicon, ScanPrediction, Scanner, TokenClass, Tokens, guard_scanner, terminal_scanner};
 
 /// Something that the machine consumes in one shift.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Terminal {
     Token(RuleId),
-    /// A literal, a class, a loop over a class or a custom matcher, outside any scanned token.
+    /// A literal, a class, a loop that leaves no node or a custom matcher, outside any scanned token.
     Text(OpId),
+    /// The guard of a group of alternatives. It is probed, and never shifted.
+    Guard(OpId),
 }
 
 /// What a terminal does wherever the text has one token class.
@@ -31,6 +33,8 @@ pub(super) enum TerminalFit {
     Fails,
     /// It matches exactly the lexeme, so it can be shifted.
     Lexeme,
+    /// It matches, and consumes nothing.
+    Empty,
     /// It matches, but a probe must tell how far.
     Matches,
     /// Its scanner gives up, so it is matched as an ordinary rule.
@@ -55,32 +59,51 @@ pub(super) struct Refinement {
     pub(super) fit: TerminalFit,
 }
 
-/// The token classes of one grammar: those of its lexicon, and those refined from them.
+/// The token classes of one grammar: those of the lexicon, and those refined from them.
+///
+/// A grammar that a hook has supplied gets no lexicon of its own, which would cost as much as the whole grammar. It
+/// uses that of its base. The tokens that it has added or changed are matched like other rules.
 pub(super) struct TokenClasses {
     pub(super) grammar: Grammar,
-    /// Whether tokens are scanned. If not, they are ordinary rules.
-    scans: bool,
+    pub(super) base: Grammar,
+    /// Which tokens are scanned, if any are.
+    pub(super) scans: Option<Tokens>,
+    /// The rules of the base that may match otherwise in this grammar.
+    outdated: HashSet<RuleId>,
     /// The number of the first refined class.
     first_refined: usize,
     refinements: Vec<Refinement>,
     probes: Vec<Probe>,
     probe_ids: HashMap<(TokenClass, Terminal), ProbeId>,
     after_failures: HashMap<(TokenClass, RuleId), TokenClass>,
-    text_scanners: HashMap<OpId, Arc<Scanner>>,
+    scanners: HashMap<Terminal, Arc<Scanner>>,
 }
 
 impl TokenClasses {
-    pub(super) fn new(grammar: Grammar, scans: bool) -> Self {
+    pub(super) fn new(grammar: &Grammar, base: &Grammar, scans: Option<Tokens>) -> Self {
+        let outdated =
+            (!grammar.ptr_eq(base)).then(|| base.scanners().outdated(base.rules(), grammar.rules()));
         Self {
-            first_refined: grammar.lexicon().class_count(),
-            grammar,
+            grammar: grammar.clone(),
+            base: base.clone(),
             scans,
+            outdated: outdated.unwrap_or_default(),
+            first_refined: base.lexicon(scans.unwrap_or(Tokens::Declared)).class_count(),
             refinements: Vec::new(),
             probes: Vec::new(),
             probe_ids: HashMap::new(),
             after_failures: HashMap::new(),
-            text_scanners: HashMap::new(),
+            scanners: HashMap::new(),
         }
+    }
+
+    pub(super) fn lexicon(&self) -> &Lexicon {
+        self.base.lexicon(self.scans.unwrap_or(Tokens::Declared))
+    }
+
+    /// Whether the matcher may take shortcuts that hide where a parse fails.
+    pub(super) fn infers(&self) -> bool {
+        self.scans == Some(Tokens::Inferred)
     }
 
     /// The terminal that `op` is, if it is one and not a token.
@@ -89,16 +112,31 @@ impl TokenClasses {
         let is_terminal = match ops.get(op) {
             Op::Literal(text) => !ops.text(text).is_empty(),
             Op::Class(_) | Op::Custom(_) => true,
-            Op::Loop { body, .. } => matches!(ops.get(body), Op::Class(_)),
+            Op::Loop { body, .. } => matches!(ops.get(body), Op::Class(_)) || self.text_loop(op).is_some(),
             _ => false,
         };
         is_terminal.then_some(Terminal::Text(op))
     }
 
-    /// The terminal that `rule` is, if it is a scanned token. A left-recursive token is grown like any other rule.
+    /// Such a loop may look ahead at a rule, which an extension may have changed.
+    fn text_loop(&self, op: OpId) -> Option<&Arc<Scanner>> {
+        self.base.scanners().text_loop(op).filter(|_| self.infers() && self.grammar.ptr_eq(&self.base))
+    }
+
+    /// The terminal that `rule` is, if it is a scanned token.
     pub(super) fn token_terminal(&self, rule: RuleId) -> Option<Terminal> {
-        let plain = self.grammar.facts().cycle(rule).is_none();
-        (self.scans && plain && self.grammar.def(rule).traits.token).then_some(Terminal::Token(rule))
+        self.scans.and(self.base.scanners().token(rule))?;
+        let is_scanned =
+            (self.infers() || self.grammar.def(rule).traits.token) && !self.outdated.contains(&rule);
+        is_scanned.then_some(Terminal::Token(rule))
+    }
+
+    /// If `class` is that of a gap, the class after it. With a `rule`, that must be the spacing.
+    pub(super) fn after_gap(&self, rule: Option<RuleId>, mut class: TokenClass) -> Option<TokenClass> {
+        while let Some(refinement) = self.refinement(class) {
+            class = refinement.parent;
+        }
+        self.lexicon().after_gap(rule, class)
     }
 
     /// How `class` was refined, unless the lexer gives it.
@@ -131,23 +169,33 @@ impl TokenClasses {
     }
 
     fn predicted_fit(&mut self, terminal: Terminal, class: TokenClass) -> TerminalFit {
+        let scanner = self.scanner(terminal);
         let prediction = match terminal {
-            Terminal::Token(rule) => self.grammar.lexicon().predict_token(rule, class),
-            Terminal::Text(op) => {
-                let scanner = self.text_scanner(op);
-                self.grammar.lexicon().predict(&scanner, class)
-            }
+            Terminal::Token(rule) => self.lexicon().predict_token(rule, &scanner, class),
+            Terminal::Text(_) | Terminal::Guard(_) => self.lexicon().predict(&scanner, class),
         };
         match prediction {
             ScanPrediction::Fails => TerminalFit::Fails,
             ScanPrediction::Lexeme => TerminalFit::Lexeme,
-            ScanPrediction::Matches => TerminalFit::Matches,
+            // An error message names what the terminal could have matched, so the exact matcher must try it.
+            ScanPrediction::Empty if self.infers() => TerminalFit::Empty,
+            ScanPrediction::Empty | ScanPrediction::Matches => TerminalFit::Matches,
             ScanPrediction::Unknown => TerminalFit::Unknown,
         }
     }
 
-    fn text_scanner(&mut self, op: OpId) -> Arc<Scanner> {
-        self.text_scanners.entry(op).or_insert_with(|| terminal_scanner(self.grammar.analysed(), op)).clone()
+    fn scanner(&mut self, terminal: Terminal) -> Arc<Scanner> {
+        let made = match terminal {
+            Terminal::Token(rule) => return self.base.scanners().token(rule).expect("it is scanned").clone(),
+            _ if let Some(known) = self.scanners.get(&terminal) => return known.clone(),
+            Terminal::Text(op) => {
+                self.text_loop(op).cloned().unwrap_or_else(|| terminal_scanner(self.grammar.analysed(), op))
+            }
+            Terminal::Guard(op) => {
+                guard_scanner(self.grammar.rules().guard(op).expect("the group has a guard"))
+            }
+        };
+        self.scanners.entry(terminal).or_insert(made).clone()
     }
 
     /// The class that knows what `class` does, and that `rule` has failed here.
@@ -166,12 +214,7 @@ impl TokenClasses {
         if let Some(&known) = self.probe_ids.get(&(class, terminal)) {
             return known;
         }
-        let scanner = match terminal {
-            Terminal::Token(rule) => {
-                self.grammar.lexicon().scanner(rule).expect("every token has a scanner").clone()
-            }
-            Terminal::Text(op) => self.text_scanner(op),
-        };
+        let scanner = self.scanner(terminal);
         let [matched, failed, bailed] = [TerminalFit::Lexeme, TerminalFit::Fails, TerminalFit::Bails]
             .map(|fit| self.refine(class, terminal, fit));
         let id = ProbeId::new(self.probes.len());

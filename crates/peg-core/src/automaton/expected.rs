@@ -21,18 +21,24 @@ pub(crate) fn expected(automaton: &mut Automaton, cells: &[TableCell], hooks: bo
             let own = expected_in(automaton, cell, hooks);
             automaton.expectations.insert((cell, hooks), own);
         }
-        for expected in &automaton.expectations[&(cell, hooks)] {
-            found.extend((!found.contains(expected)).then(|| expected.clone()));
-        }
+        found.extend_from_slice(&automaton.expectations[&(cell, hooks)]);
     }
-    found
+    without_repeats(found)
+}
+
+fn without_repeats(mut all: Vec<Expected>) -> Vec<Expected> {
+    let mut seen = HashSet::with_capacity(all.len());
+    let mut is_new = Vec::from_iter(all.iter().map(|expected| seen.insert(expected))).into_iter();
+    drop(seen);
+    all.retain(|_| is_new.next() == Some(true));
+    all
 }
 
 fn expected_in(automaton: &mut Automaton, cell: TableCell, hooks: bool) -> Vec<Expected> {
     // Without the memo, which would end the action before it has looked for anything.
     let (mut tried, mode) = (Vec::new(), Mode { memoises: Memoised::Nothing, locates: true, hooks });
     _ = automaton.work_out(cell, mode, Some(&mut tried));
-    let (grammar, mut found) = (automaton.layer(cell.layer).grammar(), Vec::new());
+    let (grammar, mut found) = (automaton.grammar(cell.layer), Vec::new());
     let mut walk = ExpectedWalk { grammar, found: &mut found, seen: HashSet::new() };
     for tried in tried {
         _ = match tried {
@@ -40,7 +46,7 @@ fn expected_in(automaton: &mut Automaton, cell: TableCell, hooks: bool) -> Vec<E
             Tried::Rule(rule) => walk.rule(rule, 0),
         };
     }
-    found
+    without_repeats(found)
 }
 
 const MAX_DEPTH: u32 = 200;
@@ -54,9 +60,7 @@ struct ExpectedWalk<'a> {
 /// Each method notes what its part can start with, and says whether that part can be passed over.
 impl ExpectedWalk<'_> {
     fn note(&mut self, expected: Expected) {
-        if !self.found.contains(&expected) {
-            self.found.push(expected);
-        }
+        self.found.push(expected);
     }
 
     fn op(&mut self, op: OpId, depth: u32) -> bool {

@@ -3,6 +3,7 @@
 use super::state::{StateId, WatchedCallId};
 use crate::id::define_id;
 use crate::memo::MemoRuleId;
+use crate::rules::OpId;
 use crate::scan::TokenClass;
 use crate::tree::kinds::KindId;
 
@@ -62,6 +63,8 @@ pub(crate) enum MemoStep {
 pub(crate) enum Instruction {
     /// Records the lexeme as a leaf of this kind, and moves past it.
     Shift(KindId),
+    /// Records a leaf of this kind that holds no text.
+    Mark(KindId),
     /// Ends the frame, which has matched and has records, and goes on in the frame below.
     Return,
     /// Ends the frame, which has no records, and takes the action of the frame below in this column.
@@ -78,6 +81,10 @@ pub(crate) enum Instruction {
     IfMoved { otherwise: StateId },
     /// Takes the steps of a script in order, until the memo answers a question.
     Memo(MemoScriptId),
+    /// If the rounds of the loop over this op are known from here, adds them and ends the frame.
+    RecallRounds(OpId),
+    /// Keeps the records of the frame as those rounds.
+    StoreRounds(OpId),
     /// Begins a lookahead or a token, inside which nothing counts for the position of an error and cuts do nothing.
     Suppress,
     /// Ends that lookahead or token.

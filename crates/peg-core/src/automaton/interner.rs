@@ -10,8 +10,9 @@ use hashbrown::{DefaultHashBuilder, HashMap, HashTable};
 use super::instruction::{MemoScriptId, MemoStep};
 use super::state::{AutomatonState, Continuation, Control, FrameSummary, StateId, WatchedCallId};
 use crate::grammar::Grammar;
+use crate::memo::MemoRuleId;
 use crate::rules::RuleId;
-use crate::tree::kinds::{KindId, Kinds, NodeKind};
+use crate::tree::kinds::{KindId, Kinds, LayerId, NodeKind};
 
 /// A call that is watched, and the kind and the state for an error node in its place.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -35,6 +36,8 @@ pub(crate) struct Interner {
     /// Many actions have the same script, and sharing it keeps it in the processor's cache.
     scripts: Vec<Arc<[MemoStep]>>,
     script_ids: HashMap<Arc<[MemoStep]>, MemoScriptId>,
+    /// No two layers share an id in the memo, since an extension may change any rule.
+    memo_rules: HashMap<(LayerId, RuleId), MemoRuleId>,
     watched: Vec<WatchedCall>,
     watched_ids: HashMap<WatchedCall, WatchedCallId>,
 }
@@ -50,6 +53,7 @@ impl Interner {
             kind_ids: HashMap::new(),
             scripts: Vec::new(),
             script_ids: HashMap::new(),
+            memo_rules: HashMap::new(),
             watched: Vec::new(),
             watched_ids: HashMap::new(),
         }
@@ -97,6 +101,19 @@ impl Interner {
         self.state(state).stack.iter().filter(|&&continuation| continuation == Continuation::Scope).count()
     }
 
+    /// Whether the frame that is in `state` is there only to hold the later rounds of a loop.
+    pub(crate) fn holds_rounds(&self, state: StateId) -> bool {
+        matches!(self.state(state).stack.first(), Some(Continuation::Rounds { .. }))
+    }
+
+    pub(super) fn memo_rule(&mut self, layer: LayerId, rule: RuleId) -> MemoRuleId {
+        if layer == LayerId::BASE {
+            return MemoRuleId::nth(rule.index());
+        }
+        let next = self.kinds.grammars[0].rules().ids().len() + self.memo_rules.len();
+        *self.memo_rules.entry((layer, rule)).or_insert(MemoRuleId::nth(next))
+    }
+
     pub(super) fn kind_id(&mut self, kind: NodeKind) -> KindId {
         *self.kind_ids.entry(kind).or_insert_with(|| Arc::make_mut(&mut self.kinds).add(kind))
     }
@@ -109,6 +126,10 @@ impl Interner {
         self.scripts.push(steps.clone());
         self.script_ids.insert(steps, id);
         id
+    }
+
+    pub(crate) fn script(&self, id: MemoScriptId) -> Arc<[MemoStep]> {
+        self.scripts[id.index()].clone()
     }
 
     /// States hold these ids, so equal calls must get the same.

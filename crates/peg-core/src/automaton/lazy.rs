@@ -1,5 +1,6 @@
 //! The automaton as a whole: tables that start empty, and gain an action whenever the machine misses one.
 
+use std::collections::VecDeque;
 use std::sync::Arc;
 
 use bumpalo::Bump;
@@ -16,7 +17,7 @@ use super::state::{Control, FrameSummary, StateId};
 use super::table::ActionTable;
 use crate::error::Expected;
 use crate::grammar::Grammar;
-use crate::memo::MemoRuleId;
+use crate::scan::{Lexer, Tokens};
 use crate::tree::kinds::LayerId;
 
 /// The Java grammar needs about 30,000 for all of a JDK.
@@ -24,8 +25,15 @@ const MAX_ACTIONS: usize = 1 << 20;
 /// Where each of a long chain of rules needs a state, their continuations grow with the square of its length.
 const MAX_CONTINUATIONS: usize = 1 << 26;
 
+/// How many grammars a hook may supply in one parse.
+pub(crate) const MAX_LAYERS: usize = 100_000;
+/// Of those, this many keep what was learnt under them. The others learn it again if the parse comes back to them.
+const MOST_WARM_LAYERS: usize = 32;
+
 /// The machine looks at its limits only between scripts.
 const MOST_MEMO_STEPS: usize = 64;
+
+const IS_WARM: &str = "a layer is warmed up before it is used";
 
 /// Where an action is looked up, in any mode.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -39,21 +47,22 @@ pub(crate) struct TableCell {
 pub(crate) struct GrammarLayer {
     predictions: Predictions,
     tables: [ActionTable; Mode::COUNT],
-    /// The id of its first rule in the memo. No two layers share an id, since an extension may change any rule.
-    first_memo_rule: MemoRuleId,
 }
 
 impl GrammarLayer {
-    fn new(grammar: &Grammar, exhaustive: bool, watch: Watch, first_memo_rule: MemoRuleId) -> Self {
-        let predictions = Predictions::new(TokenClasses::new(grammar.clone(), !exhaustive), watch);
-        Self { predictions, tables: Default::default(), first_memo_rule }
+    fn new(classes: TokenClasses, watch: Watch) -> Box<Self> {
+        Box::new(Self { predictions: Predictions::new(classes, watch), tables: Default::default() })
+    }
+
+    pub(crate) fn lexer(&self) -> &Lexer {
+        &self.classes().lexicon().lexer
     }
 
     pub(super) fn classes(&self) -> &TokenClasses {
         &self.predictions.classes
     }
 
-    pub(crate) fn grammar(&self) -> &Grammar {
+    pub(super) fn grammar(&self) -> &Grammar {
         &self.classes().grammar
     }
 
@@ -69,8 +78,12 @@ impl GrammarLayer {
 
 pub(crate) struct Automaton {
     pub(crate) interner: Interner,
-    /// One for each grammar of the interner's kinds, in the same order.
-    pub(super) layers: Vec<GrammarLayer>,
+    /// One for each grammar of the interner's kinds, in the same order. The first and the warm ones are there.
+    layers: Vec<Option<Box<GrammarLayer>>>,
+    /// By the identity of their grammars.
+    layer_ids: HashMap<usize, LayerId>,
+    /// The oldest first.
+    warm: VecDeque<LayerId>,
     /// Its address tells this automaton from every other, whose ids mean other things.
     pub(crate) identity: Arc<()>,
     /// Whether every rule is memoised, and so no token is scanned.
@@ -85,13 +98,16 @@ pub(crate) struct Automaton {
 }
 
 impl Automaton {
-    pub(crate) fn new(grammar: &Grammar, exhaustive: bool, watch: Watch) -> Self {
-        let layers = vec![GrammarLayer::new(grammar, exhaustive, watch, MemoRuleId::new(0))];
+    /// An automaton that scans these tokens. With none, it memoises every rule.
+    pub(crate) fn new(grammar: &Grammar, scans: Option<Tokens>, watch: Watch) -> Self {
+        let layers = vec![Some(GrammarLayer::new(TokenClasses::new(grammar, grammar, scans), watch))];
         Self {
             interner: Interner::new(grammar),
             identity: Arc::default(),
             layers,
-            exhaustive,
+            layer_ids: HashMap::from([(grammar.identity(), LayerId::BASE)]),
+            warm: VecDeque::new(),
+            exhaustive: scans.is_none(),
             watch,
             scratch: Bump::new(),
             expectations: HashMap::new(),
@@ -109,24 +125,49 @@ impl Automaton {
 
     #[inline]
     pub(crate) fn layer(&self, id: LayerId) -> &GrammarLayer {
-        &self.layers[id.index()]
+        self.layers[id.index()].as_ref().expect(IS_WARM)
     }
 
-    /// The layer for `grammar`, which is made if need be.
-    pub(crate) fn layer_for(&mut self, grammar: &Grammar) -> LayerId {
-        if let Some(known) = self.layers.iter().position(|layer| layer.grammar().ptr_eq(grammar)) {
-            return LayerId::new(known);
+    pub(crate) fn grammar(&self, id: LayerId) -> &Grammar {
+        &self.interner.kinds.grammars[id.index()]
+    }
+
+    /// The layer for `grammar`, which is added if need be and if there is room.
+    pub(crate) fn layer_for(&mut self, grammar: &Grammar) -> Option<LayerId> {
+        if let Some(&known) = self.layer_ids.get(&grammar.identity()) {
+            return Some(known);
         }
         debug_assert!(
-            grammar.descends_from(self.layer(LayerId::BASE).grammar()),
+            grammar.descends_from(self.grammar(LayerId::BASE)),
             "the ids in states must keep their meaning"
         );
-        let last = &self.layers[self.layers.len() - 1];
-        let first_memo_rule = last.first_memo_rule.for_rule(last.grammar().rules().next_id());
-        self.layers.push(GrammarLayer::new(grammar, self.exhaustive, self.watch, first_memo_rule));
-        let id = Arc::make_mut(&mut self.interner.kinds).add_grammar(grammar.clone());
-        debug_assert_eq!(id.index() + 1, self.layers.len());
-        id
+        let id = (self.layers.len() <= MAX_LAYERS)
+            .then(|| Arc::make_mut(&mut self.interner.kinds).add_grammar(grammar.clone()))?;
+        self.layers.push(None);
+        self.layer_ids.insert(grammar.identity(), id);
+        Some(id)
+    }
+
+    /// Makes the layer `id` ready for use. If it drops another for that, it returns `true`. The refined classes of that
+    /// layer mean nothing afterwards, so it drops none that one of `cells` is in.
+    pub(crate) fn warm_up(&mut self, id: LayerId, cells: &[TableCell]) -> bool {
+        if self.layers[id.index()].is_some() {
+            return false;
+        }
+        let base = self.layer(LayerId::BASE).classes();
+        let classes = TokenClasses::new(self.grammar(id), &base.grammar, base.scans);
+        self.layers[id.index()] = Some(GrammarLayer::new(classes, self.watch));
+        let is_idle = |&layer: &LayerId| {
+            self.warm.len() >= MOST_WARM_LAYERS && cells.iter().all(|it| it.layer != layer)
+        };
+        let dropped = self.warm.iter().position(is_idle).and_then(|index| self.warm.remove(index));
+        self.warm.push_back(id);
+        let Some(layer) = dropped.and_then(|dropped| self.layers[dropped.index()].take()) else {
+            return false;
+        };
+        self.learnt -= layer.tables.iter().map(ActionTable::len).sum::<usize>();
+        self.expectations.clear();
+        true
     }
 
     /// The state of the frame under a parse, and the state that begins the parse with `control`.
@@ -139,7 +180,11 @@ impl Automaton {
     pub(crate) fn learn(&mut self, cell: TableCell, mode: Mode) -> Result<(), TooComplex> {
         let action = self.work_out(cell, mode, None)?;
         let action = self.with_later_memo_steps(action, cell, mode)?;
-        self.layers[cell.layer.index()].tables[mode.index()].insert(cell.state, cell.column, action);
+        self.layers[cell.layer.index()].as_mut().expect(IS_WARM).tables[mode.index()].insert(
+            cell.state,
+            cell.column,
+            action,
+        );
         self.learnt += 1;
         let is_too_large =
             self.learnt > MAX_ACTIONS || self.interner.continuation_count() > MAX_CONTINUATIONS;
@@ -191,10 +236,9 @@ impl Automaton {
             mode,
             exhaustive: self.exhaustive,
             watch: self.watch,
-            has_cuts: self.layer(LayerId::BASE).grammar().rules().has_cuts,
-            first_memo_rule: self.layer(cell.layer).first_memo_rule,
+            has_cuts: self.grammar(LayerId::BASE).rules().has_cuts,
         };
-        let predictions = &mut self.layers[cell.layer.index()].predictions;
+        let predictions = &mut self.layers[cell.layer.index()].as_mut().expect(IS_WARM).predictions;
         work_out(&mut self.interner, predictions, &self.scratch, context, (cell.state, cell.column), tried)
     }
 }

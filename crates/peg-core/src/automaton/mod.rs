@@ -33,6 +33,6 @@ pub(crate) use self::action::{Action, Finish};
 pub(crate) use self::expected::expected;
 pub(crate) use self::instruction::{Column, Instruction, MemoStep};
 pub(crate) use self::interner::WatchedCall;
-pub(crate) use self::lazy::{Automaton, TableCell};
+pub(crate) use self::lazy::{Automaton, MAX_LAYERS, TableCell};
 pub(crate) use self::mode::{Memoised, Mode, Watch};
 pub(crate) use self::state::{Control, StateId};

@@ -12,17 +12,19 @@ pub(crate) struct Mode {
     pub(crate) hooks: bool,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Memoised {
     Nothing,
     /// The [sparse calls](crate::rules::SparseCalls).
     Few,
     /// The calls of the rules that can nest, or in an exhaustive automaton of all rules.
     Many,
+    /// Those calls, and the rest of each loop after each of its rounds.
+    Loops,
 }
 
 impl Mode {
-    pub(super) const COUNT: usize = 12;
+    pub(super) const COUNT: usize = 16;
 
     pub(super) fn index(self) -> usize {
         usize::from(self.locates) | usize::from(self.hooks) << 1 | (self.memoises as usize) << 2
@@ -30,7 +32,7 @@ impl Mode {
 
     pub(super) fn all() -> impl Iterator<Item = Self> {
         (0..Self::COUNT).map(|bits| Self {
-            memoises: [Memoised::Nothing, Memoised::Few, Memoised::Many][bits >> 2],
+            memoises: [Memoised::Nothing, Memoised::Few, Memoised::Many, Memoised::Loops][bits >> 2],
             locates: bits & 1 != 0,
             hooks: bits & 2 != 0,
         })

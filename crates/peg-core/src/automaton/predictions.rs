@@ -6,6 +6,8 @@
 //! A prediction other than [`Prediction::Unknown`] holds for every text of the class. `Unknown` is always sound,
 //! since the interpreter then tries the expression, so every doubt and every limit here ends in it.
 
+use hashbrown::HashMap;
+
 use super::classes::{Terminal, TerminalFit, TokenClasses};
 use super::mode::Watch;
 use crate::grammar::Grammar;
@@ -20,6 +22,8 @@ pub(super) enum Prediction {
     Fails,
     /// It matches, and consumes nothing.
     MatchesEmpty,
+    /// It matches exactly the gap, so what comes after it can be predicted too.
+    MatchesGap,
     /// It matches, whatever follows the token.
     Matches,
     Unknown,
@@ -32,14 +36,13 @@ const MAX_DEPTH: u32 = 300;
 pub(super) struct Predictions {
     pub(super) classes: TokenClasses,
     watch: Watch,
-    /// By token class, then by rule.
-    known: Vec<Vec<Option<Prediction>>>,
+    known: HashMap<(TokenClass, RuleId), Prediction>,
     depth: u32,
 }
 
 impl Predictions {
     pub(super) fn new(classes: TokenClasses, watch: Watch) -> Self {
-        Self { classes, watch, known: Vec::new(), depth: 0 }
+        Self { classes, watch, known: HashMap::new(), depth: 0 }
     }
 
     /// Whether the machine is told of every call of `rule`, so that none may be ruled out.
@@ -51,32 +54,35 @@ impl Predictions {
         }
     }
 
-    /// What is known of each rule at `class`.
-    fn known_at(&mut self, class: TokenClass) -> &mut Vec<Option<Prediction>> {
-        if self.known.len() <= class.index() {
-            self.known.resize_with(class.index() + 1, Vec::new);
-        }
-        if self.known[class.index()].is_empty() {
-            let mut known = vec![None; self.classes.grammar.rules().ids().len()];
-            let mut ancestor = class;
-            while let Some(refinement) = self.classes.refinement(ancestor) {
-                if let (Terminal::Token(rule), TerminalFit::Fails) = (refinement.terminal, refinement.fit) {
-                    known[rule.index()] = Some(Prediction::Fails);
-                }
-                ancestor = refinement.parent;
-                // The texts of a class are among those of its ancestors, so what is sure there is sure here.
-                for (own, inherited) in known.iter_mut().zip(&self.known[ancestor.index()]) {
-                    *own = own.or(inherited.filter(|&prediction| prediction != Prediction::Unknown));
-                }
+    /// The guard of `op`, if it has one. It would hide the calls behind it from a watcher.
+    pub(super) fn guard_of(&self, op: OpId) -> Option<Terminal> {
+        (self.watch == Watch::Nothing && self.classes.grammar.rules().guard(op).is_some())
+            .then_some(Terminal::Guard(op))
+    }
+
+    /// The texts of a class are among those of its ancestors, so what is sure there is sure here.
+    fn inherited(&self, rule: RuleId, mut class: TokenClass) -> Option<Prediction> {
+        loop {
+            let refinement = self.classes.refinement(class)?;
+            if (refinement.terminal, refinement.fit) == (Terminal::Token(rule), TerminalFit::Fails) {
+                return Some(Prediction::Fails);
             }
-            self.known[class.index()] = known;
+            class = refinement.parent;
+            if let Some(&sure) = self.known.get(&(class, rule)).filter(|&&it| it != Prediction::Unknown) {
+                return Some(sure);
+            }
         }
-        &mut self.known[class.index()]
     }
 
     fn of_terminal(&mut self, terminal: Terminal, class: TokenClass) -> Prediction {
+        if let Terminal::Token(rule) = terminal
+            && self.classes.after_gap(Some(rule), class).is_some()
+        {
+            return Prediction::MatchesGap;
+        }
         match self.classes.fit(terminal, class) {
             TerminalFit::Fails => Prediction::Fails,
+            TerminalFit::Empty => Prediction::MatchesEmpty,
             TerminalFit::Lexeme | TerminalFit::Matches => Prediction::Matches,
             TerminalFit::Unknown | TerminalFit::Bails => Prediction::Unknown,
         }
@@ -88,12 +94,14 @@ impl Predictions {
         if self.is_watched(rule) {
             return Prediction::Unknown;
         }
-        let known = self.known_at(class);
-        if let Some(prediction) = known[rule.index()] {
+        if let Some(&prediction) = self.known.get(&(class, rule)) {
+            return prediction;
+        } else if let Some(prediction) = self.inherited(rule, class) {
+            self.known.insert((class, rule), prediction);
             return prediction;
         }
         // What another rule of its cycle finds if it calls this one before the answer is known.
-        known[rule.index()] = Some(Prediction::Unknown);
+        self.known.insert((class, rule), Prediction::Unknown);
         let (def, cycle) = (grammar.def(rule), grammar.facts().cycle(rule));
         let prediction = match self.classes.token_terminal(rule) {
             Some(token) => self.of_terminal(token, class),
@@ -103,12 +111,35 @@ impl Predictions {
                 // The rest may run under another grammar, or another rule of the cycle may be in progress.
                 _ if def.traits.hook || cycle.is_some_and(|cycle| cycle.indirect) => Prediction::Unknown,
                 // An empty seed may grow.
-                (Prediction::MatchesEmpty, Some(_)) => Prediction::Matches,
+                (Prediction::MatchesEmpty | Prediction::MatchesGap, Some(_)) => Prediction::Matches,
                 (prediction, _) => prediction,
             },
         };
-        self.known[class.index()][rule.index()] = Some(prediction);
+        self.known.insert((class, rule), prediction);
         prediction
+    }
+
+    /// What `parts` do one after the other.
+    pub(super) fn of_row(
+        &mut self,
+        grammar: &Grammar,
+        parts: &[OpId],
+        mut class: TokenClass,
+        mut within: Option<RuleId>,
+    ) -> Prediction {
+        let mut so_far = Prediction::MatchesEmpty;
+        for (index, &part) in parts.iter().enumerate() {
+            match self.of_op(grammar, part, class, within) {
+                Prediction::MatchesEmpty => {}
+                Prediction::MatchesGap if let Some(next) = self.classes.after_gap(None, class) => {
+                    (so_far, class, within) = (Prediction::MatchesGap, next, None)
+                }
+                // The later parts may start past this token, where the class says nothing.
+                Prediction::Matches if index + 1 < parts.len() => return Prediction::Unknown,
+                prediction => return prediction,
+            }
+        }
+        so_far
     }
 
     /// `within` is the rule whose body `op` is part of, if that rule began at this position.
@@ -119,12 +150,15 @@ impl Predictions {
         class: TokenClass,
         within: Option<RuleId>,
     ) -> Prediction {
-        use Prediction::{Fails, Matches, MatchesEmpty, Unknown};
+        use Prediction::{Fails, Matches, MatchesEmpty, MatchesGap, Unknown};
         if let Some(terminal) = self.classes.text_terminal(op) {
             return self.of_terminal(terminal, class);
         }
-        if self.depth == MAX_DEPTH {
-            return Unknown;
+        match self.guard_of(op).map(|guard| self.classes.fit(guard, class)) {
+            Some(TerminalFit::Fails) => return Fails,
+            Some(TerminalFit::Unknown) => return Unknown,
+            _ if self.depth == MAX_DEPTH => return Unknown,
+            _ => {}
         }
         self.depth += 1;
         let ops = grammar.ops();
@@ -137,14 +171,7 @@ impl Predictions {
             // While a rule looks for its seed, its left-recursive call fails.
             Op::Call(rule) if Some(rule) == within => Fails,
             Op::Call(rule) => self.of_rule(grammar, rule, class),
-            Op::Sequence(parts) => {
-                let mut parts = ops.list(parts).iter();
-                match parts.by_ref().map(|&part| inner(part)).find(|&prediction| prediction != MatchesEmpty) {
-                    // The later parts may start past this token, where the class says nothing.
-                    Some(Matches) if parts.len() > 0 => Unknown,
-                    prediction => prediction.unwrap_or(MatchesEmpty),
-                }
-            }
+            Op::Sequence(parts) => self.of_row(grammar, ops.list(parts), class, within),
             // The choice is ordered, so the first alternative that may match decides.
             Op::Choice(alternatives) => {
                 let mut predictions = ops.list(alternatives).iter().map(|&op| inner(op));
@@ -152,6 +179,7 @@ impl Predictions {
             }
             Op::Optional(body) | Op::Loop { body, at_least_once: false } => match inner(body) {
                 Fails | MatchesEmpty => MatchesEmpty,
+                MatchesGap => MatchesGap,
                 Matches | Unknown => Matches,
             },
             Op::Loop { body, .. } | Op::Capture { body, .. } => inner(body),

@@ -20,11 +20,12 @@ use super::state::{Content, Continuation, Control, StateId};
 use crate::definition::Expr;
 use crate::rules::{Op, OpId, RuleId};
 use crate::scan::TokenClass;
+use crate::tree::kinds::LayerId;
 
 impl Display for Automaton {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         // A parser renews an automaton with several layers after the parse, so only the first is ever seen.
-        let printer = AutomatonPrinter { interner: &self.interner, layer: &self.layers[0] };
+        let printer = AutomatonPrinter { interner: &self.interner, layer: self.layer(LayerId::BASE) };
         printer.classes(f)?;
         Mode::all().try_for_each(|mode| printer.table(f, mode))
     }
@@ -46,7 +47,7 @@ impl AutomatonPrinter<'_> {
         writeln!(f, "token classes")?;
         for class in used {
             let Some(refinement) = classes.refinement(class) else {
-                writeln!(f, "c{class:?}: {}", classes.grammar.lexicon().known_text(class))?;
+                writeln!(f, "c{class:?}: {}", classes.lexicon().known_text(class))?;
                 continue;
             };
             let fit = match refinement.fit {
@@ -73,6 +74,7 @@ impl AutomatonPrinter<'_> {
         let extras = [
             (mode.memoises == Memoised::Few, ", memoising a few calls"),
             (mode.memoises == Memoised::Many, ", memoising"),
+            (mode.memoises == Memoised::Loops, ", memoising loops too"),
             (mode.locates, ", locating an error"),
             (mode.hooks, ", with a hook"),
         ];
@@ -128,6 +130,8 @@ impl AutomatonPrinter<'_> {
                 }
                 _ => format!("then {}", Expr::sequence(self.exprs(&ops.parts(&op)[next as usize..]))),
             },
+            Continuation::Fork { next, shared, .. } => format!("or alternative {next} after {shared} parts"),
+            Continuation::Rounds { .. } => "store the rounds".into(),
             Continuation::Loop { body } => format!("repeat {}", self.expr(body)),
             Continuation::Attempt => "or skip".into(),
             Continuation::Optional => "optional".into(),
@@ -154,6 +158,9 @@ impl AutomatonPrinter<'_> {
         let then_go = |words: &str| format!("{words}, go s{:?}", action.next);
         parts.push(match action.instruction() {
             Instruction::Shift(leaf) => then_go(&format!("shift {}", kind(leaf))),
+            Instruction::Mark(leaf) => then_go(&format!("mark {}", kind(leaf))),
+            Instruction::RecallRounds(_) => then_go("recall the rounds"),
+            Instruction::StoreRounds(_) => then_go("store the rounds"),
             Instruction::Return => "return".into(),
             Instruction::ReturnTo(column) => format!("return {}", column_name(column)),
             Instruction::Backtrack { first_token: None } => then_go("backtrack"),
@@ -193,6 +200,7 @@ impl AutomatonPrinter<'_> {
         match terminal {
             Terminal::Token(rule) => self.rule(rule).into(),
             Terminal::Text(op) => self.expr(op).to_string(),
+            Terminal::Guard(op) => format!("the guard of {}", self.expr(op)),
         }
     }
 

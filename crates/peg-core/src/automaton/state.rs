@@ -37,6 +37,11 @@ pub(super) enum Continuation {
     Sequence { op: OpId, next: u32 },
     /// A choice point: on failure, goes on with alternative `next` of a choice.
     Choice { op: OpId, next: u32 },
+    /// On failure, goes on with alternative `next` of a choice, whose first parts have been matched already as those of
+    /// the alternative that failed.
+    Fork { op: OpId, next: u32, shared: u8 },
+    /// The frame holds the later rounds of a loop over `body`, which are given to the memo.
+    Rounds { body: OpId },
     /// Tries `body` again, unless it was skipped.
     Loop { body: OpId },
     /// The choice point of `?` and of loops: turns a failure into [`Control::Skipped`].
@@ -66,7 +71,7 @@ pub(super) enum Continuation {
 impl Continuation {
     /// Whether it can go on after going back to where its frame began.
     pub(super) fn is_choice_point(self) -> bool {
-        matches!(self, Self::Choice { .. } | Self::Attempt | Self::Look { .. })
+        matches!(self, Self::Choice { .. } | Self::Fork { .. } | Self::Attempt | Self::Look { .. })
     }
 }
 

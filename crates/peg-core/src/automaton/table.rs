@@ -83,6 +83,10 @@ impl ActionTable {
         self.slots[index] = ActionSlot { action, tag: tag(state, column) };
     }
 
+    pub(super) fn len(&self) -> usize {
+        self.len
+    }
+
     /// The actions that are kept, in no order.
     pub(super) fn iter(&self) -> impl Iterator<Item = (StateId, Column, &Action)> {
         self.slots

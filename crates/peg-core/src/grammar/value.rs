@@ -5,7 +5,8 @@ use std::sync::{Arc, OnceLock};
 
 use crate::definition::{Expr, Rule};
 use crate::rules::{AnalysedRules, Facts, Op, OpId, Ops, Reach, RuleDef, RuleId, Rules, SparseCalls};
-use crate::scan::Lexicon;
+use crate::scan::{Lexicon, Scanners, Tokens};
+use crate::shared::SharedVec;
 
 /// A checked set of rules. It is immutable and cheap to clone; extending it gives a new one.
 ///
@@ -24,10 +25,12 @@ pub struct Grammar(Arc<GrammarData>);
 struct GrammarData {
     analysed: AnalysedRules,
     /// One mark for each grammar on the way from the empty one to this one.
-    lineage: Vec<Arc<()>>,
+    lineage: SharedVec<Arc<()>>,
     reach: OnceLock<Reach>,
     sparse: OnceLock<SparseCalls>,
-    lexicon: OnceLock<Lexicon>,
+    scanners: OnceLock<Box<Scanners>>,
+    /// By [`Tokens`].
+    lexicons: [OnceLock<Box<Lexicon>>; 2],
 }
 
 impl Grammar {
@@ -39,7 +42,8 @@ impl Grammar {
             lineage,
             reach: OnceLock::new(),
             sparse: OnceLock::new(),
-            lexicon: OnceLock::new(),
+            scanners: OnceLock::new(),
+            lexicons: Default::default(),
         }))
     }
 
@@ -157,8 +161,14 @@ impl Grammar {
         self.0.reach.get_or_init(|| Reach::of(self.rules()))
     }
 
-    pub(crate) fn lexicon(&self) -> &Lexicon {
-        self.0.lexicon.get_or_init(|| Lexicon::of(self.analysed()))
+    #[inline]
+    pub(crate) fn scanners(&self) -> &Scanners {
+        self.0.scanners.get_or_init(|| Box::new(Scanners::of(self.analysed())))
+    }
+
+    pub(crate) fn lexicon(&self, tokens: Tokens) -> &Lexicon {
+        self.0.lexicons[tokens as usize]
+            .get_or_init(|| Box::new(Lexicon::of(self.analysed(), self.scanners(), tokens)))
     }
 
     /// Whether the two are clones of one grammar.

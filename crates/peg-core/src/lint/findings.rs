@@ -22,7 +22,7 @@ pub(crate) fn findings(draft: GrammarDraft, own: Range<usize>) -> Vec<GrammarErr
         findings.push(GrammarError::new(GrammarErrorKind::UnusedRule(name), message, Some(span)));
     }
     findings.extend(errors);
-    if grammar.rules().defs.is_empty() {
+    if grammar.rules().ids().next().is_none() {
         findings.push(GrammarError::new(
             GrammarErrorKind::Syntax,
             "the grammar has no start rule",

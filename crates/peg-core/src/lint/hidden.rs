@@ -17,9 +17,9 @@ pub(super) fn alternatives(grammar: &AnalysedRules, spans: &OpSpans) -> Vec<Gram
     let (ops, mut found, mut seen) = (grammar.ops(), Vec::new(), hashbrown::HashSet::new());
     for rule in grammar.rules().ids() {
         ops.visit(grammar.def(rule).body, &mut |id, op| {
-            let (Op::Choice(list), true) = (op, seen.insert(id)) else { return };
-            let unnumbered = |&op: &OpId| if let Op::Capture { body, number: Some(_), .. } = ops.get(op) { body } else { op };
-            let list: Vec<OpId> = ops.list(list).iter().map(unnumbered).filter(|&op| !grows(grammar, rule, op)).collect();
+            let (Op::Choice(list), true) = (op, seen.insert(id) && !grammar.rules().is_group(id)) else { return };
+            let list = grammar.rules().ungrouped(ops.list(list)).into_iter().map(|op| ops.unnumbered(op));
+            let list: Vec<OpId> = list.filter(|&op| !grows(grammar, rule, op)).collect();
             for (index, &later) in list.iter().enumerate() {
                 let earlier = &list[index.saturating_sub(MOST_COMPARED)..index];
                 let Some((span, by)) = spans.get(later).zip(hider(grammar, earlier, later)) else { continue };
@@ -49,7 +49,7 @@ fn hider(grammar: &AnalysedRules, earlier: &[OpId], later: OpId) -> Option<OpId>
     let mut openings: Vec<Option<Vec<Opening<'_>>>> = vec![None; parts.len() + 1];
     earlier.iter().copied().find(|first| {
         let own = grammar.ops().parts(first);
-        let shared = own.iter().zip(parts).take_while(|&(&a, &b)| is_same(grammar, a, b)).count();
+        let shared = own.iter().zip(parts).take_while(|&(&a, &b)| grammar.ops().are_alike(a, b)).count();
         let openings = openings[shared]
             .get_or_insert_with(|| OpeningSearch { grammar, fuel: FUEL }.openings_of_row(&parts[shared..]));
         let matches = |opening: &Opening<'_>| {
@@ -60,17 +60,6 @@ fn hider(grammar: &AnalysedRules, earlier: &[OpId], later: OpId) -> Option<OpId>
         };
         !openings.is_empty() && openings.iter().all(matches)
     })
-}
-
-fn is_same(grammar: &AnalysedRules, a: OpId, b: OpId) -> bool {
-    match (grammar.ops().get(a), grammar.ops().get(b)) {
-        (Op::Call(a), Op::Call(b)) => a == b,
-        (Op::Literal(a), Op::Literal(b)) => grammar.ops().text(a) == grammar.ops().text(b),
-        (x, y) => {
-            std::mem::discriminant(&x) == std::mem::discriminant(&y)
-                && grammar.rules().as_written(a) == grammar.rules().as_written(b)
-        }
-    }
 }
 
 /// What is known of one character.

@@ -1,5 +1,7 @@
 //! Gives each new rule its alternatives, and applies the changes of an extension to the rules that they name.
 
+use hashbrown::HashSet;
+
 use super::lowering::Lowering;
 use crate::definition::GrammarErrorKind::NotALevel;
 use crate::definition::{Expr, GrammarError, Rule, RuleChange};
@@ -34,15 +36,12 @@ impl Lowering {
             }
             RuleChange::Before(expr, later) => {
                 let (alternatives, def) = (self.alternatives(expr, id)?, self.rules.def(id));
-                let is_later = |&op: &OpId| {
-                    self.first_call(op)
-                        .is_some_and(|rule| later.iter().any(|it| **it == *self.rules.def(rule).name))
-                };
-                let (early, late) =
-                    (def.before.iter().position(is_later), def.after.iter().position(is_later));
-                let RuleDef { before, after, .. } = self.edit(id);
-                let at = early.or(late).unwrap_or(after.len());
-                if early.is_some() { before } else { after }.splice(at..at, alternatives);
+                let later: HashSet<RuleId> = later.iter().filter_map(|name| self.rules.id(name)).collect();
+                match [&def.before, &def.after].map(|list| self.inserted(list, &alternatives, &later)) {
+                    [Some(before), _] => self.edit(id).before = before,
+                    [_, Some(after)] => self.edit(id).after = after,
+                    _ => self.edit(id).after.extend(alternatives),
+                }
             }
             RuleChange::Exclude(expr) => {
                 let exclusion = self.whole(expr, id)?;
@@ -63,6 +62,20 @@ impl Lowering {
             RuleChange::Below(name) => self.insert_below(id, self.rules.ids[name.as_str()])?,
         }
         Ok(())
+    }
+
+    /// `list` with `new` before the first alternative that starts with one of `later`, if there is one. Only the groups
+    /// around that alternative are taken apart.
+    fn inserted(&self, list: &[OpId], new: &[OpId], later: &HashSet<RuleId>) -> Option<Vec<OpId>> {
+        list.iter().enumerate().take_while(|_| !later.is_empty()).find_map(|(at, &op)| {
+            let middle = match self.rules.members(op) {
+                Some(members) => self.inserted(members, new, later)?,
+                None => {
+                    self.first_call(op).filter(|rule| later.contains(rule)).map(|_| [new, &[op]].concat())?
+                }
+            };
+            Some([&list[..at], &middle, &list[at + 1..]].concat())
+        })
     }
 
     fn first_call(&self, op: OpId) -> Option<RuleId> {

@@ -20,6 +20,9 @@ use crate::rules::{Op, OpId, RuleId, RuleOrigin, Spacing};
 /// How many copies of one expression the counts around it may make.
 const MAX_COPIES: u32 = 4096;
 
+/// How many expressions a grammar may have, with those that its extensions have replaced.
+const MAX_OPS: usize = 10_000_000;
+
 /// Where an expression stands.
 #[derive(Clone, Copy)]
 struct ExprContext {
@@ -56,7 +59,7 @@ impl Lowering {
         self.is_sugared = context.spacing.is_some();
         let op = self.lower(expr, context)?;
         if self.is_sugared {
-            self.rules.written.insert(op, Arc::new(expr.clone()));
+            self.rules.written.insert_mut(op, Arc::new(expr.clone()));
         }
         Ok(op)
     }
@@ -67,6 +70,9 @@ impl Lowering {
                 format!("this expression is nested more than {MAX_EXPR_DEPTH} deep"),
                 expr,
             ));
+        }
+        if self.rules.ops.len() > MAX_OPS {
+            return Err(too_large(format!("the grammar has more than {MAX_OPS} expressions"), expr));
         }
         let op = match context.spacing.filter(|_| is_terminal(expr)) {
             Some(spacing) => self.spaced(expr, spacing)?,
@@ -97,6 +103,7 @@ impl Lowering {
                 texts.dedup();
                 let literals = texts.into_iter().map(|text| self.lower(&Expr::literal(text), inner));
                 let literals = literals.collect::<Result<_, _>>()?;
+                let literals = self.rules.grouped(literals);
                 return self.choice(literals, false);
             }
             Class(class) => Op::Class(self.rules.ops.add_class(class.clone())),
@@ -117,6 +124,7 @@ impl Lowering {
             Choice(alternatives) => {
                 let alternatives =
                     alternatives.iter().map(|it| self.lower(it, inner)).collect::<Result<_, _>>()?;
+                let alternatives = self.rules.grouped(alternatives);
                 return self.choice(alternatives, context.numbers);
             }
             Optional(body) => Op::Optional(self.lower(body, inner)?),
@@ -147,18 +155,14 @@ impl Lowering {
         mut alternatives: Vec<OpId>,
         numbered: bool,
     ) -> Result<OpId, GrammarError> {
-        let ops = &mut self.rules.ops;
         if numbered && alternatives.len() > 1 {
-            let too_many = |_| {
+            if self.rules.alternatives_in(&alternatives) > 1 << u16::BITS {
                 let message = "a numbered rule has more than 65,536 alternatives";
-                GrammarError::new(GrammarErrorKind::TooLarge, message, None)
-            };
-            for (index, body) in alternatives.iter_mut().enumerate() {
-                let (name, number) = (ops.add_text(""), u16::try_from(index).map_err(too_many)?);
-                *body = ops.push(Op::Capture { name, body: *body, number: Some(number) });
+                return Err(GrammarError::new(GrammarErrorKind::TooLarge, message, None));
             }
+            alternatives = self.rules.numbered(&alternatives, 0);
         }
-        Ok(ops.push_list(&alternatives, Op::Choice))
+        Ok(self.rules.ops.push_list(&alternatives, Op::Choice))
     }
 
     /// A call of `rule` from a rule that skips `spacing`.

@@ -39,9 +39,11 @@ pub(super) struct Lowering {
 impl Lowering {
     pub(super) fn declare(&mut self, rule: &Rule, origin: RuleOrigin) -> Result<RuleId, GrammarError> {
         let (name, id) = (Arc::<str>::from(&*rule.name), self.rules.next_id());
-        if self.rules.ids.insert(name.clone(), id).is_some() || self.rules.template(&name).is_some() {
+        if self.rules.id(&name).is_some() || self.rules.template(&name).is_some() {
             return Err(duplicate(rule));
         }
+        self.rules.ids.insert_mut(name.clone(), id);
+        self.touched.push(id);
         self.rules.is_shaped |= rule.traits.shape != Shape::Node || rule.traits.numbered;
         self.rules.defs.push(Arc::new(RuleDef {
             name,
@@ -54,7 +56,7 @@ impl Lowering {
 
     pub(super) fn edit(&mut self, rule: RuleId) -> &mut RuleDef {
         self.touched.push(rule);
-        Arc::make_mut(&mut self.rules.defs[rule.index()])
+        Arc::make_mut(self.rules.defs.edit(rule.index()))
     }
 
     /// The rule that `reference` names. If there is none, that is an error.

@@ -25,11 +25,12 @@ pub(crate) fn lower(base: Option<&AnalysedRules>, draft: GrammarDraft) -> Result
     let skip_rules = lowering.plan_spacing(&rules, &changes, &users, first_new)?;
     first_new.onwards().zip(&rules).try_for_each(|(id, rule)| lowering.define(id, rule))?;
     changes.iter().try_for_each(|(rule, change)| lowering.apply(rule, change))?;
-    lowering.assemble_bodies()?;
+    let changed = lowering.assemble_bodies()?;
     lowering.finish_skip_rules(&skip_rules);
+    lowering.rules.update_guards(&changed);
 
     let Lowering { rules: table, spans, mut errors, .. } = lowering;
-    let (analysed, found) = AnalysedRules::of(table, base);
+    let (analysed, found) = AnalysedRules::of(table, base, &changed);
     for error in found {
         // An error that an extension causes in an older rule is reported at the extension.
         let own = match error.culprit {

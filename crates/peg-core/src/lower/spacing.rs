@@ -109,13 +109,12 @@ impl Lowering {
 
     /// A skip rule repeats its spacing rule, unless that can match nothing and so does its own repeating.
     pub(super) fn finish_skip_rules(&mut self, skip_rules: &[(RuleId, RuleId)]) {
-        let Some((facts, _)) = skip_rules.first().map(|_| Facts::of(&self.rules, None)) else { return };
         for &(skip_rule, spacing) in skip_rules {
             let mut body = self.rules.ops.push(Op::Call(spacing));
-            if !facts.nullable(self.rules.def(spacing).body) {
+            if !Facts::is_nullable_in(&self.rules, spacing) {
                 body = self.rules.ops.push(Op::Loop { body, at_least_once: false });
             }
-            Arc::make_mut(&mut self.rules.defs[skip_rule.index()]).body = body;
+            Arc::make_mut(self.rules.defs.edit(skip_rule.index())).body = body;
         }
     }
 }

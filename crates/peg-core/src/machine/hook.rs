@@ -22,8 +22,7 @@ impl Machine<'_, '_, '_, '_, '_> {
         let Setup { automaton, scratch, hook: Some((hook, answers)), .. } = &mut *self.setup else {
             return Ok(());
         };
-        let (layer, grammar) =
-            (self.registers.layer, automaton.layer(self.registers.layer).grammar().clone());
+        let (layer, grammar) = (self.registers.layer, automaton.grammar(self.registers.layer).clone());
         // The text and the records are lent to a tree, whose root is the last node, and taken back below.
         let (input, records) =
             (std::mem::replace(self.input, "".into()), std::mem::take(&mut self.registers.records));
@@ -42,7 +41,7 @@ impl Machine<'_, '_, '_, '_, '_> {
         drop(tree.kinds);
         // The frames hold ids of rules and ops, which keep their meaning only in an extension.
         let answer = answer.filter(|next| next.descends_from(&grammar)).ok_or(ParseErrorKind::Hook)?;
-        let next = automaton.layer_for(&answer);
+        let next = automaton.layer_for(&answer).ok_or(ParseErrorKind::Hook)?;
         answers.insert(question, answer);
         if next != layer {
             self.switches.push(self.registers.records.len(), layer);

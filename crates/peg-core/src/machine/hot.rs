@@ -50,8 +50,7 @@ impl Registers {
         let (guarded, mut has_tangled) = (self.pinned.max(self.kept), false);
         let layer = automaton.layer(self.layer);
         let table = layer.table(mode);
-        let (lexer, lexemes, frames) =
-            (&layer.grammar().lexicon().lexer, &mut scratch.lexemes, &mut scratch.frames[..]);
+        let (lexer, lexemes, frames) = (layer.lexer(), &mut scratch.lexemes, &mut scratch.frames[..]);
         // Copies in locals can stay in the processor's registers. They are written back after the loop.
         let (mut records, mut depth) = (self.records.tail(), self.depth);
         let (mut state, mut position, mut slot, mut class, mut end) =
@@ -124,6 +123,10 @@ impl Registers {
                     (state, column, depth) = (frames[depth].parent, after, depth - 1)
                 }
                 Instruction::Goto => (state, column) = (action.next, Column::of(class)),
+                Instruction::Mark(kind) => {
+                    records.push_leaf(kind, position);
+                    (state, column) = (action.next, Column::of(class));
+                }
                 Instruction::Backtrack { first_token }
                     if frames[depth].mark >= if memoises { self.pinned } else { guarded } =>
                 {
@@ -154,17 +157,18 @@ impl Registers {
                     let probe = layer.probe(probe);
                     // Only a match changes the end, so a class that knows of an earlier match can still shift it.
                     let scanned = match tracks {
-                        true => probe.scanner.scan_in(text, position as usize, &lexemes.seen),
-                        false => probe.scanner.scan(text, position as usize),
+                        true => probe.scanner.scan::<true>(text, position as usize, &lexemes.meter),
+                        false => probe.scanner.scan::<false>(text, position as usize, &lexemes.meter),
                     };
                     (class, end) = match scanned {
                         Ok(end) => (probe.matched, end as u32),
                         Err(Stop::Failed) => (probe.failed, end),
+                        Err(Stop::Bailed) if lexemes.meter.is_stopped() => break Exit::Check,
                         Err(Stop::Bailed) => (probe.bailed, end),
                     };
                     column = Column::of(class);
                 }
-                Instruction::Memo(script) if memoises => {
+                Instruction::Memo(script) if memoises && !self.has_context => {
                     let (start, is_suppressed) =
                         (records.end_of(frames[depth].mark - 1), self.suppressions > 0);
                     let key = |rule: MemoRuleId| MemoKey {

@@ -3,13 +3,12 @@
 //! They are found a few dozen at a time, ahead of the machine, so that the two loops do not wait for each
 //! other. Those just passed are kept, so that going back over a few tokens does not scan them again.
 
-use std::cell::Cell;
-
-use crate::scan::{Lexeme, Lexer, TokenClass};
+use crate::scan::{Lexeme, Lexer, Meter, TokenClass};
 
 /// A slot is a `u8`, so it wraps around the ring by itself and needs no bounds check.
 const KEPT: usize = 256;
-/// How many are found at once. After a jump, the parse may soon jump again, so the batches start small and double.
+/// How many are found at once. After a jump or a wrong guess, another may soon follow, so the batches shrink. They
+/// double each time that one is used up.
 const BATCH: usize = 32;
 const BATCH_AFTER_JUMP: usize = 2;
 /// No text is long enough to have this start.
@@ -31,13 +30,21 @@ pub(super) struct Lexemes {
     ring: Box<[Lexeme; KEPT]>,
     pub(super) lexing: Lexing,
     batch: usize,
-    /// How far the lexer and the probes have looked, if that is tracked.
-    pub(super) seen: Cell<usize>,
+    /// The slot after the last batch.
+    past_batch: u8,
+    /// What the lexer and the probes have done.
+    pub(super) meter: Meter,
 }
 
 impl Default for Lexemes {
     fn default() -> Self {
-        Self { ring: Box::new([NOWHERE; KEPT]), lexing: Lexing::Ahead, batch: BATCH, seen: Cell::new(0) }
+        Self {
+            ring: Box::new([NOWHERE; KEPT]),
+            lexing: Lexing::Ahead,
+            batch: BATCH,
+            past_batch: 0,
+            meter: Meter::default(),
+        }
     }
 }
 
@@ -54,20 +61,22 @@ impl Lexemes {
     /// Finds the lexemes from `position` on, into the slots from `slot` on.
     #[inline(never)]
     pub(super) fn fill(&mut self, slot: u8, lexer: &Lexer, text: &str, position: u32) {
-        let (slot, at) = (usize::from(slot), position as usize);
-        let (class, end) = match self.lexing {
+        let (is_used_up, slot, at) = (slot == self.past_batch, usize::from(slot), position as usize);
+        match self.lexing {
             Lexing::Ahead => {
-                let past = KEPT.min(slot + self.batch);
-                self.batch = BATCH.min(self.batch * 2);
-                return lexer.fill(text, at, &mut self.ring[slot..past]);
+                self.batch =
+                    if is_used_up { self.batch * 2 } else { self.batch / 2 }.clamp(BATCH_AFTER_JUMP, BATCH);
+                let count =
+                    lexer.fill(text, at, &mut self.ring[slot..KEPT.min(slot + self.batch)], &self.meter);
+                self.past_batch = (slot + count) as u8;
             }
-            Lexing::Tracked => lexer.lex(text, at, &self.seen),
+            Lexing::Tracked => self.ring[slot] = lexer.tracked(text, at, &self.meter),
             Lexing::Bytes => {
-                self.seen.set(self.seen.get().max(at + 1));
-                (TokenClass::of_byte_at(text, at), position)
+                self.meter.seen.set(self.meter.seen.get().max(at + 1));
+                self.ring[slot] =
+                    Lexeme { start: position, class: TokenClass::of_byte_at(text, at), end: position };
             }
-        };
-        self.ring[slot] = Lexeme { start: position, class, end };
+        }
     }
 
     /// A slot that holds the lexeme at `position`, which is likely to be shortly before that of `slot`.

@@ -2,8 +2,8 @@
 //!
 //! [`setup`] has what a run is given, and [`registers`] and [`running`] what changes during it.
 //! [`run`](mod@run) calls the loop of [`hot`], which does nearly all of a parse, and serves it whenever it stops:
-//! [`rare`] has the other instructions, [`hook`] changes the grammar, and [`check`] ends a parse that goes past
-//! its [`limits`].
+//! [`rare`] and [`recall`] have the other instructions, [`hook`] changes the grammar, and [`check`] ends a parse that
+//! goes past its [`limits`].
 //!
 //! To go on after an error, a run keeps what [`recovery`] needs, and [`resume`] starts the next from there. To parse an
 //! edited text, a run lays a [`trail`], and [`replay`] takes over its legs. Both save their [`stacks`].
@@ -15,6 +15,7 @@ mod hot;
 mod lexemes;
 mod limits;
 mod rare;
+mod recall;
 mod recovery;
 mod registers;
 mod replay;

@@ -17,6 +17,11 @@ impl Machine<'_, '_, '_, '_, '_> {
             Instruction::IfMoved { otherwise } if registers.position == start.position => {
                 registers.state = otherwise
             }
+            Instruction::Memo(script) => {
+                self.run_script(&self.setup.automaton.interner.script(script), start)
+            }
+            Instruction::RecallRounds(body) => self.recall_rounds(body, start),
+            Instruction::StoreRounds(body) => self.store_rounds(body, start),
             Instruction::Cut if !registers.is_suppressed() => self.cut(),
             Instruction::Enter(call) => self.enter(self.setup.automaton.interner[call]),
             Instruction::Leave => self.leave(true),
@@ -57,11 +62,7 @@ impl Machine<'_, '_, '_, '_, '_> {
     fn enter(&mut self, call: WatchedCall) {
         let Some(watcher) = &mut self.watcher else { return self.answer(call) };
         self.registers.took_shortcut = false;
-        watcher.enter(
-            self.setup.automaton.layer(self.registers.layer).grammar(),
-            call.rule,
-            self.registers.position,
-        );
+        watcher.enter(self.setup.automaton.grammar(self.registers.layer), call.rule, self.registers.position);
     }
 
     fn leave(&mut self, matched: bool) {

@@ -2,7 +2,7 @@
 
 use super::lexemes::Lexemes;
 use crate::automaton::{Column, StateId, TableCell};
-use crate::scan::TokenClass;
+use crate::scan::{Meter, TokenClass};
 use crate::tree::kinds::LayerId;
 use crate::tree::records::Records;
 
@@ -21,6 +21,13 @@ pub(crate) struct Scratch {
     /// The frames, and free slots after them.
     pub(super) frames: Vec<StackFrame>,
     pub(super) lexemes: Lexemes,
+}
+
+impl Scratch {
+    /// What the scanners have done. One meter serves all the runs on a text.
+    pub(crate) fn meter(&mut self) -> &mut Meter {
+        &mut self.lexemes.meter
+    }
 }
 
 /// How far a parse got, and which actions it took there.
@@ -94,6 +101,8 @@ pub(super) struct Registers {
     pub(super) position_stop: u32,
     /// How many lookaheads and tokens are open. They are counted only to locate an error, and for cuts.
     pub(super) suppressions: u32,
+    /// An answer of the memo may depend on more than its rule and its position, so the hot loop leaves it alone.
+    pub(super) has_context: bool,
     pub(super) layer: LayerId,
     pub(super) farthest: Farthest,
 }
@@ -101,5 +110,10 @@ pub(super) struct Registers {
 impl Registers {
     pub(super) fn is_suppressed(&self) -> bool {
         self.suppressions > 0
+    }
+
+    /// The steps so far, whether they were wasted or not.
+    pub(super) fn effort(&self) -> u64 {
+        self.waste + u64::from(self.records.len())
     }
 }

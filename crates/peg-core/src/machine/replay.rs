@@ -34,7 +34,7 @@ impl<'t> Machine<'_, '_, '_, '_, 't> {
             }
             // The next leg must look at its text itself, for that to be counted.
             if is_placed {
-                self.use_layer(self.registers.layer);
+                self.restart_lexer();
             }
         }
         if let Some(tracker) = self.recovery.as_mut().and_then(|it| it.tracker.as_mut()) {
@@ -65,7 +65,7 @@ impl<'t> Machine<'_, '_, '_, '_, 't> {
     fn place_waypoint(&mut self) {
         let (Some(stack), Some(recovery)) = (self.save_stack(), &mut self.recovery) else { return };
         let (Some(tracker), registers) = (&mut recovery.tracker, &mut self.registers) else { return };
-        let (mark, seen) = (registers.records.len(), self.setup.scratch.lexemes.seen.take());
+        let (mark, seen) = (registers.records.len(), self.setup.scratch.lexemes.meter.seen.take());
         let is_long = tracker.latest().is_none_or(|latest| (mark - latest.at.mark) as usize > MOST_COPIED);
         let is_tainted = std::mem::take(&mut registers.took_shortcut) || is_long;
         tracker.leg.join(Leg { seen: seen.min(self.input.seen().len() + 1), is_tainted, ..Leg::NEW });

@@ -23,7 +23,7 @@ impl Machine<'_, '_, '_, '_, '_> {
         } else if site.1 < recovery.farthest
             && recovery.suspected.get(&site) == Some(&registers.layer)
             && !registers.is_suppressed()
-            && self.setup.automaton.layer(registers.layer).grammar().facts().cycle(call.rule).is_none()
+            && self.setup.automaton.grammar(registers.layer).facts().cycle(call.rule).is_none()
         {
             (registers.state, registers.took_shortcut) = (call.failed, true);
         }

@@ -21,6 +21,8 @@ pub(crate) struct RunResult {
     pub(crate) farthest: Farthest,
     /// The steps that were undone or spent on the memo.
     pub(crate) waste: u64,
+    /// The steps of the machine, whether they were wasted or not.
+    pub(crate) effort: u64,
 }
 
 /// What a run is for, besides the tree.
@@ -74,7 +76,7 @@ fn run_with<'t>(
     scratch.frames.clear();
     // The start rule runs in the second. The first is there for the machine to halt in.
     scratch.frames.extend([StackFrame { parent: done, mark: 1 }; 2]);
-    scratch.lexemes.seen.set(0);
+    scratch.lexemes.meter.seen.set(0);
     scratch.lexemes.lexing = match (setup.automaton.exhaustive, tracks) {
         (true, _) => Lexing::Bytes,
         (false, true) => Lexing::Tracked,
@@ -91,6 +93,7 @@ fn run_with<'t>(
         state,
         position: start.position,
         depth: 1,
+        has_context: setup.hook.is_some(),
         farthest: Farthest { position: start.position, cells: Vec::new() },
         ..Registers::default()
     };
@@ -104,18 +107,31 @@ fn run_with<'t>(
     };
     let mode = Mode { memoises, locates, hooks: setup.hook.is_some() };
     let switches = recovery.as_mut().map(|it| std::mem::take(&mut it.switches)).unwrap_or_default();
-    let (watcher, last_cut) = (watcher.map(|it| it as _), Default::default());
-    let mut machine =
-        Machine { setup, input, registers, mode, switches, demand: None, watcher, recovery, last_cut };
+    let (watcher, (last_cut, rounds)) = (watcher.map(|it| it as _), Default::default());
+    let mut machine = Machine {
+        setup,
+        input,
+        registers,
+        mode,
+        switches,
+        demand: None,
+        watcher,
+        recovery,
+        last_cut,
+        rounds,
+    };
     resumption.into_iter().for_each(|resumption| machine.resume(resumption));
-    machine.demand = is_on_demand.then(|| Demand::new(machine.registers.position, memoises));
-    machine.use_layer(machine.registers.layer);
+    machine.demand = is_on_demand.then(|| Demand::new(&machine.registers, memoises));
+    machine.restart_lexer();
     machine.pin();
-    let result = machine.run_to_end(tracks);
+    let (result, effort) = (machine.run_to_end(tracks), machine.registers.effort());
     let Machine {
         registers: Registers { records, position, farthest, waste, .. }, switches, recovery, ..
     } = machine;
-    (RunResult { records, result, position, farthest, waste }, recovery.map(|it| Recovery { switches, ..it }))
+    (
+        RunResult { records, result, position, farthest, waste, effort },
+        recovery.map(|it| Recovery { switches, ..it }),
+    )
 }
 
 impl Machine<'_, '_, '_, '_, '_> {

@@ -1,6 +1,7 @@
 //! A machine in the middle of a run, and the moves that all its parts share.
 
 use super::demand::Demand;
+use super::recall::KnownRounds;
 use super::recovery::Recovery;
 use super::registers::{Checkpoint, Registers};
 use super::setup::{Setup, Watcher};
@@ -20,6 +21,7 @@ pub(super) struct Machine<'m, 'a, 'h, 's, 't> {
     pub(super) watcher: Option<&'m mut dyn Watcher>,
     pub(super) recovery: Option<Recovery<'t>>,
     pub(super) last_cut: Checkpoint,
+    pub(super) rounds: KnownRounds,
 }
 
 impl Machine<'_, '_, '_, '_, '_> {
@@ -32,7 +34,7 @@ impl Machine<'_, '_, '_, '_, '_> {
     /// Goes to `position`, and takes the token class there from the lexer, without any refinement.
     pub(super) fn move_to(&mut self, position: u32) {
         let (registers, lexemes) = (&mut self.registers, &mut self.setup.scratch.lexemes);
-        let lexer = &self.setup.automaton.layer(registers.layer).grammar().lexicon().lexer;
+        let lexer = self.setup.automaton.layer(registers.layer).lexer();
         registers.slot = lexemes.seek(registers.slot, lexer, self.input.seen(), position);
         let lexeme = lexemes.get(registers.slot);
         (registers.position, registers.class, registers.end) = (position, lexeme.class, lexeme.end);
@@ -58,10 +60,17 @@ impl Machine<'_, '_, '_, '_, '_> {
         Some(recovery.journal.stacks.save(&self.setup.scratch.frames, registers))
     }
 
+    /// Finds the lexemes anew from here on.
+    pub(super) fn restart_lexer(&mut self) {
+        self.setup.scratch.lexemes.clear();
+        self.use_layer(self.registers.layer);
+    }
+
     pub(super) fn use_layer(&mut self, layer: LayerId) {
         self.registers.layer = layer;
-        // Each grammar has its own token classes, and may have its own spacing.
-        self.setup.scratch.lexemes.clear();
+        if self.setup.automaton.warm_up(layer, &self.registers.farthest.cells) {
+            self.setup.scratch.meter().forget();
+        }
         self.move_to(self.registers.position);
     }
 }

@@ -1,7 +1,6 @@
 //! What the machine asks of a memo, and what it stores there.
 
 use crate::id::define_id;
-use crate::rules::RuleId;
 use crate::tree::kinds::{KindId, TEXT};
 
 /// A memo strategy. It may forget any entry at any time: that costs time, and never changes a result.
@@ -76,9 +75,9 @@ impl MemoRuleId {
     /// How many ids each rule has under each grammar.
     pub(super) const PER_RULE: usize = 2;
 
-    /// The id of `rule` under the grammar whose first rule has this id.
-    pub(crate) fn for_rule(self, rule: RuleId) -> Self {
-        Self::new(self.index() + Self::PER_RULE * rule.index())
+    /// The id with this index. The rules of the parser's own grammar come first.
+    pub(crate) fn nth(index: usize) -> Self {
+        Self::new(Self::PER_RULE * index)
     }
 
     /// The id for the same rule, called with errors `suppressed` or not. A match inside a token or a lookahead has

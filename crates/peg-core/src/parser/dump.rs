@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use super::parse::Parser;
 use crate::grammar::Grammar;
-use crate::scan::Lexeme;
+use crate::scan::{Lexeme, Meter, Tokens};
 use crate::tree::Tree;
 
 impl Parser {
@@ -22,14 +22,20 @@ impl Parser {
     pub fn dump_automaton(&self) -> String {
         self.automaton.to_string()
     }
+
+    /// How many steps the last parse took in all, for tests of how that grows.
+    #[doc(hidden)]
+    pub fn steps(&mut self) -> u64 {
+        self.effort + self.scratch.meter().steps()
+    }
 }
 
 impl Grammar {
     /// What the lexer finds at the byte `offset` of `text`, for debugging.
     #[doc(hidden)]
     pub fn dump_lexeme(&self, text: &str, offset: usize) -> String {
-        let (lexicon, mut row) = (self.lexicon(), [Lexeme::default()]);
-        lexicon.lexer.fill(text, text.floor_char_boundary(offset), &mut row);
+        let (lexicon, mut row) = (self.lexicon(Tokens::Inferred), [Lexeme::default()]);
+        lexicon.lexer.fill(text, text.floor_char_boundary(offset), &mut row, &Meter::for_bytes(text.len()));
         let [Lexeme { start, class, end }] = row;
         format!("{start}..{end}  c{class:?}  {}", lexicon.known_text(class))
     }

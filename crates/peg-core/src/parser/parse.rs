@@ -5,12 +5,13 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
 use super::job::{Job, ParseOptions};
-use crate::automaton::{Automaton, Control, Watch, expected};
+use crate::automaton::{Automaton, Control, MAX_LAYERS, Watch, expected};
 use crate::error::{Expected, ParseError, ParseErrorKind};
 use crate::grammar::Grammar;
 use crate::input::Input;
 use crate::machine::{self, Limits, Purpose, RunResult, Scratch, Setup, Start};
 use crate::memo::{Coverage, Memo, MemoStrategy};
+use crate::scan::{Meter, Tokens};
 use crate::tree::Tree;
 
 /// Offsets are 32 bits, and a translated text can be longer than its original.
@@ -31,11 +32,15 @@ const MOST_KEPT_LAYERS: usize = 16;
 /// ```
 pub struct Parser {
     pub(super) grammar: Grammar,
+    /// It is the fastest, and cannot tell where a text is wrong.
     pub(super) automaton: Automaton,
-    /// The automata for going on after errors and for showing every call, once they have been needed.
+    /// The automata for locating an error, for going on after errors and for showing every call, once they are needed.
+    locating: Option<Automaton>,
     pub(super) recovering: Option<Automaton>,
     pub(super) observing: Option<Automaton>,
-    scratch: Scratch,
+    pub(super) scratch: Scratch,
+    /// The steps of the machine on the last text.
+    pub(super) effort: u64,
     memo: Box<dyn Memo>,
     pub(super) limits: Limits,
     cancel: Option<Arc<AtomicBool>>,
@@ -69,13 +74,15 @@ impl Parser {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn with_memo(grammar: &Grammar, memo: Box<dyn Memo>) -> Self {
-        let automaton = Automaton::new(grammar, memo.coverage() == Coverage::Everything, Watch::Nothing);
+        let automaton = fast_automaton(grammar, &*memo);
         Self {
             grammar: grammar.clone(),
             automaton,
+            locating: None,
             recovering: None,
             observing: None,
             scratch: Scratch::default(),
+            effort: 0,
             memo,
             limits: Limits::default(),
             cancel: None,
@@ -166,14 +173,17 @@ impl Parser {
     pub(super) fn renew(&mut self) {
         self.recovering.take_if(|automaton| automaton.is_spent(MOST_KEPT_LAYERS));
         self.observing.take_if(|automaton| automaton.is_spent(1));
+        self.locating.take_if(|automaton| automaton.is_spent(1));
         if self.automaton.is_spent(1) {
-            self.automaton = self.new_automaton(Watch::Nothing);
+            self.automaton = fast_automaton(&self.grammar, &*self.memo);
         }
+        self.scratch.meter().forget();
     }
 
+    /// An automaton that can tell where a text is wrong.
     pub(super) fn new_automaton(&self, watch: Watch) -> Automaton {
-        let exhaustive = watch == Watch::Everything || self.memo.coverage() == Coverage::Everything;
-        Automaton::new(&self.grammar, exhaustive, watch)
+        let scans = watch != Watch::Everything && self.memo.coverage() != Coverage::Everything;
+        Automaton::new(&self.grammar, scans.then_some(Tokens::Declared), watch)
     }
 
     /// Finds the rule of `job`, and skips the spacing before it.
@@ -187,6 +197,9 @@ impl Parser {
         if job.input.text().len() > self.limits.input_bytes || job.input.seen().len() > MAX_INPUT_BYTES {
             return Err(self.stop(ParseErrorKind::TooLong, job, 0));
         }
+        let (len, remembers) = (job.input.seen().len(), self.memo.coverage() != Coverage::Nothing);
+        (*self.scratch.meter(), self.effort) =
+            (Meter::limited(len, remembers, self.limits.steps(len), self.cancel.clone()), 0);
         let position = match rules.def(rule).spacing {
             Some(spacing) => {
                 let skipped = self.run(
@@ -211,8 +224,11 @@ impl Parser {
             Ok(_) => drop(run),
         }
         // A parse that succeeds should not pay for errors, so one that fails is run again.
-        let run = self.run(job, start, None, Purpose::Locate);
-        Err(self.error(job, &run, None, None))
+        let mut automaton = self.locating.take().unwrap_or_else(|| self.new_automaton(Watch::Nothing));
+        let run = self.run(job, start, Some(&mut automaton), Purpose::Locate);
+        let error = self.error(job, &run, &mut automaton, None);
+        self.locating = Some(automaton);
+        Err(error)
     }
 
     /// Runs `automaton`, or else the parser's own.
@@ -237,15 +253,17 @@ impl Parser {
             limits: self.limits,
             cancel: self.cancel.as_deref(),
         };
-        machine::run(&mut setup, &mut job.input, start, purpose)
+        let run = machine::run(&mut setup, &mut job.input, start, purpose);
+        self.effort += run.effort;
+        run
     }
 
-    /// The error of a run that has located it, by `automaton` or the parser's own. Lines are counted from `earlier`.
+    /// The error of a run that has located it, by `automaton`. Lines are counted from `earlier`.
     pub(super) fn error(
         &mut self,
         job: &Job<'_, '_>,
         run: &RunResult,
-        automaton: Option<&mut Automaton>,
+        automaton: &mut Automaton,
         earlier: Option<&ParseError>,
     ) -> ParseError {
         let matched = match run.result {
@@ -253,8 +271,7 @@ impl Parser {
             Err(kind) => return self.stop(kind, job, run.position),
         };
         let farthest = &run.farthest;
-        let mut expected =
-            expected(automaton.unwrap_or(&mut self.automaton), &farthest.cells, job.hook.is_some());
+        let mut expected = expected(automaton, &farthest.cells, job.hook.is_some());
         if matched && run.position == farthest.position && !expected.contains(&Expected::End) {
             expected.push(Expected::End);
         }
@@ -264,14 +281,23 @@ impl Parser {
     pub(super) fn stop(&self, kind: ParseErrorKind, job: &Job<'_, '_>, position: u32) -> ParseError {
         ParseError::new(
             kind,
-            stop_message(kind, self.limits),
+            stop_message(kind, self.limits, job.hook.as_ref().map_or(0, |(_, answers)| answers.len())),
             job.input.text(),
             job.input.original_offset(position),
         )
     }
 }
 
-fn stop_message(kind: ParseErrorKind, limits: Limits) -> String {
+fn fast_automaton(grammar: &Grammar, memo: &dyn Memo) -> Automaton {
+    Automaton::new(
+        grammar,
+        (memo.coverage() != Coverage::Everything).then_some(Tokens::Inferred),
+        Watch::Nothing,
+    )
+}
+
+/// `answers` is how many grammars the hook has given.
+fn stop_message(kind: ParseErrorKind, limits: Limits, answers: usize) -> String {
     match kind {
         ParseErrorKind::TooLong => {
             format!("the text is longer than {} bytes", limits.input_bytes.min(MAX_INPUT_BYTES))
@@ -279,6 +305,9 @@ fn stop_message(kind: ParseErrorKind, limits: Limits) -> String {
         ParseErrorKind::TooDeep => "this is nested too deeply".into(),
         ParseErrorKind::TooSlow => "this takes too much backtracking to parse".into(),
         ParseErrorKind::Cancelled => "the parse was cancelled".into(),
+        _ if answers >= MAX_LAYERS => {
+            format!("the grammar was extended more than {MAX_LAYERS} times in one text")
+        }
         _ => "the hook gave no grammar that extends the one in force".into(),
     }
 }

@@ -117,9 +117,7 @@ impl Parser {
             if errors.last().is_none_or(|last| last.span().start < job.input.original_offset(at))
                 || run.result.is_err()
             {
-                errors.push(
-                    self.error(job, &run, Some(automaton), errors.last()).after_skipping(skipped.clone()),
-                );
+                errors.push(self.error(job, &run, automaton, errors.last()).after_skipping(skipped.clone()));
                 tries = 0;
             }
             if run.result.is_err() || errors.len() >= self.limits.errors {

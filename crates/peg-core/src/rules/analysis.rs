@@ -3,10 +3,13 @@
 //! Each fact errs on one side only: an op that can match nothing is always `nullable`, and a rule that can
 //! call itself without consuming is always in a cycle.
 
+use hashbrown::{HashMap, HashSet};
+
 use super::cycles::components;
 use super::ops::{Op, OpId, Ops, RuleId};
 use super::table::{RuleDef, Rules};
 use crate::definition::GrammarErrorKind;
+use crate::shared::SharedVec;
 
 /// A table of rules together with its facts: all that is needed to match a text.
 pub(crate) struct AnalysedRules {
@@ -15,9 +18,10 @@ pub(crate) struct AnalysedRules {
 }
 
 impl AnalysedRules {
-    /// Analyses `rules`, which extend `base`. If there is any error, a parse with them might never end.
-    pub(crate) fn of(rules: Rules, base: Option<&Self>) -> (Self, Vec<AnalysisError>) {
-        let (facts, errors) = Facts::of(&rules, base.map(Self::facts));
+    /// Analyses `rules`, which are `base` with the rules `changed` added or edited. If there is any error, a parse with
+    /// them might never end.
+    pub(crate) fn of(rules: Rules, base: Option<&Self>, changed: &[RuleId]) -> (Self, Vec<AnalysisError>) {
+        let (facts, errors) = Facts::of(&rules, base, changed);
         (Self { rules, facts }, errors)
     }
 
@@ -36,18 +40,35 @@ impl AnalysedRules {
     pub(crate) fn facts(&self) -> &Facts {
         &self.facts
     }
+
+    /// The other rules of the cycles that `rules` are in.
+    fn cycle_mates(&self, rules: &[RuleId]) -> Vec<RuleId> {
+        let (mut work, mut mates) = (rules.to_vec(), Vec::new());
+        let mut seen: HashSet<RuleId> = rules.iter().copied().collect();
+        while let Some(rule) = work.pop() {
+            let Some(cycle) = self.facts.cycle(rule).filter(|cycle| cycle.indirect) else { continue };
+            self.facts.left_calls(&self.rules, self.def(rule).body, false, &mut |_, callee, _| {
+                if self.facts.cycle(callee) == Some(cycle) && seen.insert(callee) {
+                    work.push(callee);
+                    mates.push(callee);
+                }
+            });
+        }
+        mates
+    }
 }
 
 /// The facts that both matchers need.
+#[derive(Clone, Default)]
 pub(crate) struct Facts {
-    nullable: Vec<bool>,
-    cycles: Vec<Option<Cycle>>,
+    nullable: SharedVec<bool>,
+    cycles: SharedVec<Option<Cycle>>,
 }
 
 /// A set of rules that reach each other in first position: left recursion.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Cycle {
-    id: u32,
+    first: RuleId,
     /// It has several rules, so what one of them matches depends on which others are in progress.
     pub(crate) indirect: bool,
 }
@@ -64,15 +85,34 @@ pub(crate) enum Culprit {
 }
 
 impl Facts {
-    /// `base` holds the facts of the grammar that `rules` extends. An alternative more never stops a rule
-    /// from matching nothing, so they are a sound place to start from.
-    pub(crate) fn of(rules: &Rules, base: Option<&Facts>) -> (Self, Vec<AnalysisError>) {
-        let mut facts =
-            Self { nullable: base.map(|base| base.nullable.clone()).unwrap_or_default(), cycles: vec![] };
-        facts.find_nullable(rules);
-        let mut errors = facts.check_progress(rules);
-        errors.extend(facts.find_cycles(rules));
+    /// An alternative more never stops a rule from matching nothing, so the facts of `base` are a sound place to start
+    /// from. Only what is new is looked at, unless an older rule has come to match nothing.
+    fn of(rules: &Rules, base: Option<&AnalysedRules>, changed: &[RuleId]) -> (Self, Vec<AnalysisError>) {
+        let mut facts = base.map(|base| base.facts.clone()).unwrap_or_default();
+        let (mut first_op, mut roots) = (facts.nullable.len(), changed.to_vec());
+        facts.find_nullable(rules, first_op);
+        if let Some(base) = base {
+            let older = &changed[..changed.partition_point(|&rule| rule < base.rules.next_id())];
+            if older.iter().any(|&rule| {
+                facts.nullable(rules.def(rule).body) && !base.facts.nullable(base.def(rule).body)
+            }) {
+                (first_op, roots) = (0, rules.ids().collect());
+                facts.find_nullable(rules, 0);
+            } else {
+                // A change may also break up a cycle.
+                roots.extend(base.cycle_mates(older));
+            }
+        }
+        let mut errors = facts.check_progress(rules, first_op, &roots);
+        errors.extend(facts.find_cycles(rules, roots));
         (facts, errors)
+    }
+
+    /// Whether `rule` can match nothing, in a table that is not analysed yet.
+    pub(crate) fn is_nullable_in(rules: &Rules, rule: RuleId) -> bool {
+        let mut facts = Self::default();
+        facts.find_nullable(rules, 0);
+        facts.nullable(rules.def(rule).body)
     }
 
     pub(crate) fn nullable(&self, op: OpId) -> bool {
@@ -92,13 +132,13 @@ impl Facts {
         opens
     }
 
-    fn find_nullable(&mut self, rules: &Rules) {
+    fn find_nullable(&mut self, rules: &Rules, first_op: usize) {
         let ops = &rules.ops;
-        self.nullable.resize(ops.all().len(), false);
+        self.nullable.fill_to(ops.len(), false);
         let mut changed = true;
         while std::mem::take(&mut changed) {
-            for (id, op) in ops.all().iter().enumerate() {
-                let nullable = match *op {
+            for id in first_op..ops.len() {
+                let nullable = match ops.get(OpId::new(id)) {
                     Op::Literal(text) => ops.text(text).is_empty(),
                     Op::Class(_) | Op::Custom(_) => false,
                     Op::Cut => true,
@@ -109,17 +149,18 @@ impl Facts {
                     Op::Loop { body, .. } | Op::Capture { body, .. } => self.nullable(body),
                 };
                 if nullable && !self.nullable[id] {
-                    self.nullable[id] = true;
+                    *self.nullable.edit(id) = true;
                     changed = true;
                 }
             }
         }
     }
 
-    fn check_progress(&self, rules: &Rules) -> Vec<AnalysisError> {
+    fn check_progress(&self, rules: &Rules, first_op: usize, changed: &[RuleId]) -> Vec<AnalysisError> {
         let is_empty_loop = |op: Op| matches!(op, Op::Loop { body, .. } if self.nullable(body));
-        let (mut errors, has_one) = (Vec::new(), rules.ops.all().iter().copied().any(is_empty_loop));
-        for (rule, def) in rules.ids().rev().map(|rule| (rule, rules.def(rule))) {
+        let has_one = (first_op..rules.ops.len()).any(|op| is_empty_loop(rules.ops.get(OpId::new(op))));
+        let mut errors = Vec::new();
+        for (rule, def) in changed.iter().rev().map(|&rule| (rule, rules.def(rule))) {
             let name = &def.name;
             for root in def.roots().filter(|_| has_one) {
                 rules.ops.visit(root, &mut |id, op| {
@@ -141,11 +182,16 @@ impl Facts {
         errors
     }
 
-    fn find_cycles(&mut self, rules: &Rules) -> Option<AnalysisError> {
+    /// Finds the cycles among `reached` and the rules that those can start with. No other rule is in one of them.
+    fn find_cycles(&mut self, rules: &Rules, mut reached: Vec<RuleId>) -> Option<AnalysisError> {
+        let mut nodes: HashMap<RuleId, usize> = reached.iter().copied().zip(0..).collect();
         let (mut starts, mut edges, mut hidden) = (vec![0], Vec::new(), Vec::new());
-        for rule in rules.ids() {
+        while let Some(&rule) = reached.get(starts.len() - 1) {
             self.left_calls(rules, rules.def(rule).body, false, &mut |op, callee, is_hidden| {
-                edges.push(callee);
+                edges.push(RuleId::new(*nodes.entry(callee).or_insert_with(|| {
+                    reached.push(callee);
+                    reached.len() - 1
+                })));
                 if is_hidden {
                     hidden.push((rule, op, callee));
                 }
@@ -153,13 +199,22 @@ impl Facts {
             starts.push(edges.len() as u32);
         }
         let component = components(&starts, &edges);
-        let id = |rule: RuleId| component[rule.index()];
-        let cycle_of = |rule: RuleId| {
-            let callees = &edges[starts[rule.index()] as usize..starts[rule.index() + 1] as usize];
-            let indirect = callees.iter().any(|&callee| callee != rule && id(callee) == id(rule));
-            (indirect || callees.contains(&rule)).then_some(Cycle { id: id(rule), indirect })
-        };
-        self.cycles = rules.ids().map(cycle_of).collect();
+        let mut firsts = vec![rules.next_id(); reached.len()];
+        for (&rule, &component) in reached.iter().zip(&component) {
+            firsts[component as usize] = firsts[component as usize].min(rule);
+        }
+        self.cycles.fill_to(rules.ids().len(), None);
+        for (node, &rule) in reached.iter().enumerate() {
+            let callees = &edges[starts[node] as usize..starts[node + 1] as usize];
+            let indirect =
+                callees.iter().any(|it| it.index() != node && component[it.index()] == component[node]);
+            let cycle = Cycle { first: firsts[component[node] as usize], indirect };
+            let cycle = (indirect || callees.contains(&RuleId::new(node))).then_some(cycle);
+            if cycle != self.cycle(rule) {
+                *self.cycles.edit(rule.index()) = cycle;
+            }
+        }
+        let id = |rule: RuleId| component[nodes[&rule]];
         let &(rule, op, callee) = hidden.iter().rfind(|&&(rule, _, callee)| id(rule) == id(callee))?;
         let (name, callee) = (&rules.def(rule).name, &rules.def(callee).name);
         Some(AnalysisError {
@@ -172,7 +227,8 @@ impl Facts {
         })
     }
 
-    /// Reports each call that `op` can make before it consumes anything, and whether it is hidden.
+    /// Reports each call that `op` can make before it consumes anything, and whether it is hidden. It leaves out those
+    /// behind a guard, which lead straight to literals.
     pub(super) fn left_calls(
         &self,
         rules: &Rules,
@@ -191,6 +247,7 @@ impl Facts {
                     }
                 }
             }
+            Op::Choice(_) if rules.guard(op).is_some() => {}
             Op::Choice(items) => {
                 rules.ops.list(items).iter().for_each(|&item| self.left_calls(rules, item, hidden, report));
             }

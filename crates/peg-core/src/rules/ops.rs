@@ -7,6 +7,7 @@ use std::sync::Arc;
 
 use crate::definition::{CharClass, CustomMatcher};
 use crate::id::define_id;
+use crate::shared::SharedVec;
 
 define_id! {
     /// An expression in [`Ops`].
@@ -37,20 +38,22 @@ impl RuleId {
     }
 }
 
-/// A stretch of [`Ops::lists`] or [`Ops::texts`].
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Slice {
-    start: u32,
-    end: u32,
+define_id! {
+    /// A list of ops in [`Ops`].
+    ListId
+}
+define_id! {
+    /// A text in [`Ops`].
+    TextId
 }
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Op {
-    Literal(Slice),
+    Literal(TextId),
     Class(CharClassId),
     Call(RuleId),
-    Sequence(Slice),
-    Choice(Slice),
+    Sequence(ListId),
+    Choice(ListId),
     Optional(OpId),
     Loop {
         body: OpId,
@@ -62,7 +65,7 @@ pub(crate) enum Op {
     },
     /// With a `number` it has no name, and only records which alternative was taken.
     Capture {
-        name: Slice,
+        name: TextId,
         body: OpId,
         number: Option<u16>,
     },
@@ -74,28 +77,39 @@ pub(crate) enum Op {
 /// An operand always comes before the op that holds it.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Ops {
-    ops: Vec<Op>,
-    lists: Vec<OpId>,
-    texts: String,
-    classes: Vec<Arc<CharClass>>,
-    customs: Vec<CustomMatcher>,
+    ops: SharedVec<Op>,
+    lists: SharedVec<Arc<[OpId]>>,
+    texts: SharedVec<Arc<str>>,
+    classes: SharedVec<Arc<CharClass>>,
+    customs: SharedVec<CustomMatcher>,
 }
 
 impl Ops {
+    #[inline]
     pub(crate) fn get(&self, op: OpId) -> Op {
         self.ops[op.index()]
     }
 
-    pub(crate) fn all(&self) -> &[Op] {
-        &self.ops
+    pub(crate) fn len(&self) -> usize {
+        self.ops.len()
     }
 
-    pub(crate) fn list(&self, slice: Slice) -> &[OpId] {
-        &self.lists[slice.start as usize..slice.end as usize]
+    pub(crate) fn all(&self) -> impl Iterator<Item = Op> {
+        self.ops.iter().copied()
     }
 
-    pub(crate) fn text(&self, slice: Slice) -> &str {
-        &self.texts[slice.start as usize..slice.end as usize]
+    #[inline]
+    pub(crate) fn list(&self, list: ListId) -> &[OpId] {
+        &self.lists[list.index()]
+    }
+
+    #[inline]
+    pub(crate) fn text(&self, text: TextId) -> &str {
+        &self.texts[text.index()]
+    }
+
+    pub(super) fn shared_text(&self, text: TextId) -> Arc<str> {
+        self.texts[text.index()].clone()
     }
 
     pub(crate) fn class(&self, class: CharClassId) -> &CharClass {
@@ -112,7 +126,7 @@ impl Ops {
     }
 
     /// The ops directly inside `op`.
-    pub(super) fn operands<'a>(&'a self, op: &'a Op) -> &'a [OpId] {
+    pub(crate) fn operands<'a>(&'a self, op: &'a Op) -> &'a [OpId] {
         match op {
             Op::Literal(_) | Op::Class(_) | Op::Call(_) | Op::Cut | Op::Custom(_) => &[],
             Op::Sequence(items) | Op::Choice(items) => self.list(*items),
@@ -120,6 +134,32 @@ impl Ops {
                 std::slice::from_ref(body)
             }
         }
+    }
+
+    /// `op` without the capture that numbers it as an alternative, if it has one.
+    pub(crate) fn unnumbered(&self, op: OpId) -> OpId {
+        if let Op::Capture { body, number: Some(_), .. } = self.get(op) { body } else { op }
+    }
+
+    /// Whether the two are written alike, so that they match the same and make the same nodes.
+    pub(crate) fn are_alike(&self, one: OpId, other: OpId) -> bool {
+        let (a, b) = (self.get(one), self.get(other));
+        let is_same_form = match (a, b) {
+            (Op::Literal(a), Op::Literal(b)) => self.text(a) == self.text(b),
+            (Op::Class(a), Op::Class(b)) => self.class(a) == self.class(b),
+            (Op::Call(a), Op::Call(b)) => a == b,
+            (Op::Sequence(_), Op::Sequence(_))
+            | (Op::Choice(_), Op::Choice(_))
+            | (Op::Optional(_), Op::Optional(_)) => true,
+            (Op::Loop { at_least_once: a, .. }, Op::Loop { at_least_once: b, .. })
+            | (Op::Look { negated: a, .. }, Op::Look { negated: b, .. }) => a == b,
+            (Op::Capture { name: a, number: m, .. }, Op::Capture { name: b, number: n, .. }) => {
+                self.text(a) == self.text(b) && m == n
+            }
+            _ => false,
+        };
+        let (a, b) = (self.operands(&a), self.operands(&b));
+        is_same_form && a.len() == b.len() && a.iter().zip(b).all(|(&a, &b)| self.are_alike(a, b))
     }
 
     /// Calls `visit` on `id` and on all the ops inside it, without entering other rules.
@@ -131,32 +171,26 @@ impl Ops {
 
     pub(crate) fn push(&mut self, op: Op) -> OpId {
         debug_assert!(self.operands(&op).iter().all(|operand| operand.index() < self.ops.len()));
-        self.ops.push(op);
-        OpId::new(self.ops.len() - 1)
+        OpId::new(self.ops.push(op))
     }
 
-    pub(crate) fn push_list(&mut self, items: &[OpId], kind: fn(Slice) -> Op) -> OpId {
+    pub(crate) fn push_list(&mut self, items: &[OpId], kind: fn(ListId) -> Op) -> OpId {
         if let [only] = items {
             return *only;
         }
-        let start = self.lists.len() as u32;
-        self.lists.extend_from_slice(items);
-        self.push(kind(Slice { start, end: self.lists.len() as u32 }))
+        let list = ListId::new(self.lists.push(items.into()));
+        self.push(kind(list))
     }
 
-    pub(crate) fn add_text(&mut self, text: &str) -> Slice {
-        let start = self.texts.len() as u32;
-        self.texts.push_str(text);
-        Slice { start, end: self.texts.len() as u32 }
+    pub(crate) fn add_text(&mut self, text: &str) -> TextId {
+        TextId::new(self.texts.push(if text.is_empty() { Arc::default() } else { text.into() }))
     }
 
     pub(crate) fn add_custom(&mut self, custom: CustomMatcher) -> CustomId {
-        self.customs.push(custom);
-        CustomId::new(self.customs.len() - 1)
+        CustomId::new(self.customs.push(custom))
     }
 
     pub(crate) fn add_class(&mut self, class: CharClass) -> CharClassId {
-        self.classes.push(Arc::new(class));
-        CharClassId::new(self.classes.len() - 1)
+        CharClassId::new(self.classes.push(Arc::new(class)))
     }
 }

@@ -2,20 +2,21 @@
 
 use std::sync::Arc;
 
-use hashbrown::HashMap;
-
+use super::groups::Groups;
 use super::ops::{Op, OpId, Ops, RuleId};
 use crate::definition::{Expr, Fixity, Rule, Traits, abbreviates, closest_name};
+use crate::shared::{SharedMap, SharedVec};
 
 #[derive(Clone, Default)]
 pub(crate) struct Rules {
     pub(crate) ops: Ops,
-    pub(crate) defs: Vec<Arc<RuleDef>>,
-    pub(crate) ids: HashMap<Arc<str>, RuleId>,
+    pub(super) groups: Groups,
+    pub(crate) defs: SharedVec<Arc<RuleDef>>,
+    pub(crate) ids: SharedMap<Arc<str>, RuleId>,
     /// The rules with parameters.
     pub(crate) templates: Vec<Arc<Rule>>,
     /// The alternatives whose ops do not show how they were written.
-    pub(crate) written: HashMap<OpId, Arc<Expr>>,
+    pub(crate) written: SharedMap<OpId, Arc<Expr>>,
     /// By namespace.
     pub(crate) spacings: Vec<(Arc<str>, Spacing)>,
     /// Some matches are not shown as they are stored.
@@ -28,7 +29,7 @@ pub(crate) struct RuleDef {
     pub(crate) name: Arc<str>,
     pub(crate) traits: Traits,
     pub(crate) origin: RuleOrigin,
-    /// The choice of `before`, the forms of `level`, and `after`.
+    /// The choice of `before`, the forms of `level`, and `after`. The lists of alternatives may hold groups.
     pub(crate) body: OpId,
     pub(crate) before: Vec<OpId>,
     pub(crate) level: Option<PrecedenceLevel>,

@@ -11,7 +11,8 @@ impl Rules {
     }
 
     pub(crate) fn definition(&self, def: &RuleDef) -> Rule {
-        let choice = |ops: &[OpId]| Expr::choice(ops.iter().map(|&op| self.as_written(op)));
+        let choice =
+            |ops: &[OpId]| Expr::choice(self.ungrouped(ops).into_iter().map(|op| self.as_written(op)));
         let mut rule = match &def.level {
             None => Rule::new(&*def.name, choice(&[&def.before[..], &def.after].concat())),
             Some(level) => {
@@ -22,7 +23,8 @@ impl Rules {
                 Rule { changes: first.into_iter().chain(last).collect(), ..rule }
             }
         };
-        rule.changes.extend(def.exclusions.iter().map(|&op| RuleChange::Exclude(self.as_written(op))));
+        let exclusions = self.ungrouped(&def.exclusions);
+        rule.changes.extend(exclusions.into_iter().map(|op| RuleChange::Exclude(self.as_written(op))));
         let recovery = def.recovery.map(|ops| Box::new(ops.map(|op| self.as_written(op))));
         Rule { traits: def.traits.clone(), recovery, ..rule }
     }
@@ -38,7 +40,9 @@ impl Rules {
             Op::Class(class) => Expr::class(ops.class(class).clone()),
             Op::Call(rule) => Expr::rule(&*self.def(rule).name),
             Op::Sequence(parts) => Expr::sequence(ops.list(parts).iter().map(|&op| self.expr(op))),
-            Op::Choice(parts) => Expr::choice(ops.list(parts).iter().map(|&op| self.expr(op))),
+            Op::Choice(parts) => {
+                Expr::choice(self.ungrouped(ops.list(parts)).into_iter().map(|op| self.expr(op)))
+            }
             Op::Optional(body) => self.expr(body).optional(),
             Op::Loop { body, at_least_once: false } => self.expr(body).zero_or_more(),
             Op::Loop { body, at_least_once: true } => self.expr(body).one_or_more(),

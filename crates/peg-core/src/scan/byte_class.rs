@@ -5,6 +5,7 @@
 
 use super::byte_set::ByteSet;
 use super::lanes::Lanes;
+use super::meter::{BYTES_PER_STEP, Meter};
 use crate::definition::CharClass;
 
 /// A character class with tables over bytes.
@@ -58,7 +59,14 @@ impl ByteClass {
 
     /// Where the run of characters of the class that starts at `at` ends.
     #[inline]
-    pub(super) fn run(&self, text: &str, mut at: usize) -> usize {
+    pub(super) fn run(&self, text: &str, at: usize, meter: &Meter) -> usize {
+        let end = self.end_of_run(text, at);
+        meter.spend((end - at) / BYTES_PER_STEP);
+        end
+    }
+
+    #[inline]
+    fn end_of_run(&self, text: &str, mut at: usize) -> usize {
         let bytes = text.as_bytes();
         if let Some(stops) = &self.stops {
             let (Some(&one), Some(&other)) = (stops.first(), stops.last()) else { return bytes.len() };

@@ -8,54 +8,73 @@
 
 use std::sync::Arc;
 
+use hashbrown::HashMap;
 use memchr::memmem::Finder;
 
 use super::byte_class::ByteClass;
 use super::byte_set::ByteSet;
-use super::scanner::{Scanner, ScannerForm, Stop};
+use super::meter::Stop;
+use super::scanner::{Scanner, ScannerForm};
 use crate::definition::CharClass;
-use crate::rules::{AnalysedRules, Op, OpId, RuleId};
+use crate::rules::{AnalysedRules, Guard, Op, OpId, RuleId};
 
-/// A scanner has no memo and runs on the native stack, so a larger or deeper one bails.
-const MAX_SIZE: u32 = 4000;
+/// A scanner has no memo for its calls and runs on the native stack, so a larger or deeper one bails. Any scanner may
+/// be twice as large as its whole grammar, so only one that calls the same rules many times over is too large.
+const MAX_SIZE: usize = 4000;
 const MAX_DEPTH: u32 = 48;
 
 pub(super) struct Compiler<'g> {
     grammar: &'g AnalysedRules,
-    /// While a rule is being compiled its entry is a bail, which is what a recursive call gets.
-    rules: Vec<Option<Arc<Scanner>>>,
+    ops: HashMap<OpId, Arc<Scanner>>,
+    /// The rules that are being compiled. A call of one of them bails.
+    open: Vec<RuleId>,
     depth: u32,
 }
 
-/// The scanner of a literal, a class, a loop over a class or a custom matcher. It never bails.
+/// The scanner of a literal, a class, a loop over a class or a custom matcher. It bails only if the parse is stopped.
 pub(crate) fn terminal_scanner(grammar: &AnalysedRules, op: OpId) -> Arc<Scanner> {
-    Compiler { grammar, rules: Vec::new(), depth: 0 }.op(op)
+    Compiler::new(grammar).form_of(op)
+}
+
+/// A scanner that matches nothing, wherever `guard` admits the text.
+pub(crate) fn guard_scanner(guard: &Arc<Guard>) -> Arc<Scanner> {
+    node(ScannerForm::Guarded(guard.clone(), node(ScannerForm::Bytes([].into()))))
 }
 
 impl<'g> Compiler<'g> {
     pub(super) fn new(grammar: &'g AnalysedRules) -> Self {
-        Self { grammar, rules: vec![None; grammar.rules().ids().len()], depth: 0 }
+        Self { grammar, ops: HashMap::new(), open: Vec::new(), depth: 0 }
     }
 
     /// The scanner for `rule` as a whole token.
     pub(super) fn rule(&mut self, rule: RuleId) -> Arc<Scanner> {
-        if let Some(known) = &self.rules[rule.index()] {
-            return known.clone();
+        let body = self.grammar.def(rule).body;
+        if !is_plain(self.grammar, rule) || self.open.contains(&rule) {
+            return self.bail_at(body);
         }
-        self.rules[rule.index()] = Some(node(ScannerForm::Bail));
-        let def = self.grammar.def(rule);
-        let scanner = if is_plain(self.grammar, rule) { self.op(def.body) } else { self.bail_at(def.body) };
-        self.rules[rule.index()] = Some(scanner.clone());
+        self.open.push(rule);
+        let scanner = self.op(body);
+        self.open.pop();
         scanner
     }
 
     pub(super) fn op(&mut self, op: OpId) -> Arc<Scanner> {
-        if self.depth >= MAX_DEPTH {
-            return node(ScannerForm::Bail);
+        if let Some(known) = self.ops.get(&op) {
+            return known.clone();
         }
         self.depth += 1;
+        let mut scanner = if self.depth > MAX_DEPTH { node(ScannerForm::Bail) } else { self.form_of(op) };
+        self.depth -= 1;
+        if scanner.size as usize > MAX_SIZE.max(2 * self.grammar.ops().len()) || scanner.depth > MAX_DEPTH {
+            scanner = node(ScannerForm::Bail);
+        }
+        self.ops.insert(op, scanner.clone());
+        scanner
+    }
+
+    fn form_of(&mut self, op: OpId) -> Arc<Scanner> {
         let (grammar, ops) = (self.grammar, self.grammar.ops());
-        let scanner = match ops.get(op) {
+        match ops.get(op) {
             Op::Literal(text) => node(ScannerForm::Bytes(ops.text(text).as_bytes().into())),
             Op::Class(index) => class(ops.class(index).clone()),
             // A scanned token leaves one record, and the match of an indexed rule needs its own.
@@ -63,23 +82,20 @@ impl<'g> Compiler<'g> {
             Op::Call(rule) => self.rule(rule),
             Op::Sequence(parts) => sequence(ops.list(parts).iter().map(|&part| self.op(part)).collect()),
             Op::Choice(alternatives) => {
-                choice(ops.list(alternatives).iter().map(|&op| self.op(op)).collect())
+                guarded(grammar, op, choice(ops.list(alternatives).iter().map(|&op| self.op(op)).collect()))
             }
-            Op::Optional(body) => node(ScannerForm::Optional(self.op(body))),
+            Op::Optional(body) => optional(self.op(body)),
             Op::Loop { body, at_least_once } => repeat(self.op(body), at_least_once),
             Op::Look { body, negated } => node(ScannerForm::Look { body: self.op(body), negated }),
-            Op::Capture { body, .. } => self.bail_at(body),
-            // A cut has no effect in a token.
-            Op::Cut => node(ScannerForm::Bytes([].into())),
+            Op::Capture { body, .. } => self.op(body),
+            Op::Cut => node(ScannerForm::Bail),
             Op::Custom(custom) => node(ScannerForm::Custom(ops.custom(custom).clone())),
-        };
-        self.depth -= 1;
-        if scanner.size > MAX_SIZE || scanner.depth > MAX_DEPTH { node(ScannerForm::Bail) } else { scanner }
+        }
     }
 
     /// Bails wherever `op` may match, and fails where its first characters show that it cannot.
     fn bail_at(&mut self, op: OpId) -> Arc<Scanner> {
-        sequence(vec![self.opening(op, &mut 64), node(ScannerForm::Bail)])
+        then_bail(self.opening(op, &mut 64))
     }
 
     /// A scanner that fails only where `op` fails. It looks at no more than the first terminals.
@@ -88,7 +104,7 @@ impl<'g> Compiler<'g> {
         *fuel = fuel.saturating_sub(1);
         match ops.get(op) {
             _ if *fuel == 0 || grammar.facts().nullable(op) => node(ScannerForm::Bail),
-            Op::Literal(_) | Op::Class(_) | Op::Custom(_) => self.op(op),
+            Op::Literal(_) | Op::Class(_) | Op::Custom(_) => self.form_of(op),
             Op::Call(rule) => self.opening(grammar.def(rule).body, fuel),
             Op::Sequence(parts) => self.opening(ops.list(parts)[0], fuel),
             Op::Choice(alternatives) => {
@@ -99,10 +115,39 @@ impl<'g> Compiler<'g> {
         }
     }
 
-    /// The scanners of the rules compiled so far.
-    pub(super) fn finish(self) -> Vec<Option<Arc<Scanner>>> {
-        self.rules
+    /// The scanners of the ops compiled so far.
+    pub(super) fn finish(self) -> HashMap<OpId, Arc<Scanner>> {
+        self.ops
     }
+}
+
+pub(super) fn then_bail(scanner: Arc<Scanner>) -> Arc<Scanner> {
+    sequence(vec![scanner, node(ScannerForm::Bail)])
+}
+
+/// `scanner`, which is for the choice `op`, behind the guard of that if it has one.
+pub(super) fn guarded(grammar: &AnalysedRules, op: OpId, scanner: Arc<Scanner>) -> Arc<Scanner> {
+    match grammar.rules().guard(op) {
+        Some(guard) if as_class(&scanner).is_none() => node(ScannerForm::Guarded(guard.clone(), scanner)),
+        _ => scanner,
+    }
+}
+
+fn optional(body: Arc<Scanner>) -> Arc<Scanner> {
+    if let ScannerForm::Run(_) = body.form { repeat(body, false) } else { node(ScannerForm::Optional(body)) }
+}
+
+/// `items`, with the few operands of each that `operands` picks in its place.
+fn flattened(
+    items: &[Arc<Scanner>],
+    operands: fn(&ScannerForm) -> Option<&[Arc<Scanner>]>,
+) -> impl Iterator<Item = Arc<Scanner>> {
+    items
+        .iter()
+        .flat_map(move |item| {
+            operands(&item.form).filter(|all| all.len() <= 4).unwrap_or(std::slice::from_ref(item))
+        })
+        .cloned()
 }
 
 /// Whether matching `rule` is no more than matching its body.
@@ -119,10 +164,10 @@ fn class(chars: CharClass) -> Arc<Scanner> {
 fn as_class(scanner: &Scanner) -> Option<CharClass> {
     match &scanner.form {
         ScannerForm::Class(class) => Some(class.chars.clone()),
-        ScannerForm::Bytes(bytes) => match **bytes {
-            [byte] => Some(CharClass::new([char::from(byte)..=char::from(byte)])),
-            _ => None,
-        },
+        ScannerForm::Bytes(bytes) => {
+            let mut chars = str::from_utf8(bytes).ok()?.chars();
+            chars.next().filter(|_| chars.next().is_none()).map(|c| CharClass::new([c..=c]))
+        }
         _ => None,
     }
 }
@@ -130,7 +175,9 @@ fn as_class(scanner: &Scanner) -> Option<CharClass> {
 /// Merges `!a b` into one class where both match one character.
 pub(super) fn sequence(parts: Vec<Arc<Scanner>>) -> Arc<Scanner> {
     let mut merged: Vec<Arc<Scanner>> = Vec::with_capacity(parts.len());
-    for part in parts {
+    for part in
+        flattened(&parts, |form| if let ScannerForm::Sequence(parts) = form { Some(parts) } else { None })
+    {
         if let (Some(ScannerForm::Look { body, negated: true }), ScannerForm::Class(allowed)) =
             (merged.last().map(|last| &last.form), &part.form)
             && let Some(excluded) = as_class(body)
@@ -145,19 +192,34 @@ pub(super) fn sequence(parts: Vec<Arc<Scanner>>) -> Arc<Scanner> {
     list(merged, ScannerForm::Sequence)
 }
 
-/// Merges neighbours that match one character. Both would end in the same place, so their order does not
-/// matter.
-fn choice(alternatives: Vec<Arc<Scanner>>) -> Arc<Scanner> {
+/// Merges the alternatives that match one character, since they would end in the same place. One of them moves up to
+/// another only past alternatives that cannot start with its characters.
+pub(super) fn choice(alternatives: Vec<Arc<Scanner>>) -> Arc<Scanner> {
     let mut merged: Vec<Arc<Scanner>> = Vec::with_capacity(alternatives.len());
-    for alternative in alternatives {
-        match merged.last().and_then(|last| Some((as_class(&alternative)?, as_class(last)?))) {
-            Some((this, previous)) => {
-                merged.pop();
-                merged.push(class(previous.union(&this)));
-            }
-            None => merged.push(alternative),
+    // The last class with its index, and the bytes with which those after it can start.
+    let (mut last, mut between): (Option<(usize, CharClass, bool)>, _) = (None, ByteSet::default());
+    let finish = |last: Option<(usize, CharClass, bool)>, merged: &mut Vec<Arc<Scanner>>| {
+        if let Some((index, chars, true)) = last {
+            merged[index] = class(chars);
         }
+    };
+    for item in
+        flattened(&alternatives, |form| if let ScannerForm::Choice(all) = form { Some(all) } else { None })
+    {
+        match (as_class(&item), &mut last) {
+            (Some(own), Some((_, chars, has_grown))) if between.and(item.first).is_empty() => {
+                (*chars, *has_grown) = (own.union(chars), true);
+                continue;
+            }
+            (Some(own), _) => {
+                finish(last.replace((merged.len(), own, false)), &mut merged);
+                between = ByteSet::default();
+            }
+            (None, _) => between = if item.nullable { ByteSet::ALL } else { between.or(item.first) },
+        }
+        merged.push(item);
     }
+    finish(last, &mut merged);
     list(merged, ScannerForm::Choice)
 }
 
@@ -166,6 +228,11 @@ fn list(mut items: Vec<Arc<Scanner>>, form: fn(Box<[Arc<Scanner>]>) -> ScannerFo
 }
 
 fn repeat(body: Arc<Scanner>, at_least_once: bool) -> Arc<Scanner> {
+    let body = if let (ScannerForm::Bytes(_), Some(only)) = (&body.form, as_class(&body)) {
+        class(only)
+    } else {
+        body
+    };
     if at_least_once {
         return match &body.form {
             // A run is greedy, so `(a+)+` is `a+`.
@@ -212,6 +279,7 @@ fn node(form: ScannerForm) -> Arc<Scanner> {
         ScannerForm::Bytes(bytes) => (ByteSet::of(bytes.first().copied()), bytes.is_empty()),
         ScannerForm::Class(class) | ScannerForm::Run(class) => (class.maybe, false),
         ScannerForm::Custom(matcher) => (ByteSet::of(matcher.first_bytes().iter().copied()), false),
+        ScannerForm::Guarded(guard, _) => (ByteSet::of(guard.first_bytes()), false),
         ScannerForm::Until(_) | ScannerForm::Bail => (ByteSet::ALL, true),
         ScannerForm::Loop { run, rest } => (run.as_ref().map_or(none, |run| run.maybe).or(rest.first), true),
         // Where only a lookahead would have bailed, the sequence fails whatever the lookahead says.
@@ -230,6 +298,7 @@ fn node(form: ScannerForm) -> Arc<Scanner> {
     let inner: &[Arc<Scanner>] = match &form {
         ScannerForm::Loop { rest: body, .. }
         | ScannerForm::Look { body, .. }
+        | ScannerForm::Guarded(_, body)
         | ScannerForm::Optional(body) => std::slice::from_ref(body),
         ScannerForm::Sequence(items) | ScannerForm::Choice(items) => items,
         _ => &[],
@@ -244,5 +313,19 @@ fn node(form: ScannerForm) -> Arc<Scanner> {
         ScannerForm::Look { body, negated: true } if !body.nullable => (body.first, false, Ok(())),
         _ => (ByteSet::ALL, true, Ok(())),
     };
-    Arc::new(Scanner { form, first, nullable, size, depth, runs_at, runs_at_end, otherwise })
+    let may_bail = matches!(form, ScannerForm::Bail) || inner.iter().any(|item| item.may_bail);
+    let repeats = matches!(form, ScannerForm::Run(_) | ScannerForm::Until(_) | ScannerForm::Loop { .. })
+        || inner.iter().any(|item| item.repeats);
+    Arc::new(Scanner {
+        form,
+        first,
+        nullable,
+        size,
+        depth,
+        may_bail,
+        repeats,
+        runs_at,
+        runs_at_end,
+        otherwise,
+    })
 }

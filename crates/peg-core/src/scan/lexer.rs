@@ -6,10 +6,10 @@
 
 use std::sync::Arc;
 
-use super::byte_class::ByteClass;
 use super::byte_set::ByteSet;
 use super::lanes::Lanes;
-use super::scanner::{Scanner, Sight, scan_loop};
+use super::meter::Meter;
+use super::scanner::{Scanner, ScannerForm};
 use super::token_class::TokenClass;
 use super::words::Words;
 
@@ -28,11 +28,22 @@ pub(super) enum Lead {
     Word(TokenClass),
     /// One of these symbols, longest first, or none.
     Symbols(Vec<(Box<[u8]>, TokenClass)>),
+    /// A token that this scanner may match, such as a string.
+    Token(Arc<Scanner>, TokenClass),
     Other,
 }
 
-/// The loop that ends most tokens, their spacing, as `(run | rest)*`.
-pub(super) type TrailingSpacing = (Option<Arc<ByteClass>>, Arc<Scanner>);
+/// The spacing between the words and symbols.
+pub(super) struct LexerSpacing {
+    /// It is a loop.
+    pub(super) scanner: Arc<Scanner>,
+    /// If the tokens do not end in it, it is a lexeme of its own, a *gap*. The class of a gap is then this much more
+    /// than the class of what follows it.
+    pub(super) gaps: Option<usize>,
+}
+
+/// A class, with the end of its word or symbol, and that of the spacing after it.
+type Found = (TokenClass, usize, usize);
 
 /// What the fast path needs to know of a byte.
 #[derive(Clone, Copy, Default)]
@@ -54,21 +65,21 @@ const GOES_ON_THE_SPACING: u8 = 8;
 pub(crate) struct Lexer {
     leads: Vec<Lead>,
     pub(super) words: Words,
-    pub(super) spacing: Option<TrailingSpacing>,
+    pub(super) spacing: Option<LexerSpacing>,
     hints: Box<[Hint; 256]>,
     spaces: Option<Lanes<3>>,
 }
 
 impl Lexer {
-    pub(super) fn new(leads: Vec<Lead>, words: Words, spacing: Option<TrailingSpacing>) -> Self {
+    pub(super) fn new(leads: Vec<Lead>, words: Words, spacing: Option<LexerSpacing>) -> Self {
         let symbols =
             leads.iter().flat_map(|lead| if let Lead::Symbols(symbols) = lead { &symbols[..] } else { &[] });
         let seconds = ByteSet::of(symbols.filter_map(|(symbol, _)| symbol.get(1).copied()));
-        let run = spacing.as_ref().and_then(|(run, _)| run.as_deref());
-        let in_spacing = spacing.as_ref().map_or(ByteSet::default(), |(_, rest)| match rest.nullable {
-            true => ByteSet::ALL,
-            false => run.map_or(rest.first, |run| run.maybe.or(rest.first)),
-        });
+        let in_spacing = spacing.as_ref().map_or(ByteSet::default(), |spacing| spacing.scanner.runs_at);
+        let run = match spacing.as_ref().map(|spacing| &spacing.scanner.form) {
+            Some(ScannerForm::Loop { run, .. }) => run.as_deref(),
+            _ => None,
+        };
         let hint = |byte: usize| {
             let (class, wary_of) = match &leads[byte] {
                 Lead::Word(class) => (*class, GOES_ON_A_WORD),
@@ -78,7 +89,7 @@ impl Lexer {
                     }
                     _ => (TokenClass::END, EVERY_BYTE),
                 },
-                Lead::Other => (TokenClass::END, EVERY_BYTE),
+                Lead::Token(..) | Lead::Other => (TokenClass::END, EVERY_BYTE),
             };
             let sets = [
                 (ByteSet::ALL.without(words.after()), GOES_ON_A_WORD),
@@ -99,22 +110,72 @@ impl Lexer {
     }
 
     /// Fills `row` with the lexemes from `at` on, until it is full or one has just the class of a byte, after
-    /// which only the matcher can tell where the next begins.
-    pub(crate) fn fill(&self, text: &str, mut at: usize, row: &mut [Lexeme]) {
-        for slot in row {
-            let (class, end) = self.lex_quickly(text, at).unwrap_or_else(|| self.lex(text, at, ()));
-            debug_assert_eq!((class, end), self.lex(text, at, ()), "the fast path agrees with the slow path");
-            *slot = Lexeme { start: at as u32, class, end };
-            if end as usize == std::mem::replace(&mut at, end as usize) {
-                return;
+    /// which only the matcher can tell where the next begins. It gives their number.
+    pub(crate) fn fill(&self, text: &str, mut at: usize, row: &mut [Lexeme], meter: &Meter) -> usize {
+        if let Some(gaps) = self.spacing.as_ref().and_then(|spacing| spacing.gaps) {
+            return self.fill_with_gaps(text, at, row, gaps, meter);
+        }
+        for (index, slot) in row.iter_mut().enumerate() {
+            let (class, _, end) = self.next(text, at, meter);
+            *slot = Lexeme { start: at as u32, class, end: end as u32 };
+            if end == std::mem::replace(&mut at, end) {
+                return index + 1;
             }
         }
+        row.len()
+    }
+
+    #[inline(never)]
+    fn fill_with_gaps(
+        &self,
+        text: &str,
+        mut at: usize,
+        row: &mut [Lexeme],
+        gaps: usize,
+        meter: &Meter,
+    ) -> usize {
+        let Some(mut start) = self.after_spacing::<false>(text, at, meter) else {
+            row[0] = Lexeme { start: at as u32, class: TokenClass::of_byte_at(text, at), end: at as u32 };
+            return 1;
+        };
+        let mut count = 0;
+        while let Some(slot) = row.get_mut(count) {
+            let (class, end, spaced) = self.next(text, start, meter);
+            // Whether there is a gap cannot be predicted, so one is always written. An empty one is overwritten.
+            *slot =
+                Lexeme { start: at as u32, class: TokenClass::new(gaps + class.index()), end: start as u32 };
+            count += usize::from(start > at);
+            let Some(slot) = row.get_mut(count) else { break };
+            *slot = Lexeme { start: start as u32, class, end: end as u32 };
+            count += 1;
+            if end == start {
+                break;
+            }
+            (at, start) = (end, spaced);
+        }
+        count
+    }
+
+    #[inline(always)]
+    fn next(&self, text: &str, at: usize, meter: &Meter) -> Found {
+        let quick = self.lex_quickly(text, at, meter);
+        debug_assert!(
+            quick.is_none_or(|quick| quick == self.lex::<false>(text, at, &Meter::for_bytes(text.len()))),
+            "the fast path agrees with the slow path"
+        );
+        quick.unwrap_or_else(|| self.lex::<false>(text, at, meter))
+    }
+
+    /// The lexeme at `at`, in a lexer with no gaps. The meter is told how far it has looked.
+    pub(crate) fn tracked(&self, text: &str, at: usize, meter: &Meter) -> Lexeme {
+        let (class, _, end) = self.lex::<true>(text, at, meter);
+        Lexeme { start: at as u32, class, end: end as u32 }
     }
 
     /// [`lex`](Self::lex) for a short word or a symbol of one byte, with no branch on which it is or on how
     /// long it and its white space are.
     #[inline(always)]
-    fn lex_quickly(&self, text: &str, at: usize) -> Option<(TokenClass, u32)> {
+    fn lex_quickly(&self, text: &str, at: usize, meter: &Meter) -> Option<Found> {
         // Two rows of sixteen bytes and the byte after them. Near the end of the text the slow path takes
         // over.
         let window: &[u8; 33] = text.as_bytes().get(at..)?.first_chunk()?;
@@ -133,25 +194,24 @@ impl Lexer {
         let mut end = at + spaced;
         // The spacing is a loop, so its scanner can take over after any number of its white space characters.
         if self.hints[usize::from(window[spaced])].marks & GOES_ON_THE_SPACING != 0 {
-            end = self.after_spacing(text, end, ())?;
+            end = self.after_spacing::<false>(text, end, meter)?;
         }
         // The table holds only words, so a symbol keeps the class of its hint.
-        Some((self.words.class_or(near, len, hint.class), end as u32))
+        Some((self.words.class_or(near, len, hint.class), at + len, end))
     }
 
-    /// The class and the end of the lexeme at `at`.
     #[inline(never)]
-    pub(crate) fn lex(&self, text: &str, at: usize, sight: impl Sight) -> (TokenClass, u32) {
-        sight.see(at + 1);
-        let (bytes, start) = (text.as_bytes(), at as u32);
-        let Some(&first) = bytes.get(at) else { return (TokenClass::END, start) };
+    fn lex<const TRACKS: bool>(&self, text: &str, at: usize, meter: &Meter) -> Found {
+        meter.see::<TRACKS>(at + 1);
+        let bytes = text.as_bytes();
+        let Some(&first) = bytes.get(at) else { return (TokenClass::END, at, at) };
         let found = match &self.leads[usize::from(first)] {
             Lead::Word(other) => Some(self.words.end(bytes, at))
-                .inspect(|&end| sight.see(end + 1))
+                .inspect(|&end| meter.see::<TRACKS>(end + 1))
                 .filter(|&end| bytes.get(end).is_none_or(|&byte| self.words.after().has(byte)))
                 .map(|end| (self.words.class(&bytes[at..end]).unwrap_or(*other), end)),
             Lead::Symbols(symbols) => {
-                sight.see(at + 1 + symbols.first().map_or(0, |(longest, _)| longest.len()));
+                meter.see::<TRACKS>(at + 1 + symbols.first().map_or(0, |(longest, _)| longest.len()));
                 let rest = &bytes[at..];
                 let starts = |symbol: &[u8]| {
                     rest.len() >= symbol.len() && symbol.iter().zip(rest).all(|(a, b)| a == b)
@@ -161,18 +221,19 @@ impl Lexer {
                     .find(|(symbol, _)| starts(symbol))
                     .map(|(symbol, class)| (*class, at + symbol.len()))
             }
+            Lead::Token(scanner, class) => {
+                scanner.scan::<TRACKS>(text, at, meter).ok().map(|end| (*class, end))
+            }
             Lead::Other => None,
         };
-        let lexeme =
-            found.and_then(|(class, end)| Some((class, self.after_spacing(text, end, sight)? as u32)));
-        lexeme.unwrap_or((TokenClass::of_byte(first), start))
+        let lexeme = found
+            .and_then(|(class, end)| Some((class, end, self.after_spacing::<TRACKS>(text, end, meter)?)));
+        lexeme.unwrap_or((TokenClass::of_byte(first), at, at))
     }
 
     /// `None` if the spacing's scanner bails.
-    #[inline(never)]
-    fn after_spacing(&self, text: &str, at: usize, sight: impl Sight) -> Option<usize> {
-        self.spacing
-            .as_ref()
-            .map_or(Some(at), |(run, rest)| scan_loop(run.as_deref(), rest, text, at, sight).ok())
+    #[inline(always)]
+    fn after_spacing<const TRACKS: bool>(&self, text: &str, at: usize, meter: &Meter) -> Option<usize> {
+        self.spacing.as_ref().map_or(Some(at), |spacing| spacing.scanner.scan::<TRACKS>(text, at, meter).ok())
     }
 }

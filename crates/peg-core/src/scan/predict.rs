@@ -8,6 +8,8 @@
 //! really happen, and a larger set only makes the prediction vaguer. So what all members agree on is proved, and
 //! the scanner need not run on such a text.
 
+use std::cell::Cell;
+
 use super::byte_class::ByteClass;
 use super::byte_set::ByteSet;
 use super::scanner::{Scanner, ScannerForm};
@@ -20,6 +22,8 @@ pub(crate) enum ScanPrediction {
     Fails,
     /// It matches exactly the lexeme.
     Lexeme,
+    /// It matches, and consumes nothing.
+    Empty,
     /// It matches, but must run to tell how far.
     Matches,
     Unknown,
@@ -41,20 +45,28 @@ const IN_WORD: Outcomes = 1 << 1;
 const AFTER_WORD: Outcomes = 1 << 2;
 
 pub(super) struct Predictor<'a> {
-    pub(super) known: &'a KnownText,
-    pub(super) words: &'a Words,
+    known: &'a KnownText,
+    words: &'a Words,
+    /// Each loop multiplies the places from which its body is run, so the work needs a bound.
+    fuel: Cell<u32>,
 }
 
-impl Predictor<'_> {
+impl<'a> Predictor<'a> {
+    pub(super) fn new(known: &'a KnownText, words: &'a Words) -> Self {
+        Self { known, words, fuel: Cell::new(0) }
+    }
+
     pub(super) fn predict(&self, scanner: &Scanner) -> ScanPrediction {
+        self.fuel.set(scanner.size.saturating_mul(16).saturating_add(1000));
         let whole = match self.known {
             KnownText::Exactly { bytes, .. } => 1 << bytes.len(),
-            KnownText::OtherWord(_) => AFTER_WORD,
-            // The lexer has found no end for these classes, so there is no lexeme to match.
-            KnownText::Byte(_) | KnownText::End => 0,
+            KnownText::OtherWord(_) | KnownText::Scanned(..) => AFTER_WORD,
+            // These classes have no word or symbol to match.
+            KnownText::Gap { .. } | KnownText::Byte(_) | KnownText::End => 0,
         };
         match self.from(scanner, START) {
             FAILS => ScanPrediction::Fails,
+            START => ScanPrediction::Empty,
             outcomes if outcomes == whole => ScanPrediction::Lexeme,
             // It neither fails nor bails, but may end in more places than one.
             outcomes if outcomes & STOPS == 0 => ScanPrediction::Matches,
@@ -76,6 +88,8 @@ impl Predictor<'_> {
             // The length of the word is not known, so any of its bytes may be the last.
             KnownText::OtherWord(_) if place == IN_WORD => (self.words.bytes(), false, IN_WORD | AFTER_WORD),
             KnownText::OtherWord(first) => (*first, false, IN_WORD | AFTER_WORD),
+            KnownText::Scanned(..) if place == AFTER_WORD => (ByteSet::ALL, true, LOST),
+            KnownText::Scanned(first, _) | KnownText::Gap { first, .. } => (*first, false, LOST),
             KnownText::Byte(byte) => (ByteSet::of([*byte]), false, LOST),
             KnownText::End => (ByteSet::default(), true, LOST),
         }
@@ -126,7 +140,25 @@ impl Predictor<'_> {
         if !scanner.nullable && self.ahead(place).0.and(scanner.first).is_empty() {
             return FAILS;
         }
+        self.fuel.set(self.fuel.get().saturating_sub(1));
         match &scanner.form {
+            _ if self.fuel.get() == 0 => STOPS | LOST,
+            _ if place == START
+                && matches!(self.known, KnownText::Scanned(_, own) if std::ptr::eq(&**own, scanner)) =>
+            {
+                AFTER_WORD
+            }
+            ScannerForm::Guarded(guard, body) => match self.known {
+                KnownText::Exactly { bytes, .. } if place == START && guard.admits(bytes) => {
+                    self.from(body, place)
+                }
+                KnownText::Exactly { bytes, next }
+                    if place == START && !guard.goes_on_from(bytes, |byte| next.has(byte)) =>
+                {
+                    FAILS
+                }
+                _ => FAILS | self.from(body, place),
+            },
             // The literal is a word with a class of its own, so the word here is another one, and the literal can
             // only be the start of it. This is what proves that no keyword matches at an identifier.
             ScannerForm::Bytes(bytes)

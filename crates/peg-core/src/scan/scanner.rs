@@ -1,42 +1,18 @@
 //! Scanners: matchers for tokens that find only where a token ends, and build nothing.
 //!
-//! A scanner is a token rule with all that it calls inlined. What cannot be inlined (recursion, captures,
-//! rules that must be seen in the tree) is a [`ScannerForm::Bail`]: reaching one gives up, and that one token is
-//! matched like any other rule. So an extension of a lexical rule costs speed only where it is used.
+//! A scanner is a token rule with all that it calls inlined. What cannot be inlined (recursion, hooks, rules that
+//! must be seen in the tree) is a [`ScannerForm::Bail`]: reaching one gives up, and that one token is matched like
+//! any other rule. So an extension of a lexical rule costs speed only where it is used.
 
-use std::cell::Cell;
 use std::sync::Arc;
 
 use memchr::memmem::Finder;
 
 use super::byte_class::ByteClass;
 use super::byte_set::ByteSet;
+use super::meter::{BYTES_PER_STEP, Meter, Stop};
 use crate::definition::CustomMatcher;
-
-/// Why a scanner gave no end.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Stop {
-    Failed,
-    Bailed,
-}
-
-/// Is told how far a scanner has looked, which is often past where it stops. `()` ignores that, and costs nothing.
-pub(crate) trait Sight: Copy {
-    /// The result depends on no character that starts at `past` or later. The end of the text counts as one.
-    fn see(self, past: usize);
-}
-
-impl Sight for () {
-    #[inline(always)]
-    fn see(self, _: usize) {}
-}
-
-impl Sight for &Cell<usize> {
-    #[inline(always)]
-    fn see(self, past: usize) {
-        self.set(self.get().max(past));
-    }
-}
+use crate::rules::Guard;
 
 #[derive(Debug)]
 pub(crate) struct Scanner {
@@ -53,6 +29,9 @@ pub(crate) struct Scanner {
     pub(super) runs_at_end: bool,
     pub(super) otherwise: Result<(), Stop>,
     pub(super) depth: u32,
+    pub(super) may_bail: bool,
+    /// It has a loop in it.
+    pub(super) repeats: bool,
 }
 
 #[derive(Debug)]
@@ -70,6 +49,8 @@ pub(super) enum ScannerForm {
     },
     Sequence(Box<[Arc<Scanner>]>),
     Choice(Box<[Arc<Scanner>]>),
+    /// A scanner that fails wherever its guard does not admit the text.
+    Guarded(Arc<Guard>, Arc<Scanner>),
     Optional(Arc<Scanner>),
     Look {
         body: Arc<Scanner>,
@@ -80,21 +61,21 @@ pub(super) enum ScannerForm {
 }
 
 impl Scanner {
-    /// Where the match that starts at `at` ends.
+    /// Where the match that starts at `at` ends. If it `TRACKS`, the meter is told how far it has looked.
     #[inline(always)]
-    pub(crate) fn scan(&self, text: &str, at: usize) -> Result<usize, Stop> {
-        self.scan_in(text, at, ())
-    }
-
-    #[inline(always)]
-    pub(crate) fn scan_in(&self, text: &str, at: usize, sight: impl Sight) -> Result<usize, Stop> {
-        sight.see(at + 1);
+    pub(crate) fn scan<const TRACKS: bool>(
+        &self,
+        text: &str,
+        at: usize,
+        meter: &Meter,
+    ) -> Result<usize, Stop> {
+        meter.see::<TRACKS>(at + 1);
         match &self.form {
             _ if !self.may_start(text, at) => self.otherwise.map(|()| at),
             // The first byte is all there is to test.
             ScannerForm::Bytes(bytes) if bytes.len() == 1 => Ok(at + 1),
             ScannerForm::Class(class) => class.step(text, at).ok_or(Stop::Failed),
-            _ => self.scan_form(text, at, sight),
+            _ => self.scan_form::<TRACKS>(text, at, meter),
         }
     }
 
@@ -104,75 +85,98 @@ impl Scanner {
     }
 
     #[inline(never)]
-    fn scan_form(&self, text: &str, mut at: usize, sight: impl Sight) -> Result<usize, Stop> {
+    fn scan_form<const TRACKS: bool>(&self, text: &str, mut at: usize, meter: &Meter) -> Result<usize, Stop> {
         let rest_of = |at: usize| &text.as_bytes()[at..];
         match &self.form {
             ScannerForm::Bytes(bytes) => {
-                sight.see(at + bytes.len());
+                meter.see::<TRACKS>(at + bytes.len());
                 let rest = rest_of(at);
                 let same = rest.len() >= bytes.len() && bytes.iter().zip(rest).all(|(a, b)| a == b);
                 if same { Ok(at + bytes.len()) } else { Err(Stop::Failed) }
             }
             ScannerForm::Class(class) => class.step(text, at).ok_or(Stop::Failed),
             ScannerForm::Run(class) => {
-                let end = class.run(text, at);
-                sight.see(end + 1);
+                let end = if meter.is_careful() {
+                    self.repeat::<TRACKS>(text, at, meter)?
+                } else {
+                    class.run(text, at, meter)
+                };
+                meter.see::<TRACKS>(end + 1);
                 if end > at { Ok(end) } else { Err(Stop::Failed) }
             }
+            ScannerForm::Until(_) if meter.is_careful() => self.repeat::<TRACKS>(text, at, meter),
             ScannerForm::Until(needle) => {
                 let end = needle.find(rest_of(at)).map_or(text.len(), |len| at + len);
-                sight.see(end + needle.needle().len());
+                meter.spend((end - at) / BYTES_PER_STEP);
+                meter.see::<TRACKS>(end + needle.needle().len());
                 Ok(end)
             }
-            ScannerForm::Loop { run, rest } => scan_loop(run.as_deref(), rest, text, at, sight),
+            ScannerForm::Loop { run, rest } => loop {
+                if meter.is_careful() {
+                    return self.repeat::<TRACKS>(text, at, meter);
+                }
+                if let Some(run) = run {
+                    at = run.run(text, at, meter);
+                }
+                match rest.scan::<TRACKS>(text, at, meter) {
+                    Ok(end) => at = end,
+                    Err(Stop::Failed) => return Ok(at),
+                    Err(Stop::Bailed) => return Err(Stop::Bailed),
+                }
+                meter.spend(1);
+            },
             ScannerForm::Sequence(parts) => {
                 for part in parts {
-                    at = part.scan_in(text, at, sight)?;
+                    at = part.scan::<TRACKS>(text, at, meter)?;
                 }
                 Ok(at)
             }
             ScannerForm::Choice(alternatives) => {
                 for alternative in alternatives {
-                    if let result @ (Ok(_) | Err(Stop::Bailed)) = alternative.scan_in(text, at, sight) {
+                    if let result @ (Ok(_) | Err(Stop::Bailed)) = alternative.scan::<TRACKS>(text, at, meter)
+                    {
                         return result;
                     }
                 }
                 Err(Stop::Failed)
             }
-            ScannerForm::Optional(body) => match body.scan_in(text, at, sight) {
+            // The guard does not say how far it has looked.
+            ScannerForm::Guarded(guard, _) if !TRACKS && !guard.admits(rest_of(at)) => Err(Stop::Failed),
+            ScannerForm::Guarded(_, body) => body.scan::<TRACKS>(text, at, meter),
+            ScannerForm::Optional(body) => match body.scan::<TRACKS>(text, at, meter) {
                 Err(Stop::Failed) => Ok(at),
                 result => result,
             },
-            ScannerForm::Look { body, negated } => match body.scan_in(text, at, sight) {
+            ScannerForm::Look { body, negated } => match body.scan::<TRACKS>(text, at, meter) {
                 Err(Stop::Bailed) => Err(Stop::Bailed),
                 result if result.is_ok() == *negated => Err(Stop::Failed),
                 _ => Ok(at),
             },
             ScannerForm::Custom(matcher) => {
-                sight.see(text.len() + 1);
-                matcher.step(text, at).ok_or(Stop::Failed)
+                meter.see::<TRACKS>(text.len() + 1);
+                matcher
+                    .step(text, at)
+                    .inspect(|end| meter.spend((end - at) / BYTES_PER_STEP))
+                    .ok_or(Stop::Failed)
             }
             ScannerForm::Bail => Err(Stop::Bailed),
         }
     }
-}
 
-#[inline]
-pub(super) fn scan_loop(
-    run: Option<&ByteClass>,
-    rest: &Scanner,
-    text: &str,
-    mut at: usize,
-    sight: impl Sight,
-) -> Result<usize, Stop> {
-    loop {
-        if let Some(run) = run {
-            at = run.run(text, at);
-        }
-        match rest.scan_in(text, at, sight) {
-            Ok(end) => at = end,
-            Err(Stop::Failed) => return Ok(at),
-            Err(Stop::Bailed) => return Err(Stop::Bailed),
-        }
+    /// Runs a loop one round at a time, so that the meter can cut it short.
+    #[cold]
+    fn repeat<const TRACKS: bool>(&self, text: &str, at: usize, meter: &Meter) -> Result<usize, Stop> {
+        let cheap = |end: Option<usize>| end.map(|end| (end, false)).ok_or(Stop::Failed);
+        meter.repeat(std::ptr::from_ref(self).addr(), at, &|at| match &self.form {
+            ScannerForm::Run(class) => cheap(class.step(text, at)),
+            ScannerForm::Until(needle) => {
+                meter.see::<TRACKS>(at + needle.needle().len());
+                let goes_on = at < text.len() && !text.as_bytes()[at..].starts_with(needle.needle());
+                cheap(goes_on.then(|| text.ceil_char_boundary(at + 1)))
+            }
+            ScannerForm::Loop { run, rest } => cheap(run.as_ref().and_then(|run| run.step(text, at)))
+                .or_else(|_| Ok((rest.scan::<TRACKS>(text, at, meter)?, rest.repeats))),
+            _ => Err(Stop::Bailed),
+        })
     }
 }

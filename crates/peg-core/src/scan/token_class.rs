@@ -5,13 +5,15 @@
 //! text, its [`KnownText`]. All that is later derived from a class rests on that promise alone.
 
 use std::fmt;
+use std::sync::Arc;
 
 use super::byte_set::ByteSet;
+use super::scanner::Scanner;
 use crate::id::define_id;
 
 define_id! {
     /// A class of texts that start alike. The classes of the 256 bytes come first, then that of the end of the
-    /// text, then the words and symbols of one grammar. The automaton numbers its refined classes after those.
+    /// text, then those of one grammar. The automaton numbers its refined classes after those.
     TokenClass
 }
 
@@ -39,6 +41,10 @@ pub(crate) enum KnownText {
     Exactly { bytes: Box<[u8]>, next: ByteSet },
     /// The text starts with a whole word that begins with one of these bytes and has no class of its own.
     OtherWord(ByteSet),
+    /// The text starts with one of these bytes, and this scanner matches it.
+    Scanned(ByteSet, Arc<Scanner>),
+    /// The text starts with spacing, which starts with one of these bytes, and after which it has the class `next`.
+    Gap { first: ByteSet, next: TokenClass },
     /// The text starts with this byte.
     Byte(u8),
     /// The text ends here.
@@ -53,6 +59,11 @@ impl fmt::Display for KnownText {
                 let first: Vec<u8> = first.iter().collect();
                 write!(f, "another word that starts with one of `{}`", first.escape_ascii())
             }
+            Self::Scanned(first, _) => {
+                let first: Vec<u8> = first.iter().collect();
+                write!(f, "a token that starts with one of `{}`", first.escape_ascii())
+            }
+            Self::Gap { next, .. } => write!(f, "spacing before c{next:?}"),
             Self::Byte(byte) => write!(f, "the byte `{}`", byte.escape_ascii()),
             Self::End => f.write_str("the end of the text"),
         }

@@ -7,6 +7,9 @@ use super::token_class::{MAX_KNOWN, TokenClass};
 /// The largest table of words.
 const MAX_SLOT_BITS: u32 = 16;
 
+/// A longer word gets no class. The lexer may be asked at each of its letters, and must not read to its end each time.
+const LONGEST_WORD: usize = 64;
+
 /// For each length, the bits of a word of that length.
 static MASKS: [u128; 17] = {
     let (mut masks, mut len) = ([0; 17], 1);
@@ -31,10 +34,8 @@ pub(super) struct Words {
 }
 
 impl Words {
-    /// `words` must be distinct, and made of [`word_bytes`] of `letters`. Of very many, some may be left
-    /// out, and count as other words.
-    pub(super) fn new(letters: ByteSet, words: &[(&[u8], TokenClass)]) -> Self {
-        let (bytes, after) = (word_bytes(letters), ByteSet::ASCII.without(letters));
+    /// `words` must be distinct, and made of `bytes`. Of very many, some may be left out, and count as other words.
+    pub(super) fn new(bytes: ByteSet, after: ByteSet, words: &[(&[u8], TokenClass)]) -> Self {
         debug_assert!(words.iter().all(|(word, _)| word.len() <= MAX_KNOWN && !word.contains(&0)));
         let entries = [(u128::MAX, TokenClass::END)]
             .into_iter()
@@ -52,7 +53,7 @@ impl Words {
         };
         // If no multiplier is perfect, the words that lose their slot count as other words. That is sound,
         // since the lexer and the predictions both ask this table.
-        for _ in 0..200 {
+        for _ in 0..if words.len() > 1000 { 1 } else { 200 } {
             this.multiplier = this.multiplier.wrapping_mul(0x9e37_79b9_7f4a_7c15);
             this.slots = vec![0; 1 << bits];
             let collisions = (1..this.entries.len()).filter(|&index| {
@@ -79,8 +80,9 @@ impl Words {
         word.iter().all(|&byte| self.bytes.has(byte)) && self.class(word).is_some()
     }
 
-    /// Where the word that starts at `at` ends.
+    /// Where the word that starts at `at` ends, or else where it gets too long.
     pub(super) fn end(&self, text: &[u8], at: usize) -> usize {
+        let text = &text[..text.len().min(at + LONGEST_WORD)];
         let at = self.lanes.as_ref().map_or(at, |lanes| lanes.skip(text, at));
         at + text[at..].iter().take_while(|&&byte| self.bytes.has(byte)).count()
     }
@@ -105,11 +107,6 @@ impl Words {
         ((word as u64 ^ ((word >> 64) as u64).rotate_left(29)).wrapping_mul(self.multiplier) >> self.shift)
             as usize
     }
-}
-
-/// A word with any other letter in it gets no class, and is left to the scanners.
-pub(super) fn word_bytes(letters: ByteSet) -> ByteSet {
-    letters.and(ByteSet::of(b'!'..=b'~'))
 }
 
 fn packed(word: &[u8]) -> u128 {

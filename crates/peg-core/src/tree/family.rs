@@ -126,7 +126,7 @@ impl<'t> Node<'t> {
         let Under::Kind(inner) = self.kind().under else { return None };
         if self.tree.kinds.is_shaped {
             let is_same =
-                |child: &Node<'t>| child.id.record == self.id.record && child.id.kind.part_rule().is_none();
+                |child: &Node<'t>| child.id.record == self.id.record && child.id.kind.part_symbol().is_none();
             return self.children().next().filter(is_same);
         }
         self.id.kind = inner;

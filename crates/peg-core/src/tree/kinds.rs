@@ -27,24 +27,36 @@ pub(crate) const TEXT: KindId = KindId::new(0);
 pub(crate) const ABANDONED: KindId = KindId::new(1);
 /// A node that stands elsewhere. The record before this one holds its index and its kind.
 pub(crate) const LINK: KindId = KindId::new(2);
-const FIRST_CHAIN: usize = 3;
-/// Marks a [`KindId`] that is no index. Its other bits are a rule that matched inside a scanned token.
+/// The later rounds of a loop, under one record that the memo can point to. Its children stand in its place.
+pub(crate) const ROUNDS: KindId = KindId::new(3);
+const FIRST_CHAIN: usize = 4;
+/// Marks a [`KindId`] that is no index. Its other bits are a rule that matched inside a scanned token, or with
+/// [`CAPTURE`] the op of a capture.
 const PART: u32 = 1 << 31;
+const CAPTURE: u32 = 1 << 30;
 
 impl KindId {
-    /// The kind of a match of `rule` inside a scanned token. No record has such a kind; only a node does.
-    pub(super) fn part(rule: RuleId) -> Self {
-        debug_assert_eq!(rule.to_bits() & PART, 0);
-        Self::from_bits(PART | rule.to_bits())
-    }
-
-    /// The rule of a kind that was made by [`part`](Self::part).
+    /// The kind of a match of `symbol` inside a scanned token. No record has such a kind; only a node does.
     #[inline]
-    pub(super) fn part_rule(self) -> Option<RuleId> {
-        (self.to_bits() & PART != 0).then(|| RuleId::from_bits(self.to_bits() & !PART))
+    pub(super) fn part(symbol: Symbol) -> Self {
+        match symbol {
+            Symbol::Rule(rule) => Self::from_bits(PART | rule.to_bits()),
+            Symbol::Capture(op) => Self::from_bits(PART | CAPTURE | op.to_bits()),
+            Symbol::Error => TEXT,
+        }
     }
 
-    /// Whether this kind stands for a node, unlike [`TEXT`], [`ABANDONED`] and [`LINK`].
+    /// The symbol of a kind that was made by [`part`](Self::part).
+    #[inline]
+    pub(super) fn part_symbol(self) -> Option<Symbol> {
+        let bits = self.to_bits() & !(PART | CAPTURE);
+        (self.to_bits() & PART != 0).then(|| match self.to_bits() & CAPTURE {
+            0 => Symbol::Rule(RuleId::from_bits(bits)),
+            _ => Symbol::Capture(OpId::from_bits(bits)),
+        })
+    }
+
+    /// Whether this kind stands for a node, unlike the constants.
     #[inline]
     pub(crate) fn is_node(self) -> bool {
         self.index() >= FIRST_CHAIN
@@ -79,7 +91,7 @@ pub(crate) enum Under {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct NodeKind {
-    /// Which of [`Kinds::grammars`] was in force.
+    /// One of [`Kinds::grammars`] that has the symbol.
     pub(crate) grammar: LayerId,
     pub(crate) symbol: Symbol,
     pub(crate) under: Under,
@@ -178,11 +190,7 @@ impl Kinds {
     pub(crate) fn part(&self, part: KindId, token: KindId) -> NodeKind {
         debug_assert_ne!(part.to_bits() & PART, 0);
         let grammar = self.entry(token).map_or(LayerId::BASE, |entry| entry.last_grammar);
-        NodeKind {
-            grammar,
-            symbol: Symbol::Rule(RuleId::from_bits(part.to_bits() & !PART)),
-            under: Under::Interior,
-        }
+        NodeKind { grammar, symbol: part.part_symbol().unwrap_or(Symbol::Error), under: Under::Interior }
     }
 
     /// The kinds of a chain, outermost first.
@@ -199,6 +207,7 @@ impl Kinds {
             TEXT => "(text)".into(),
             ABANDONED => "(abandoned)".into(),
             LINK => "(link)".into(),
+            ROUNDS => "(rounds)".into(),
             _ => self.chain(id).map(|(_, kind)| self.name(kind)).collect::<Vec<_>>().join("/"),
         }
     }

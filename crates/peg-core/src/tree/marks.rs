@@ -26,8 +26,9 @@ pub(super) struct Marks<K> {
     pub(super) stops: Vec<K>,
     /// By kind: whether such a record may itself stand for a wanted node, in its chain or inside its token.
     pub(super) hits: Vec<bool>,
-    /// By layer, then by rule, for the rules inside scanned tokens.
-    pub(super) parts: Vec<Vec<Mark>>,
+    /// For the scanned tokens, and the rules and captures inside them, by their kinds as parts. Only the first layer has
+    /// such tokens. What is not here is neither wanted nor open.
+    pub(super) parts: HashMap<K, Mark>,
     /// The bytes with which the wanted rules inside tokens can start. A token that has none of them stays closed.
     pub(super) needles: [bool; 256],
 }

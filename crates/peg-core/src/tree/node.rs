@@ -255,12 +255,17 @@ impl Tree<'_> {
                 self.edited.iter().flat_map(|it| it.children(self, id)).map(|(_, child)| child).collect()
             }
             Under::Interior => {
-                let Symbol::Rule(rule) = kind.symbol else { return ChildNodes::new() };
-                let grammar = &self.kinds.grammars[kind.grammar.index()];
-                let part = |(rule, start, end): interior::TokenPart| {
-                    self.node(NodeId { kind: KindId::part(rule), start, end, ..id })
-                };
-                interior::parts(grammar, self.input.seen(), rule, id.start).into_iter().map(part).collect()
+                let (grammar, mut children) = (&self.kinds.grammars[kind.grammar.index()], ChildNodes::new());
+                interior::parts(
+                    grammar,
+                    self.input.seen(),
+                    kind.symbol,
+                    (id.start, id.end),
+                    |symbol, start, end| {
+                        children.push(self.node(NodeId { kind: KindId::part(symbol), start, end, ..id }));
+                    },
+                );
+                children
             }
         }
     }

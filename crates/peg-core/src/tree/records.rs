@@ -6,7 +6,7 @@
 use std::hint::select_unpredictable;
 use std::ops::Range;
 
-use super::kinds::{ABANDONED, KindId, LINK, TEXT};
+use super::kinds::{ABANDONED, KindId, LINK, ROUNDS, TEXT};
 
 const SIZE_BITS: u32 = 12;
 /// A size that does not fit. The record before holds the index of the first descendant.
@@ -48,13 +48,15 @@ pub(crate) struct Records {
     len: u32,
     /// Some may be links or abandoned.
     tangled: bool,
+    /// Some may be [`ROUNDS`].
+    has_rounds: bool,
 }
 
 impl Records {
     pub(crate) fn new(expected: usize, start: u32) -> Self {
         let mut slots = Vec::with_capacity(expected + 8);
         slots.push(TreeRecord::new(ABANDONED, 1, start));
-        Self { slots, len: 1, tangled: false }
+        Self { slots, len: 1, tangled: false, has_rounds: false }
     }
 
     pub(crate) fn make_room(&mut self, room: usize) {
@@ -111,6 +113,24 @@ impl Records {
         let mut tail = self.tail();
         tail.abandon(mark, position);
         (self.len, self.tangled) = (tail.len(), true);
+    }
+
+    /// Puts the records from `mark` on under one of the kind [`ROUNDS`], and gives the index of that.
+    pub(crate) fn close_rounds(&mut self, mark: u32, end: u32) -> u32 {
+        self.make_room(3);
+        let mut tail = self.tail();
+        tail.finish(ROUNDS, false, true, mark, end);
+        (self.len, self.tangled, self.has_rounds) = (tail.len(), true, true);
+        self.len - 1
+    }
+
+    /// Adds a node that stands for record `target` when that had the kind `kind`, and gives its end.
+    pub(crate) fn push_link(&mut self, target: u32, kind: KindId) -> u32 {
+        self.make_room(2);
+        let end = self.get(target).end;
+        self.tail().push_link(target, kind, end);
+        (self.len, self.tangled) = (self.len + 2, true);
+        end
     }
 
     pub(crate) fn set_kind(&mut self, index: u32, kind: KindId) {
@@ -195,7 +215,31 @@ impl Records {
     }
 
     /// The records directly under the one at `index`, last first.
+    #[inline]
     pub(crate) fn children_reversed(&self, index: u32) -> impl Iterator<Item = u32> {
+        let (plain, spliced) = match self.has_rounds {
+            false => (Some(self.directly_under(index)), Vec::new()),
+            true => (None, self.children_through_rounds(index)),
+        };
+        plain.into_iter().flatten().chain(spliced)
+    }
+
+    #[cold]
+    fn children_through_rounds(&self, index: u32) -> Vec<u32> {
+        let (mut work, mut children) = (Vec::from_iter(self.directly_under(index)), Vec::new());
+        while let Some(child) = work.pop() {
+            let kind = self.get(child).kind();
+            match if kind == LINK { self.link_target(child) } else { (child, kind) } {
+                (rounds, ROUNDS) => work.extend(self.directly_under(rounds)),
+                _ => children.push(child),
+            }
+        }
+        children.reverse();
+        children
+    }
+
+    #[inline]
+    fn directly_under(&self, index: u32) -> impl Iterator<Item = u32> {
         let first = self.first_descendant(index);
         let past = if self.get(index).size() == LARGE { index - 1 } else { index };
         let before = move |past: u32| (past > first).then(|| past - 1);

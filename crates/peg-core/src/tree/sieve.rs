@@ -10,12 +10,13 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use hashbrown::{HashMap, HashSet};
 use smallvec::SmallVec;
 
 use super::kinds::{KindId, Kinds, LINK, LayerId, NodeKind, Symbol, TEXT, Under};
 use super::marks::{Mark, Marks, Tag};
 use super::node::Node;
-use crate::rules::{Op, OpId, Ops, RuleId};
+use crate::rules::{Op, OpId, Ops};
 
 pub(super) type SieveKey = SmallVec<[u8; 128]>;
 
@@ -55,8 +56,8 @@ impl<I: Interest> Sieve<I> {
         if Arc::as_ptr(kinds).addr() != self.kinds {
             (self.marks, self.kinds) = (marks_for(&self.interest, kinds), Arc::as_ptr(kinds).addr());
         }
-        if let Some(rule) = node.id.kind.part_rule() {
-            return (node, self.marks.parts[node.kind().grammar.index()][rule.index()]);
+        if node.id.kind.part_symbol().is_some() {
+            return (node, self.marks.parts.get(&node.id.kind).copied().unwrap_or_default());
         }
         node.id.kind = self.marks.stops[node.id.kind.index()];
         (node, self.marks.kinds[node.id.kind.index()])
@@ -106,26 +107,19 @@ fn marks_for(interest: &impl Interest, kinds: &Kinds) -> Arc<Marks<KindId>> {
 
 fn mark(kinds: &Kinds, tag: &dyn Fn(NodeKind) -> Option<Tag>) -> Marks<KindId> {
     let ids = || (0..kinds.count()).map(KindId::new);
-    let mut tokens = vec![Vec::new(); kinds.grammars.len()];
-    for kind in ids().filter_map(|id| kinds.get(id)) {
-        if let (Under::Interior, Symbol::Rule(rule)) = (kind.under, kind.symbol) {
-            tokens[kind.grammar.index()].push(rule);
-        }
-    }
+    let tokens = ids().filter_map(|id| kinds.get(id)).filter(|kind| kind.under == Under::Interior);
     let mut needles = [false; 256];
-    let layer = |(layer, tokens)| mark_parts(kinds, LayerId::new(layer), tokens, tag, &mut needles);
-    let parts: Vec<Vec<Mark>> = tokens.into_iter().enumerate().map(layer).collect();
+    let parts = mark_parts(kinds, tokens.map(|kind| kind.symbol).collect(), tag, &mut needles);
 
     let mut marks = Marks { kinds: Vec::new(), stops: Vec::new(), hits: Vec::new(), parts, needles };
     for id in ids() {
         let kind = kinds.get(id);
         let (tag, mut stop) = (kind.and_then(tag), id);
-        let (is_open, has_hit) = match kind.map(|kind| (kind.under, kind.symbol, kind.grammar)) {
+        let (is_open, has_hit) = match kind.map(|kind| (kind.under, kind.symbol)) {
             None | Some((Under::Kind(TEXT), ..)) => (false, false),
             Some((Under::Children | Under::Edited | Under::Kind(LINK), ..)) => (true, false),
-            Some((Under::Interior, symbol, layer)) => {
-                let holds =
-                    matches!(symbol, Symbol::Rule(rule) if marks.parts[layer.index()][rule.index()].is_open);
+            Some((Under::Interior, symbol)) => {
+                let holds = marks.parts.get(&KindId::part(symbol)).is_some_and(|mark| mark.is_open);
                 (holds, holds)
             }
             Some((Under::Kind(inner), ..)) => {
@@ -143,40 +137,48 @@ fn mark(kinds: &Kinds, tag: &dyn Fn(NodeKind) -> Option<Tag>) -> Marks<KindId> {
     marks
 }
 
-/// Marks `tokens` and the rules that can match inside them, and adds the first bytes of the wanted ones to `needles`.
+/// Marks `tokens` and all that can match inside them, and adds the first bytes of the wanted ones to `needles`.
 fn mark_parts(
     kinds: &Kinds,
-    layer: LayerId,
-    mut work: Vec<RuleId>,
+    mut work: Vec<Symbol>,
     tag: &dyn Fn(NodeKind) -> Option<Tag>,
     needles: &mut [bool; 256],
-) -> Vec<Mark> {
-    let rules = kinds.grammars[layer.index()].rules();
-    let count = if work.is_empty() { 0 } else { rules.ids().len() };
-    let (mut marks, mut is_seen) = (vec![Mark::default(); count], vec![false; count]);
-    // Each call as its callee and its caller.
-    let mut calls = Vec::new();
-    while let Some(rule) = work.pop() {
-        if !std::mem::replace(&mut is_seen[rule.index()], true) {
-            let callees = rules.kept_callees(rules.def(rule).body);
-            calls.extend(callees.iter().map(|&callee| (callee, rule)));
-            work.extend(callees);
+) -> HashMap<KindId, Mark> {
+    let rules = kinds.grammars[LayerId::BASE.index()].rules();
+    let body = |symbol: Symbol| match symbol {
+        Symbol::Rule(rule) => Some(rules.def(rule).body),
+        Symbol::Capture(op) => rules.ops.operands(&rules.ops.get(op)).first().copied(),
+        Symbol::Error => None,
+    };
+    let (mut marks, mut seen) = (HashMap::<KindId, Mark>::new(), HashSet::new());
+    let mut parents: HashMap<Symbol, Vec<Symbol>> = HashMap::new();
+    while let Some(parent) = work.pop() {
+        let mut ops = Vec::from_iter(body(parent).filter(|_| seen.insert(parent)));
+        while let Some(op) = ops.pop() {
+            let child = match rules.ops.get(op) {
+                Op::Call(rule) => Symbol::Rule(rule),
+                Op::Capture { .. } => Symbol::Capture(op),
+                Op::Look { .. } => continue,
+                other => {
+                    ops.extend(rules.ops.operands(&other));
+                    continue;
+                }
+            };
+            parents.entry(child).or_default().push(parent);
+            work.push(child);
         }
     }
-    calls.sort_unstable();
-    for same in calls.chunk_by(|one, other| one.0 == other.0) {
-        let rule = same[0].0;
-        marks[rule.index()].tag =
-            tag(NodeKind { grammar: layer, symbol: Symbol::Rule(rule), under: Under::Interior });
-        if marks[rule.index()].tag.is_some() {
-            add_first_bytes(&rules.ops, rules.def(rule).body, needles);
-            work.push(rule);
+    for &symbol in parents.keys() {
+        if let tag @ Some(_) = tag(NodeKind { grammar: LayerId::BASE, symbol, under: Under::Interior }) {
+            marks.entry(KindId::part(symbol)).or_default().tag = tag;
+            body(symbol).into_iter().for_each(|body| add_first_bytes(&rules.ops, body, needles));
+            work.push(symbol);
         }
     }
-    while let Some(callee) = work.pop() {
-        let first = calls.partition_point(|&(other, _)| other < callee);
-        for &(_, caller) in calls[first..].iter().take_while(|(other, _)| *other == callee) {
-            work.extend((!std::mem::replace(&mut marks[caller.index()].is_open, true)).then_some(caller));
+    while let Some(child) = work.pop() {
+        for &parent in parents.get(&child).into_iter().flatten() {
+            let is_open = &mut marks.entry(KindId::part(parent)).or_default().is_open;
+            work.extend((!std::mem::replace(is_open, true)).then_some(parent));
         }
     }
     marks
@@ -194,6 +196,7 @@ fn add_first_bytes(ops: &Ops, op: OpId, needles: &mut [bool; 256]) {
         Op::Choice(alternatives) => {
             ops.list(alternatives).iter().for_each(|&it| add_first_bytes(ops, it, needles))
         }
+        Op::Capture { body, .. } => add_first_bytes(ops, body, needles),
         _ => needles.fill(true),
     }
 }

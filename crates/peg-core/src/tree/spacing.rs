@@ -6,6 +6,7 @@ use smallvec::{SmallVec, smallvec};
 
 use super::kinds::{Symbol, Under};
 use super::node::Node;
+use crate::scan::Meter;
 
 impl<'t> Node<'t> {
     /// Its [span](Self::span) without the spacing at its start and its end.
@@ -138,8 +139,9 @@ impl<'t> Node<'t> {
         let kind = self.kind();
         let (Under::Interior, Symbol::Rule(rule)) = (kind.under, kind.symbol) else { return None };
         let (grammar, input) = (&self.tree.kinds.grammars[kind.grammar.index()], &self.tree.input);
-        let end =
-            grammar.lexicon().own_scanner(rule, grammar.rules())?.scan(input.seen(), self.id.start as usize);
+        let (scanner, meter) =
+            (grammar.scanners().own_scanner(rule, grammar.rules())?, Meter::for_bytes(self.span().len()));
+        let end = scanner.scan::<false>(input.seen(), self.id.start as usize, &meter);
         Some(input.original_offset(end.ok()? as u32))
     }
 

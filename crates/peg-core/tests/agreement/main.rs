@@ -1,6 +1,7 @@
 //! The real matcher against the reference, on random grammars, extensions, texts and memo strategies.
 
 mod editing;
+mod growth;
 mod reading;
 
 use peg_core::reference::{self, Outline};
@@ -26,6 +27,13 @@ const TOKENS: &str = r##"
     letter ::= [a-cé]
 "##;
 
+/// The tokens as they are, with no marks, or with the spacing between them and not at their ends.
+fn tokens() -> impl Strategy<Value = String> {
+    let unmarked = TOKENS.replace("@token", "");
+    let with_gaps = unmarked.replace(" spacing\n", "\n") + "sum ::= name spacing plus spacing name";
+    select(vec![TOKENS.into(), unmarked, with_gaps])
+}
+
 fn atoms(lexical: bool) -> Vec<String> {
     let terminals: &[&str] = match lexical {
         true => &["_if", "_do", "plus", "inc", "open", "name", "name", "spacing", "\"a\"", "\"#\"", "letter"],
@@ -47,6 +55,12 @@ fn expr(lexical: bool) -> BoxedStrategy<String> {
         prop_oneof![
             5 => prop::collection::vec(inner.clone(), 2..4).prop_map(|parts| format!("({})", parts.join(" "))),
             3 => prop::collection::vec(inner.clone(), 2..4).prop_map(|parts| format!("({})", parts.join(" | "))),
+            1 => (prop::collection::vec(inner.clone(), 4), select(vec!["P Q R | P Q S | P", "P Q | P R | P R S", "P Q R | P S | Q"]))
+                .prop_map(|(parts, form)| {
+                    let part = |word: &str| "PQRS".find(word).map_or("|", |index| &parts[index]);
+                    form.split(' ').map(part).collect::<Vec<_>>().join(" ")
+                })
+                .prop_map(|alike| format!("({alike})")),
             2 => (inner.clone(), select(vec!["?", "?", "?", "*", "*", "+", "+", "{2}", "{0,2}", "{1,}", " $"])).prop_map(|(body, op)| format!("({body}{op})")),
             1 => (select(vec!["&", "!", "x:", "x:"]), inner).prop_map(|(op, body)| format!("({op}{body})")),
         ]
@@ -64,11 +78,21 @@ fn extension(lexical: bool) -> impl Strategy<Value = String> {
     targets.extend(
         ["comment", "letter", "name", "spacing"].iter().filter(|_| lexical).map(|name| name.to_string()),
     );
-    let any = (select(targets), select(vec!["|=", "|=", "^="]), expr(lexical))
+    let plain = (select(targets), select(vec!["|=", "|=", "^="]), expr(lexical))
         .prop_map(|(rule, op, body)| format!("{rule} {op} {body}"));
     let infix = (0..RULES, 0..RULES, expr(lexical))
         .prop_map(|(rule, left, rest)| format!("r{rule} ^= x:r{} {rest}", left.min(rule)));
-    prop_oneof![6 => any, 1 => infix]
+    // Enough alternatives to be grouped, with one that is tried at any place among them.
+    let wide = (0..RULES, select(vec!["|=", "^="]), 60..90usize, any::<prop::sample::Index>(), expr(lexical))
+        .prop_map(|(rule, op, count, at, other)| {
+            let word = |number: usize| {
+                format!("\"{}\"", format!("{:b}", 90 - number).replace('0', "a").replace('1', "b"))
+            };
+            let mut all: Vec<String> = (0..count).map(word).collect();
+            all.insert(at.index(count), other);
+            format!("r{rule} {op} {}", all.join(" | "))
+        });
+    prop_oneof![60 => plain, 10 => infix, 1 => wide]
 }
 
 fn text(lexical: bool) -> impl Strategy<Value = String> {
@@ -97,13 +121,13 @@ fn case(lexical: bool) -> impl Strategy<Value = Case> {
         (prop::collection::vec(extension(lexical), 0..14), prop::collection::vec(text(lexical), 12));
     let spacing =
         prop_oneof![4 => Just(""), 1 => Just("@spacing gap ::= \"+\" | \" \"  @word part ::= [ab]")];
-    (rules, extensions, extension(lexical), texts, spacing).prop_map(
-        move |(rules, extensions, by_hook, texts, spacing)| {
+    (rules, extensions, extension(lexical), texts, spacing, tokens()).prop_map(
+        move |(rules, extensions, by_hook, texts, spacing, tokens)| {
             let rule = |(index, (attributes, body))| format!("{attributes} r{index} ::= {body}\n");
             let rules: String = rules.into_iter().enumerate().map(rule).collect();
             let base = format!(
                 "all ::= (&_ r0 | r1 | _)? r2? _*\n{rules}{spacing}\ntwice<x> ::= x x  own ::= @never{}",
-                if lexical { TOKENS } else { "" }
+                if lexical { &tokens } else { "" }
             );
             Case { base, extensions, by_hook, texts }
         },
@@ -266,7 +290,13 @@ fn check_reading(case: &Case, shapes: &[&str]) {
 
 fn config() -> Config {
     let cases = std::env::var("PROPTEST_CASES").map_or(1000, |cases| cases.parse().unwrap());
-    Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
+    Config {
+        cases,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        max_shrink_time: 15_000,
+        ..Config::default()
+    }
 }
 
 proptest! {
@@ -311,5 +341,14 @@ proptest! {
     #[test]
     fn when_a_hook_extends_the_grammar(case in prop_oneof![case(false), case(true)]) {
         check(&case, true);
+    }
+}
+
+proptest! {
+    #![proptest_config(Config { cases: config().cases / 4, ..config() })]
+
+    #[test]
+    fn when_the_text_grows(case in prop_oneof![case(false), case(true)]) {
+        growth::check(&case);
     }
 }

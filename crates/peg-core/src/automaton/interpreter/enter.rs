@@ -8,14 +8,14 @@ use std::ops::ControlFlow::{Break, Continue};
 use super::stepper::{Flow, Stepper, Tried};
 use crate::automaton::action::Action;
 use crate::automaton::classes::{Terminal, TerminalFit};
-use crate::automaton::instruction::{Column, Instruction, MemoStep};
+use crate::automaton::instruction::{Column, Instruction};
 use crate::automaton::interner::WatchedCall;
 use crate::automaton::mode::Memoised;
 use crate::automaton::predictions::Prediction;
 use crate::automaton::state::{Content, Continuation, Control};
 use crate::rules::{Op, OpId, RuleId};
 use crate::scan::TokenClass;
-use crate::tree::kinds::{KindId, LINK, Symbol, TEXT, Under};
+use crate::tree::kinds::{KindId, Symbol, TEXT, Under};
 
 impl Stepper<'_> {
     pub(super) fn enter(&mut self, op: OpId, class: TokenClass) -> Flow {
@@ -35,7 +35,13 @@ impl Stepper<'_> {
         match ops.get(op) {
             Op::Call(rule) if self.closes_cycle(op) => self.go(Control::Recurse(rule)),
             Op::Call(rule) => self.go(Control::Call(rule)),
-            Op::Choice(_) => self.choose(op, 0, class),
+            Op::Choice(_) => match self.predictions.guard_of(op).filter(|_| !wants_seed) {
+                Some(guard) if self.predictions.classes.fit(guard, class) == TerminalFit::Unknown => {
+                    self.probe(guard, class)
+                }
+                Some(_) if self.predict(op, class) == Prediction::Fails => self.go(Control::Failed),
+                _ => self.choose(op, 0, class),
+            },
             Op::Sequence(parts) if !ops.list(parts).is_empty() => self.enter_part(op, 0),
             Op::Capture { body, .. } => {
                 self.open()?;
@@ -54,7 +60,9 @@ impl Stepper<'_> {
             Op::Optional(body) => match self.predict(body, class) {
                 Prediction::Fails => self.go(Control::Matched),
                 // The body cannot fail, so it needs no choice point.
-                Prediction::MatchesEmpty | Prediction::Matches => self.go(Control::Enter(body)),
+                Prediction::MatchesEmpty | Prediction::MatchesGap | Prediction::Matches => {
+                    self.go(Control::Enter(body))
+                }
                 Prediction::Unknown => {
                     self.open()?;
                     self.top.stack.push(Continuation::Optional);
@@ -71,18 +79,6 @@ impl Stepper<'_> {
                 self.go(Control::Matched)
             }
         }
-    }
-
-    /// Whether `op` is one of the single calls that are memoised. An op may stand both first in its rule and after some
-    /// text, as the operand of a precedence level does, and only the second closes a cycle.
-    fn closes_cycle(&self, op: OpId) -> bool {
-        let is_first = || {
-            self.top.summary.is_at_start()
-                && self.top.stack.iter().any(|it| matches!(it, Continuation::Rule(_)))
-        };
-        self.context.mode.memoises == Memoised::Few
-            && self.grammar.sparse().calls.contains(&op)
-            && !is_first()
     }
 
     /// What `op` does here. If it is passed over, it is noted for an error message.
@@ -198,7 +194,7 @@ impl Stepper<'_> {
         match self.predict(op, class) {
             Prediction::Fails => return self.go(Control::Failed),
             Prediction::MatchesEmpty => return self.go(Control::Matched),
-            Prediction::Matches | Prediction::Unknown => {}
+            Prediction::MatchesGap | Prediction::Matches | Prediction::Unknown => {}
         }
         let suppresses = self.context.suppresses();
         if suppresses {
@@ -212,32 +208,47 @@ impl Stepper<'_> {
 
     /// Consumes `terminal` if the token class says that it is here, and asks for a probe if the class does not say.
     fn shift(&mut self, terminal: Terminal, kind: KindId, class: TokenClass) -> Flow {
-        let fit = self.predictions.classes.fit(terminal, class);
-        if fit == TerminalFit::Fails {
-            return self.go(Control::Failed);
-        }
-        self.catch_up()?;
-        if fit != TerminalFit::Lexeme {
-            debug_assert_eq!(
-                self.column,
-                Column::of(class),
-                "a probe refines the class at the machine's position"
-            );
-            // All that was worked out so far is dropped. The same state starts over with the refined class.
-            return Break(Action::only(Instruction::Probe(
-                self.predictions.classes.probe_for(terminal, class),
-            )));
+        match self.predictions.classes.fit(terminal, class) {
+            TerminalFit::Fails => return self.go(Control::Failed),
+            TerminalFit::Empty => return self.mark(kind),
+            TerminalFit::Lexeme => self.catch_up()?,
+            _ => return self.probe(terminal, class),
         }
         let summary = &mut self.top.summary;
         if summary.content == Content::Empty {
-            // The class multiplies the states, and saves nothing where the memo answers most calls anyway.
-            let is_worth_keeping = !self.context.exhaustive && self.context.mode.memoises != Memoised::Many;
+            // The class multiplies the states, and saves nothing where the memo answers most calls anyway. Under a hook,
+            // it may be one of another grammar by the time that it is needed.
+            let mode = self.context.mode;
+            let is_worth_keeping = !self.context.exhaustive && mode.memoises < Memoised::Many && !mode.hooks;
             (summary.content, summary.first_token) = (Content::One(kind), is_worth_keeping.then_some(class));
         } else {
             summary.content = Content::Many;
         }
         (self.shifted, self.class) = (Some(kind), None);
         self.go(Control::Matched)
+    }
+
+    /// Records a terminal that matches nothing, unless it leaves no node.
+    fn mark(&mut self, kind: KindId) -> Flow {
+        if kind == TEXT {
+            return self.go(Control::Matched);
+        }
+        self.catch_up()?;
+        let summary = &mut self.top.summary;
+        summary.content = if summary.is_at_start() { Content::One(kind) } else { Content::Many };
+        self.control = Control::Matched;
+        self.emit(Instruction::Mark(kind))
+    }
+
+    /// Drops all that was worked out so far. The same state starts over with the refined class.
+    fn probe(&mut self, terminal: Terminal, class: TokenClass) -> Flow {
+        self.catch_up()?;
+        debug_assert_eq!(
+            self.column,
+            Column::of(class),
+            "a probe refines the class at the machine's position"
+        );
+        Break(Action::only(Instruction::Probe(self.predictions.classes.probe_for(terminal, class))))
     }
 
     pub(super) fn call(&mut self, rule: RuleId, class: TokenClass) -> Flow {
@@ -328,39 +339,6 @@ impl Stepper<'_> {
         self.class = self.column.token_class();
         self.retag(kind);
         true
-    }
-
-    /// A rule that cannot nest is cheap to match again. A rule that may change the grammar must be matched
-    /// again, since an answer from the memo would skip its hook.
-    fn memoises(&self, rule: RuleId) -> bool {
-        let (mode, grammar) = (self.context.mode, self.grammar);
-        let is_covered = match (mode.memoises, self.control) {
-            (Memoised::Nothing, _) => false,
-            (Memoised::Few, Control::Recurse(_)) => true,
-            (Memoised::Few, Control::Watched(_)) if grammar.sparse().callees.contains(&rule) => true,
-            (Memoised::Few, _) => grammar.sparse().rules[rule.index()],
-            (Memoised::Many, _) => {
-                self.context.exhaustive
-                    || grammar.def(rule).traits.memo.unwrap_or(grammar.reach().nests[rule.index()])
-            }
-        };
-        is_covered && !(mode.hooks && grammar.reach().leaks[rule.index()])
-    }
-
-    /// Asks the memo about `rule`, and prepares a state for each of its three answers.
-    fn recall(&mut self, rule: RuleId) -> Flow {
-        // The spare node may hold a rule further down, but the memo is there to avoid going down.
-        self.catch_up()?;
-        self.open()?;
-        let failed = self.state_with(Control::Failed);
-        self.top.summary.content = Content::One(LINK);
-        let matched = self.state_with(Control::Matched);
-        self.top.summary.content = Content::Empty;
-        let script =
-            self.interner.script_id(&[MemoStep::Recall { rule: self.memo_rule(rule), matched, failed }]);
-        self.top.stack.push(Continuation::Store(rule));
-        self.control = Control::Begin(rule);
-        self.emit(Instruction::Memo(script))
     }
 
     /// Starts to match `rule` for real, in a frame that begins here.

@@ -2,9 +2,12 @@
 //!
 //! It runs until it needs something that only the text can tell. Frames that it opens and leaves on the way
 //! never reach the machine. [`stepper`] holds its registers and builds the action, [`enter`] goes down into
-//! expressions, [`resume`] comes back out, and [`run`] is the loop around those two.
+//! expressions, [`resume`] comes back out, and [`run`] is the loop around those two. [`fork`] lets alternatives that
+//! start alike share their start, and [`recall`] decides what is memoised.
 
 mod enter;
+mod fork;
+mod recall;
 mod resume;
 mod run;
 mod stepper;

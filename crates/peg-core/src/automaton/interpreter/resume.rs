@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 
 use super::stepper::{Flow, Stepper};
 use crate::automaton::action::{Action, Finish};
-use crate::automaton::instruction::{Column, Instruction, MemoStep};
+use crate::automaton::instruction::{Column, Instruction};
 use crate::automaton::mode::{Memoised, Watch};
 use crate::automaton::predictions::Prediction;
 use crate::automaton::state::{Content, Continuation, Control, FrameSummary, GrowthRound};
@@ -21,13 +21,18 @@ impl Stepper<'_> {
         match continuation {
             Continuation::Rule(rule) => self.close(Symbol::Rule(rule)),
             Continuation::Capture(op) => self.close(Symbol::Capture(op)),
+            Continuation::Sequence { op, next } if self.predictions.classes.infers() => {
+                self.with_class(|this, class| this.go_on(op, next, class))
+            }
             Continuation::Sequence { op, next } => {
                 self.top.stack.pop();
                 self.enter_part(op, next)
             }
             Continuation::Loop { body } if !skipped => self.repeat(body),
             Continuation::Grow(rule) if !skipped => self.grow(rule),
+            Continuation::Rounds { body } => self.store_rounds(body),
             Continuation::Choice { .. }
+            | Continuation::Fork { .. }
             | Continuation::Attempt
             | Continuation::Optional
             | Continuation::Loop { .. }
@@ -37,9 +42,7 @@ impl Stepper<'_> {
             Continuation::Look { negated } => {
                 self.pop_at_start(if negated { Control::Failed } else { Control::Matched })
             }
-            Continuation::Store(rule) => {
-                self.store(MemoStep::StoreMatch { rule: self.memo_rule(rule), retag: None })
-            }
+            Continuation::Store(rule) => self.store(rule),
             Continuation::Unsuppress => self.pop_with(Instruction::Unsuppress),
             Continuation::Hook => self.pop_with(Instruction::Hook),
             Continuation::Watch(_) if self.context.watch == Watch::Everything => {
@@ -65,7 +68,8 @@ impl Stepper<'_> {
             Continuation::Look { negated } => {
                 self.pop_at_start(if negated { Control::Matched } else { Control::Failed })
             }
-            Continuation::Store(rule) => self.store(MemoStep::StoreFailure(self.memo_rule(rule))),
+            Continuation::Fork { op, next, shared } => self.take_fork(op, next, shared),
+            Continuation::Store(rule) => self.store(rule),
             Continuation::Unsuppress => self.pop_with(Instruction::Unsuppress),
             Continuation::Scope => self.pop_with(Instruction::EndScope),
             Continuation::Watch(call) => self.pop_with(Instruction::Fail(call)),
@@ -80,35 +84,24 @@ impl Stepper<'_> {
     /// Keeps the failure of a whole alternative in the class of the frame's first token, if it may be asked for
     /// again. The rule began where the frame did, so that class describes the right position.
     fn note_failure(&mut self, rule: RuleId) {
-        let mode = self.context.mode;
         // A failure in a lookahead or a token has not counted for the position of an error, and has passed no
         // cut. The first token's class outlives those that began in this frame.
         if let Some(class) = self.top.summary.first_token
             && self.top.second().is_some_and(Continuation::is_choice_point)
             && !self.top.stack.contains(&Continuation::Unsuppress)
             && self.grammar.reach().shared[rule.index()]
-            && !mode.hooks
         {
             self.top.summary.first_token = Some(self.predictions.classes.after_failure(rule, class));
         }
     }
 
-    fn pop(&mut self, control: Control) -> Flow {
+    pub(super) fn pop(&mut self, control: Control) -> Flow {
         self.top.stack.pop();
         self.go(control)
     }
 
-    fn store(&mut self, step: MemoStep) -> Flow {
-        // The call began while the memo was on. If it is off now, the result is not worth storing.
-        if self.context.mode.memoises == Memoised::Nothing {
-            return self.pop(self.control);
-        }
-        let script = self.interner.script_id(&[step]);
-        self.pop_with(Instruction::Memo(script))
-    }
-
     /// Ends the top continuation with an instruction.
-    fn pop_with(&mut self, instruction: Instruction) -> Flow {
+    pub(super) fn pop_with(&mut self, instruction: Instruction) -> Flow {
         self.flush()?;
         self.top.stack.pop();
         self.emit(instruction)
@@ -150,7 +143,13 @@ impl Stepper<'_> {
     fn repeat(&mut self, body: OpId) -> Flow {
         self.with_class(|this, class| match this.predict(body, class) {
             Prediction::Fails => this.pop(Control::Matched),
-            Prediction::MatchesEmpty | Prediction::Matches => this.go(Control::Enter(body)),
+            // The first round stays in its frame, where it may be part of a left recursion.
+            _ if this.context.mode.memoises == Memoised::Loops && !this.top.summary.is_at_start() => {
+                this.recall_rounds(body)
+            }
+            Prediction::MatchesEmpty | Prediction::MatchesGap | Prediction::Matches => {
+                this.go(Control::Enter(body))
+            }
             Prediction::Unknown => {
                 this.open()?;
                 this.enter_under(Continuation::Attempt, body)

@@ -27,7 +27,8 @@ pub(in crate::automaton) fn work_out(
     (state, column): (StateId, Column),
     tried: Option<&mut Vec<Tried>>,
 ) -> Result<Action, TooComplex> {
-    let (grammar, from) = (predictions.classes.grammar.clone(), interner.state(state));
+    let (grammar, base) = (predictions.classes.grammar.clone(), predictions.classes.base.clone());
+    let from = interner.state(state);
     debug_assert!(
         column.token_class().is_some() || matches!(from.control, Control::Waiting | Control::Done),
         "only a state that waits for a frame is told how that frame ended"
@@ -42,6 +43,7 @@ pub(in crate::automaton) fn work_out(
         predictions,
         scratch,
         grammar: &grammar,
+        base: &base,
         context,
         column,
         below: BumpVec::new_in(scratch),

@@ -30,7 +30,6 @@ pub(in crate::automaton) struct StepContext {
     pub(in crate::automaton) watch: Watch,
     /// The grammar that the parse began with has cuts. If not, those that a hook adds do nothing.
     pub(in crate::automaton) has_cuts: bool,
-    pub(in crate::automaton) first_memo_rule: MemoRuleId,
 }
 
 impl StepContext {
@@ -74,6 +73,8 @@ pub(super) struct Stepper<'a> {
     pub(super) predictions: &'a mut Predictions,
     pub(super) scratch: &'a Bump,
     pub(super) grammar: &'a Grammar,
+    /// The grammar that the parse began with.
+    pub(super) base: &'a Grammar,
     pub(super) context: StepContext,
     /// The column of the action, which describes the machine's position.
     pub(super) column: Column,
@@ -125,11 +126,14 @@ impl Stepper<'_> {
         if self.top.summary.is_at_start() { Continue(()) } else { self.push_frame(FrameSummary::EMPTY) }
     }
 
-    pub(super) fn push_frame(&mut self, summary: FrameSummary) -> Flow {
+    /// Pauses unless this action can push one more frame.
+    pub(super) fn make_room_for_frame(&mut self) -> Flow {
         debug_assert!(self.shifted.is_none(), "the machine pushes frames before it shifts");
-        if self.below.len() == MAX_PUSHES {
-            return self.pause();
-        }
+        if self.below.len() == MAX_PUSHES { self.pause() } else { Continue(()) }
+    }
+
+    pub(super) fn push_frame(&mut self, summary: FrameSummary) -> Flow {
+        self.make_room_for_frame()?;
         let frame = SymbolicFrame { stack: BumpVec::new_in(self.scratch), summary };
         self.below.push(std::mem::replace(&mut self.top, frame));
         Continue(())
@@ -150,11 +154,18 @@ impl Stepper<'_> {
     }
 
     pub(super) fn kind(&mut self, symbol: Symbol, under: Under) -> KindId {
-        self.interner.kind_id(NodeKind { grammar: self.context.layer, symbol, under })
+        // What the base has is the same in every layer, so the layers share its kinds, and the states that hold them.
+        let is_in_base = match symbol {
+            Symbol::Rule(rule) => rule < self.base.rules().next_id(),
+            Symbol::Capture(op) => op.index() < self.base.ops().len(),
+            Symbol::Error => true,
+        };
+        let grammar = if is_in_base { LayerId::BASE } else { self.context.layer };
+        self.interner.kind_id(NodeKind { grammar, symbol, under })
     }
 
-    pub(super) fn memo_rule(&self, rule: RuleId) -> MemoRuleId {
-        self.context.first_memo_rule.for_rule(rule)
+    pub(super) fn memo_rule(&mut self, rule: RuleId) -> MemoRuleId {
+        self.interner.memo_rule(self.context.layer, rule)
     }
 
     /// Notes that the frame's one node now has the kind `kind`. A kind names a whole chain of wrappers, so only
@@ -189,8 +200,7 @@ impl Stepper<'_> {
     }
 
     pub(super) fn backtrack_machine(&mut self) -> Flow {
-        // The class may be one of a grammar that a hook has ended since.
-        let first_token = self.top.summary.first_token.take().filter(|_| !self.context.mode.hooks);
+        let first_token = self.top.summary.first_token.take();
         // The node to be finished is among the records that are about to be dropped.
         self.action.finish = Finish::Nothing;
         self.emit(Instruction::Backtrack { first_token })
