@@ -94,7 +94,12 @@ pub(crate) fn read(path: &Path, console: &mut Console<'_>) -> Option<Source> {
 }
 
 pub(crate) fn located(error: &ParseError, source: &Source) -> Diagnostic {
-    Diagnostic::error(error.message()).with_kind(error.kind().into()).at(source.place(error.span()))
+    let outer =
+        Diagnostic::error(error.message()).with_kind(error.kind().into()).at(source.place(error.span()));
+    error
+        .inside_token()
+        .into_iter()
+        .fold(outer, |outer, inner| outer.with_related(source.place(inner.span()), inner.message()))
 }
 
 /// The tree, or the number of the errors that it has shown.

@@ -1,9 +1,10 @@
 //! `grammar profile` and `grammar trace`.
 
+use std::collections::HashMap;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use macro_engine::{Diagnostic, DiagnosticKind, Source};
+use macro_engine::{Diagnostic, DiagnosticKind, Severity, Source};
 use peg_core::{Event, Parser, Profile};
 
 use crate::arguments::GrammarArguments;
@@ -39,13 +40,33 @@ pub(crate) fn profile(
     let (Some(mut parser), mut profile) = (language.parser(console), Profile::default()) else {
         return Ok(());
     };
+    let mut bytes = 0;
     for path in language.files(paths, console) {
         let error = read(&path, console)
+            .inspect(|source| bytes += source.text().len() as u64)
             .and_then(|source| observe(&mut parser, language, &source, &mut |event| profile.add(&event)));
         console.show(error.as_slice());
     }
     let (rules, printer) =
         (profile.rules(), Printer::new(parser.grammar().rule_names(), &console.common.charset));
+    // The rules of Java are not the user's to change.
+    let mut slow: HashMap<&str, String> =
+        language.grammar.iter().flat_map(|_| parser.grammar().slow_rules()).collect();
+    let notes = rules
+        .iter()
+        .filter_map(|(rule, _)| Some(format!("`{}` {}", printer.shown(rule), slow.remove(rule)?)));
+    let worst = rules.first().filter(|(_, it)| language.grammar.is_some() && it.backtracked > bytes).map(|(rule, it)| {
+        format!(
+            "`{}` matches and gives up {} bytes, in a text of {bytes}. Put its likeliest alternative first, or write what \
+             its alternatives share once, in front of them",
+            printer.shown(rule),
+            it.backtracked
+        )
+    });
+    let notes = notes
+        .chain(worst)
+        .map(|note| Diagnostic::new(Severity::Note, note).with_kind(DiagnosticKind::Grammar));
+    console.show(&notes.collect::<Vec<_>>());
     let width = rules.iter().map(|(rule, _)| printer.shown(rule).chars().count()).max().unwrap_or(0).max(4);
     writeln!(
         out,

@@ -44,15 +44,24 @@ fn one_after_another(mut first: Children, second: Children) -> Children {
     first
 }
 
-fn either(first: Children, second: Children) -> Children {
-    let count = |child: &Child| {
-        let counts = [first.get(child), second.get(child)];
-        Count {
-            required: counts.iter().all(|count| count.is_some_and(|it| it.required)),
-            many: counts.iter().flatten().any(|it| it.many),
+/// The children of any one of `alternatives`, if there are any.
+fn any_of(alternatives: impl IntoIterator<Item = Children>) -> Option<Children> {
+    // For each child: how many alternatives require it, and whether one has many.
+    let (mut found, mut all) = (BTreeMap::<Child, (usize, bool)>::new(), 0);
+    for children in alternatives {
+        all += 1;
+        for (child, count) in children {
+            let (required, many) = found.entry(child).or_default();
+            (*required, *many) = (*required + usize::from(count.required), *many || count.many);
         }
-    };
-    first.keys().chain(second.keys()).map(|child| (child.clone(), count(child))).collect()
+    }
+    let counts =
+        found.into_iter().map(|(child, (required, many))| (child, Count { required: required == all, many }));
+    (all > 0).then(|| counts.collect())
+}
+
+fn either(first: Children, second: Children) -> Children {
+    any_of([first, second]).unwrap_or_default()
 }
 
 fn optional(children: Children) -> Children {
@@ -60,13 +69,16 @@ fn optional(children: Children) -> Children {
 }
 
 pub(crate) fn type_of(rule: &Rule) -> ViewType {
-    rule.tree_type().map_or_else(|| ViewType::Rule(rule.name().into()), |name| ViewType::Tree(name.into()))
+    rule.tree_type()
+        .map_or_else(|| ViewType::Rule(rule.node_name().into()), |name| ViewType::Tree(name.into()))
 }
 
 pub(crate) struct Inference {
     rules: HashMap<String, (Rule, Expr)>,
     /// What the body of each rule gives. One that is missing has not been seen to match yet.
     bodies: HashMap<String, Children>,
+    /// For each name of nodes, the rules that make such nodes, in order. The first one has the view.
+    makers: HashMap<String, Vec<String>>,
 }
 
 impl Inference {
@@ -85,7 +97,14 @@ impl Inference {
                 work.extend(grammar.references(name).map(|callee| (callee, false)));
             }
         }
-        let (mut this, mut changed) = (Self { rules, bodies: HashMap::new() }, true);
+        let mut makers = HashMap::<String, Vec<String>>::new();
+        for (name, (rule, _)) in grammar.rule_names().filter_map(|name| rules.get_key_value(name)) {
+            if grammar.rule_names().next() == Some(name) || !matches!(rule.shape(), Shape::Pass | Shape::Hide)
+            {
+                makers.entry(rule.node_name().into()).or_default().push(name.clone());
+            }
+        }
+        let (mut this, mut changed) = (Self { rules, bodies: HashMap::new(), makers }, true);
         // Each round only widens counts, so this ends.
         while std::mem::take(&mut changed) {
             for &name in &order {
@@ -102,11 +121,21 @@ impl Inference {
 
     /// The children of the nodes of `rule` that stay in a tree.
     pub(crate) fn children(&self, rule: &Rule) -> Children {
-        let body = &self.rules[rule.name()].1;
-        let alternatives =
-            if let ExprKind::Choice(all) = body.kind() { all } else { std::slice::from_ref(body) };
-        let kept = |expr: &Expr| self.expr(expr).filter(|children| !is_culled(rule, expr, children));
-        alternatives.iter().filter_map(kept).reduce(either).unwrap_or_default()
+        let makers = self.makers.get(rule.node_name()).into_iter().flatten().map(|name| &self.rules[name]);
+        let all = makers.flat_map(|(rule, body)| {
+            let alternatives =
+                if let ExprKind::Choice(all) = body.kind() { all } else { std::slice::from_ref(body) };
+            alternatives
+                .iter()
+                .filter_map(|expr| self.expr(expr).filter(|children| !is_culled(rule, expr, children)))
+        });
+        any_of(all).unwrap_or_default()
+    }
+
+    /// The rule whose view is that of the nodes of `rule`, if those are shown. The start rule is the root of its tree,
+    /// whatever its shape.
+    pub(crate) fn viewed(&self, rule: &Rule) -> Option<&Rule> {
+        Some(&self.rules[self.makers.get(rule.node_name())?.first()?].0)
     }
 
     /// `None` if it cannot match, as far as is known.
@@ -119,7 +148,8 @@ impl Inference {
                 operands.try_fold(Children::new(), |all, next| Some(one_after_another(all, next?)))
             }
             // An extension may fill one that is empty.
-            ExprKind::Choice(all) if !all.is_empty() => operands.flatten().reduce(either),
+            ExprKind::Choice(all) if !all.is_empty() => any_of(operands.flatten()),
+            ExprKind::Push(_) => operands.next()?,
             ExprKind::Optional(_) => Some(optional(operands.next()?.unwrap_or_default())),
             ExprKind::ZeroOrMore(_) => Some(optional(repeated(operands.next()?.unwrap_or_default()))),
             ExprKind::OneOrMore(_) => operands.next()?.map(repeated),
@@ -141,7 +171,7 @@ impl Inference {
 
     fn call(&self, name: &str) -> Option<Children> {
         let (rule, body) = (&self.rules[name].0, self.bodies.get(name));
-        let own = Children::from([(Child::Direct(type_of(rule)), ONE)]);
+        let own = Children::from([(Child::Direct(type_of(self.viewed(rule).unwrap_or(rule))), ONE)]);
         let children = match rule.shape() {
             Shape::Hide => Children::new(),
             Shape::Pass => body?.clone(),
@@ -152,7 +182,7 @@ impl Inference {
                     }
                     Child::Capture(_) | Child::Error => None,
                 });
-                stand_ins.map(|child| Children::from([child])).fold(own, either)
+                any_of(stand_ins.map(|child| Children::from([child])).chain([own]))?
             }
             _ => own,
         };

@@ -1,6 +1,6 @@
 //! Rust names for the names of a grammar, which can be any text.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use heck::{ToSnakeCase, ToUpperCamelCase};
 
@@ -9,18 +9,26 @@ const KEYWORDS: &str = "abstract as async await become box break const continue 
     trait true try type typeof unsafe unsized use virtual where while yield";
 
 /// Hands out names, each once.
-pub(crate) struct NamePool(HashSet<String>);
+pub(crate) struct NamePool {
+    taken: HashSet<String>,
+    /// For each name that was wanted several times, the last number that was put after it.
+    numbers: HashMap<String, usize>,
+}
 
 impl NamePool {
     pub(crate) fn besides(taken: &[&str]) -> Self {
-        Self(taken.iter().copied().chain(KEYWORDS.split_whitespace()).map(String::from).collect())
+        let taken = taken.iter().copied().chain(KEYWORDS.split_whitespace()).map(String::from).collect();
+        Self { taken, numbers: HashMap::new() }
     }
 
     /// `wanted`, or that with `_` or a number after it.
     pub(crate) fn claim(&mut self, wanted: String) -> String {
-        let others = (2..).map(|number| format!("{wanted}{number}"));
-        let all = [wanted.clone(), format!("{wanted}_")].into_iter().chain(others);
-        all.into_iter().find(|name| self.0.insert(name.clone())).unwrap_or_default()
+        let others = std::iter::repeat_with(|| {
+            let number = self.numbers.entry(wanted.clone()).and_modify(|number| *number += 1).or_insert(2);
+            format!("{wanted}{number}")
+        });
+        let mut all = [wanted.clone(), format!("{wanted}_")].into_iter().chain(others);
+        all.find(|name| self.taken.insert(name.clone())).unwrap_or_default()
     }
 }
 

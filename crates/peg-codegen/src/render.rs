@@ -1,9 +1,9 @@
 //! Writes the views as Rust. All other names have their full paths, since a rule may be called `Option`.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 use std::fmt::{self, Display, Formatter, Write};
 
-use peg_core::{Grammar, Rule, Shape};
+use peg_core::{Grammar, Rule};
 
 use crate::children::{Child, Children, Count, Inference, ViewType};
 use crate::names::{NamePool, lower, plural, unqualified, upper};
@@ -34,7 +34,8 @@ pub fn grammar() -> ::peg_core::Grammar {{
 pub(crate) struct Views {
     /// The rules that make nodes.
     rules: Vec<Rule>,
-    tree_types: Vec<String>,
+    /// Each with the indices of its rules.
+    tree_types: BTreeMap<String, Vec<usize>>,
     inference: Inference,
     /// The name of each type, and the same in snake case.
     names: HashMap<ViewType, (String, String)>,
@@ -44,11 +45,11 @@ impl Views {
     /// The numbers of the hooks are those that `peg_core::HookWalk` gives.
     fn visitor(&self, f: &mut Formatter<'_>) -> fmt::Result {
         let mut rules: Vec<&Rule> = self.rules.iter().collect();
-        rules.sort_by_key(|rule| rule.name());
+        rules.sort_by_key(|rule| rule.node_name());
         let (mut names, mut hooks, mut arms) = (String::new(), String::new(), String::new());
         for (index, rule) in rules.into_iter().enumerate() {
             let ((name, lower), enter, leave) = (self.name_of(rule), 2 * index, 2 * index + 1);
-            writeln!(names, "            {:?},", rule.name())?;
+            writeln!(names, "            {:?},", rule.node_name())?;
             writeln!(
                 hooks,
                 "    /// Is called before the children of `view`, which are visited if it returns `true`.
@@ -96,19 +97,21 @@ pub trait Visitor<'t> {{
     }
 
     pub(crate) fn of(grammar: &Grammar) -> Self {
-        // The start rule is the root of its tree, whatever its shape.
-        let makes_nodes =
-            |(index, rule): &(usize, Rule)| *index == 0 || !matches!(rule.shape(), Shape::Pass | Shape::Hide);
-        let rules = grammar.rule_names().filter_map(|name| grammar.rule(name)).enumerate();
-        let rules: Vec<Rule> = rules.filter(makes_nodes).map(|(_, rule)| rule).collect();
-        let mut tree_types: Vec<String> =
-            rules.iter().filter_map(Rule::tree_type).map(String::from).collect();
-        tree_types.sort();
-        tree_types.dedup();
+        let inference = Inference::of(grammar);
+        let rules = grammar.rule_names().filter_map(|name| grammar.rule(name));
+        let rules: Vec<Rule> =
+            rules.filter(|rule| inference.viewed(rule).is_some_and(|it| it.name() == rule.name())).collect();
+        let mut tree_types = BTreeMap::<String, Vec<usize>>::new();
+        for (index, name) in
+            rules.iter().enumerate().filter_map(|(index, rule)| Some((index, rule.tree_type()?)))
+        {
+            tree_types.entry(name.into()).or_default().push(index);
+        }
 
-        let trees = tree_types.iter().map(|name| (ViewType::Tree(name.clone()), &**name));
-        let all: Vec<(ViewType, &str)> =
-            trees.chain(rules.iter().map(|it| (ViewType::Rule(it.name().into()), it.name()))).collect();
+        let trees = tree_types.keys().map(|name| (ViewType::Tree(name.clone()), &**name));
+        let all: Vec<(ViewType, &str)> = trees
+            .chain(rules.iter().map(|it| (ViewType::Rule(it.node_name().into()), it.node_name())))
+            .collect();
         let mut uses = HashMap::<String, usize>::new();
         all.iter().for_each(|(_, name)| *uses.entry(upper(&unqualified(name))).or_default() += 1);
         let (mut types, mut functions, mut names) =
@@ -123,15 +126,15 @@ pub trait Visitor<'t> {{
             }
             names.insert(key, (type_name, functions.claim(lower(&short))));
         }
-        Self { rules, tree_types, inference: Inference::of(grammar), names }
+        Self { rules, tree_types, inference, names }
     }
 
     fn name_of(&self, rule: &Rule) -> &(String, String) {
-        &self.names[&ViewType::Rule(rule.name().into())]
+        &self.names[&ViewType::Rule(rule.node_name().into())]
     }
 
     fn rule(&self, f: &mut Formatter<'_>, rule: &Rule) -> fmt::Result {
-        let (name, text) = (&self.name_of(rule).0, rule.name());
+        let (name, text) = (&self.name_of(rule).0, rule.node_name());
         writeln!(
             f,
             "
@@ -188,10 +191,14 @@ impl<'t> {name}<'t> {{",
 
     fn capture(&self, f: &mut Formatter<'_>, name: &str, capture: &str, children: &Children) -> fmt::Result {
         let captures = format!("::peg_core::Syntax::captures(&self.node, {capture:?}).into_iter()");
-        let held = children.iter().filter_map(|(child, count)| match child {
-            Child::Captured(by, held) if by == capture => Some((self.names.get(held)?, *count)),
+        let first = Child::Captured(capture.into(), ViewType::Rule(String::new()));
+        let held = children.range(first..).map_while(|(child, count)| match child {
+            Child::Captured(by, held) if by == capture => {
+                Some(self.names.get(held).map(|names| (names, *count)))
+            }
             _ => None,
         });
+        let held = held.flatten();
         match held.collect::<Vec<_>>()[..] {
             [((type_name, _), count)] => {
                 let (doc, nodes) = (
@@ -209,7 +216,7 @@ impl<'t> {name}<'t> {{",
     fn tree_type(&self, f: &mut Formatter<'_>, tree_type: &str) -> fmt::Result {
         let (name, lower) = &self.names[&ViewType::Tree(tree_type.into())];
         let each = |line: &dyn Fn(&str, &str) -> String| -> String {
-            let members = self.rules.iter().filter(|rule| rule.tree_type() == Some(tree_type));
+            let members = self.tree_types[tree_type].iter().map(|&index| &self.rules[index]);
             members.map(|rule| self.name_of(rule)).map(|(member, lower)| line(member, lower) + "\n").collect()
         };
         write!(
@@ -281,7 +288,7 @@ fn accessor(
 impl Display for Views {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         self.rules.iter().try_for_each(|rule| self.rule(f, rule))?;
-        self.tree_types.iter().try_for_each(|name| self.tree_type(f, name))?;
+        self.tree_types.keys().try_for_each(|name| self.tree_type(f, name))?;
         self.visitor(f)
     }
 }

@@ -15,7 +15,8 @@ impl miette::Diagnostic for ParseError {
     }
 
     fn labels(&self) -> Option<Box<dyn Iterator<Item = LabeledSpan> + '_>> {
-        Some(Box::new(once(LabeledSpan::new_primary_with_span(None, self.span()))))
+        let inside = self.inside_token().map(|inner| LabeledSpan::at(inner.span(), inner.message()));
+        Some(Box::new(once(LabeledSpan::new_primary_with_span(None, self.span())).chain(inside)))
     }
 }
 

@@ -28,6 +28,7 @@ struct ParseErrorDetails {
     found: String,
     message: String,
     skipped: Vec<Range<usize>>,
+    inside: Option<ParseError>,
 }
 
 /// The kinds of [`ParseError`].
@@ -55,7 +56,8 @@ pub enum ParseErrorKind {
     TooSlow,
     /// The flag given to [`Parser::cancel_on`](crate::Parser::cancel_on) was set.
     Cancelled,
-    /// The hook stopped the parse, gave a grammar that does not extend the one in force, or gave more than 100,000.
+    /// The hook stopped the parse, gave a grammar that does not extend the one in force, or gave more than 100,000. Or
+    /// the grammar has a `@test`, and the parse has no predicates.
     Hook,
 }
 
@@ -114,6 +116,7 @@ impl ParseError {
             found: String::new(),
             message,
             skipped: Vec::new(),
+            inside: None,
         }))
     }
 
@@ -139,6 +142,27 @@ impl ParseError {
     pub(crate) fn after_skipping(mut self, skipped: Vec<Range<usize>>) -> Self {
         self.0.skipped = skipped;
         self
+    }
+
+    pub(crate) fn with_inside(mut self, token: &str, mut inner: Self) -> Self {
+        inner.0.message = format!("`{token}` gets this far: {}", inner.0.message);
+        self.0.inside = Some(inner);
+        self
+    }
+
+    /// If a token starts at this error and fails further on: where it fails, and why.
+    ///
+    /// ```
+    /// use peg_core::{Grammar, Parser};
+    ///
+    /// let grammar = Grammar::new(r#"list ::= "[" time "]"  @token time ::= [0-9]+ ":" [0-9]+"#)?;
+    /// let error = Parser::new(&grammar).parse("[12:x]").unwrap_err();
+    /// assert_eq!(error.to_string(), "1:2: expected time, found `12`");
+    /// assert_eq!(error.inside_token().unwrap().to_string(), "1:5: `time` gets this far: expected one of [0-9], found `x`");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn inside_token(&self) -> Option<&ParseError> {
+        self.0.inside.as_ref()
     }
 
     /// What [`Parser::recover`](crate::Parser::recover) had skipped for earlier errors when it came to this one.

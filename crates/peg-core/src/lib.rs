@@ -70,6 +70,10 @@ mod definition;
 // Those values read from text, and printed.
 mod notation;
 
+// The same values, read from the notation of `pest`.
+#[cfg(feature = "pest")]
+mod from_pest;
+
 // The table of rules with their names resolved, and its analysis.
 mod rules;
 
@@ -117,7 +121,7 @@ mod serialize;
 pub mod reference;
 
 pub use crate::definition::{
-    CharClass, CustomMatcher, Expr, ExprKind, Fixity, GrammarError, GrammarErrorKind, Rule, Shape,
+    CharClass, CustomMatcher, Effect, Expr, ExprKind, Fixity, GrammarError, GrammarErrorKind, Rule, Shape,
     closest_name,
 };
 pub use crate::error::{Expected, ParseError, ParseErrorKind};
@@ -126,7 +130,7 @@ pub use crate::grammar::{Grammar, GrammarBuilder};
 pub use crate::input::{Input, LineColumn};
 pub use crate::layout::Layout;
 pub use crate::lines::LineIndex;
-pub use crate::machine::Limits;
+pub use crate::machine::{Captures, Limits};
 pub use crate::memo::{Coverage, Memo, MemoEntry, MemoKey, MemoStrategy, UnknownMemoStrategy};
 pub use crate::parser::{Event, ParseHistory, ParseOptions, Parser, Profile, RuleProfile};
 pub use crate::tree::{Cursor, Edit, Node, NodeId, NodeMap, Tree, View};

@@ -4,6 +4,7 @@
 use hashbrown::HashMap;
 use typed_arena::Arena;
 
+use crate::definition::EffectKind;
 use crate::grammar::Grammar;
 use crate::rules::{Op, OpId, RuleId};
 use crate::tree::Node;
@@ -23,7 +24,8 @@ pub fn outline(root: Node<'_>) -> Outline {
 }
 
 /// Parses all of `text` with `rule`, giving its outline or the offset of the error. `hook` is given the
-/// grammar in force and the text of each match of a `@hook` rule.
+/// grammar in force and the text of each match of a `@hook` rule. A `@test` holds if the captures that it sees have an
+/// even number of bytes in all.
 ///
 /// # Panics
 ///
@@ -42,13 +44,14 @@ pub fn parse(
         hook,
         grammars,
         answers: HashMap::new(),
+        contexts: vec![ReferenceContext::default()],
         active: vec![],
         memo: HashMap::new(),
         farthest: 0,
         last_cut: 0,
         is_cut: false,
     };
-    let start = MatchPoint { at: 0, grammar: 0, seed: None, suppressed: false };
+    let start = MatchPoint { at: 0, grammar: 0, context: 0, seed: None, suppressed: false };
     let rule = grammar.rules().id(rule).expect("the rule is in the grammar");
     let skipped = grammar.def(rule).spacing.and_then(|spacing| matcher.call(spacing.skip_rule, start));
     match matcher.call(rule, MatchPoint { at: skipped.map_or(0, |(end, _)| end.at), ..start }) {
@@ -71,10 +74,18 @@ struct ReferenceNode<'a> {
     children: Vec<&'a ReferenceNode<'a>>,
 }
 
+#[derive(Clone, Default, PartialEq)]
+struct ReferenceContext {
+    stack: Vec<String>,
+    /// For each rule in progress that looks at its captures, their names and texts.
+    captures: Vec<Vec<(String, String)>>,
+}
+
 #[derive(Clone, Copy)]
 struct MatchPoint<'a> {
     at: usize,
     grammar: usize,
+    context: usize,
     /// While a left-recursive rule grows, nothing matches until it is called and gives its match so far.
     seed: Option<(RuleId, &'a ReferenceNode<'a>)>,
     /// Inside a token or a lookahead.
@@ -98,7 +109,8 @@ struct Matcher<'a> {
     answers: HashMap<(usize, RuleId, usize, usize), usize>,
     /// The left-recursive rules in progress, with where they began.
     active: Vec<(RuleId, usize)>,
-    memo: HashMap<(RuleId, usize, usize, bool), Called<'a>>,
+    contexts: Vec<ReferenceContext>,
+    memo: HashMap<(RuleId, usize, usize, usize, bool), Called<'a>>,
     farthest: usize,
     /// The place of the last cut, and whether something that began before it has failed.
     last_cut: usize,
@@ -116,7 +128,7 @@ impl<'a> Matcher<'a> {
             _ if here().any(|&(other, _)| cycle(other) == cycle(rule)) => return self.rule(rule, from),
             _ => {}
         }
-        let key = (rule, from.at, from.grammar, from.suppressed);
+        let key = (rule, from.at, from.grammar, from.context, from.suppressed);
         if !self.memo.contains_key(&key) {
             let called = self.rule(rule, from);
             self.memo.insert(key, called);
@@ -156,7 +168,7 @@ impl<'a> Matcher<'a> {
 
     fn body(&mut self, rule: RuleId, from: MatchPoint<'a>) -> Called<'a> {
         let grammar = self.grammars[from.grammar].clone();
-        self.node(grammar.def(rule).name.to_string(), grammar.def(rule).body, from)
+        self.node(grammar.def(rule).node_name().to_string(), grammar.def(rule).body, from)
     }
 
     fn node(&mut self, name: String, body: OpId, from: MatchPoint<'a>) -> Called<'a> {
@@ -168,6 +180,41 @@ impl<'a> Matcher<'a> {
     fn reach(&mut self, at: usize, place: MatchPoint<'a>) -> MatchPoint<'a> {
         self.farthest = self.farthest.max(if place.suppressed || self.is_cut { 0 } else { at });
         MatchPoint { at, ..place }
+    }
+
+    /// Runs `effect`, whose operand began at `start`.
+    fn effect(&mut self, effect: &EffectKind, start: usize, from: MatchPoint<'a>) -> Option<MatchPoint<'a>> {
+        let (mut new, operand) = (self.contexts[from.context].clone(), self.text[start..from.at].to_owned());
+        let (ReferenceContext { stack, captures }, mut expected) = (&mut new, String::new());
+        match effect {
+            EffectKind::Push => stack.push(operand),
+            EffectKind::PushText(text) => stack.push(text.to_string()),
+            EffectKind::Peek => expected.clone_from(stack.last()?),
+            EffectKind::Pop => expected = stack.pop()?,
+            EffectKind::Drop => _ = stack.pop()?,
+            EffectKind::PeekAll => expected.extend(stack.iter().rev().cloned()),
+            EffectKind::PopAll => expected.extend(stack.drain(..).rev()),
+            &EffectKind::PeekSlice(first, past) => {
+                expected = stack[EffectKind::slice(first, past, stack.len())?].concat()
+            }
+            EffectKind::Start => (from.at == 0).then_some(())?,
+            EffectKind::Same(name) => {
+                expected.clone_from(&captures.last()?.iter().rfind(|it| it.0 == **name)?.1)
+            }
+            EffectKind::Test(_) => {
+                captures.last()?.iter().map(|it| it.1.len()).sum::<usize>().is_multiple_of(2).then_some(())?
+            }
+            EffectKind::Open => captures.push(Vec::new()),
+            EffectKind::Close => _ = captures.pop(),
+            EffectKind::Bind(name) => captures.last_mut()?.push((name.to_string(), operand)),
+        }
+        let context = self.contexts.iter().position(|known| *known == new).unwrap_or_else(|| {
+            self.contexts.push(new);
+            self.contexts.len() - 1
+        });
+        self.text[from.at..]
+            .starts_with(&expected)
+            .then(|| self.reach(from.at + expected.len(), MatchPoint { context, ..from }))
     }
 
     fn op(
@@ -207,6 +254,10 @@ impl<'a> Matcher<'a> {
             }
             Op::Class(class) => ops.class(class).step(self.text, from.at).map(|at| self.reach(at, from)),
             Op::Custom(custom) => ops.custom(custom).step(self.text, from.at).map(|at| self.reach(at, from)),
+            Op::Effect { effect, body } => {
+                let end = body.map_or(Some(from), |body| self.op(body, from, nodes));
+                end.and_then(|end| self.effect(ops.effect(effect), from.at, end))
+            }
             Op::Cut => {
                 if !from.suppressed && self.grammars[0].rules().has_cuts {
                     self.last_cut = from.at;

@@ -19,7 +19,8 @@ impl Serialize for LineColumn {
 impl Serialize for ParseError {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let expected: Vec<String> = self.expected().iter().map(Expected::to_string).collect();
-        let mut fields = serializer.serialize_struct("ParseError", 7)?;
+        let mut fields =
+            serializer.serialize_struct("ParseError", 7 + usize::from(self.inside_token().is_some()))?;
         fields.serialize_field("kind", self.kind().name())?;
         fields.serialize_field("message", self.message())?;
         fields.serialize_field("line", &self.line_column().line)?;
@@ -27,6 +28,10 @@ impl Serialize for ParseError {
         fields.serialize_field("start", &self.span().start)?;
         fields.serialize_field("end", &self.span().end)?;
         fields.serialize_field("expected", &expected)?;
+        match self.inside_token() {
+            Some(inner) => fields.serialize_field("inside_token", inner)?,
+            None => fields.skip_field("inside_token")?,
+        }
         fields.end()
     }
 }

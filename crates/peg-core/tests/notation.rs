@@ -173,7 +173,7 @@ fn faults_of_the_further_forms_have_their_place() {
         ("A <- . | .", "1:8: expected `/` between the alternatives of a rule with `<-` or `=`, found `|`"),
         ("A : T <- .", "1:1: `T` is not a tree type; declare it with `tree T;`"),
         ("A <- (B <- 'b')  C <- B", "1:23: `B` is not a rule; did you mean `A.B`?"),
-        ("A <- ~a~", "1:6: regular expressions are not supported; write this as a rule"),
+        ("A <- ~a", "1:6: this regular expression is not closed"),
         ("namespace N { A <- .", "1:21: expected `}`, found the end of the text"),
         ("import \"a.peg\"", "1:1: only a grammar that is loaded from a file can import another"),
         ("@word a ::= _", "1:7: a namespace has one `@word` rule, which comes with its `@spacing` rule"),

@@ -36,7 +36,7 @@ peg::parser! {
 }
 
 /// About 8 MB of records with strings, numbers and nesting, half of them indented.
-fn document() -> String {
+pub(crate) fn document() -> String {
     let (mut random, mut text) = (fastrand::Rng::with_seed(1), String::from("["));
     for id in 0..30_000 {
         let mut word = || std::iter::repeat_with(|| random.lowercase()).take(3 + id % 7).collect::<String>();
@@ -72,6 +72,6 @@ pub(crate) fn rows() -> Result<Vec<Row>> {
     Ok(vec![
         Row::speeds("JSON against `pest` (generated code)", ours, pest).at_least(2.0, 4.0),
         Row::speeds("JSON against `pest_vm`", ours, vm),
-        Row::speeds("JSON against `peg` (generated code)", ours, peg),
+        Row::speeds("JSON against `peg` (generated code)", ours, peg).at_least(1.0, 1.5),
     ])
 }

@@ -2,6 +2,7 @@
 
 mod bench;
 mod editing;
+mod growing;
 mod java;
 mod json;
 mod memoising;
@@ -9,6 +10,7 @@ mod processes;
 mod reading;
 mod row;
 mod searching;
+mod unadvised;
 
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -35,16 +37,21 @@ struct Options {
     /// Only run this command, and print its peak memory
     #[arg(long, hide = true, num_args = 1.., allow_hyphen_values = true)]
     peak_of: Vec<String>,
+    /// Only parse a text with this many typedefs
+    #[arg(long, hide = true)]
+    typedefs: Option<usize>,
 }
 
 type Part = fn(&Bench) -> Result<Vec<Row>>;
 
-const PARTS: [(&str, Part); 15] = [
+const PARTS: [(&str, Part); 18] = [
     ("reading", Bench::reading),
     ("searching", Bench::searching),
     ("tree-sitter", Bench::against_tree_sitter),
     ("javac", Bench::against_javac),
     ("json", |_| json::rows()),
+    ("pest", |_| unadvised::against_pest()),
+    ("unmarked", Bench::without_marks),
     ("memoising", Bench::memoising),
     ("editing", Bench::editing),
     ("recovering", Bench::recovering),
@@ -55,6 +62,7 @@ const PARTS: [(&str, Part); 15] = [
     ("extending", Bench::extending),
     ("expanding", Bench::expanding),
     ("scaling", Bench::scaling),
+    ("growing", Bench::growing),
 ];
 
 fn main() -> Result<ExitCode> {
@@ -62,6 +70,9 @@ fn main() -> Result<ExitCode> {
     if let Some((program, arguments)) = options.peak_of.split_first() {
         println!("{}", sakhar_benches::run(std::process::Command::new(program).args(arguments))?);
         return Ok(ExitCode::SUCCESS);
+    }
+    if let Some(count) = options.typedefs {
+        return growing::parse_typedefs(count).map(|()| ExitCode::SUCCESS);
     }
     let corpus = Corpus::load(options.sources.as_deref(), &jdk)?;
     let bench = Bench {

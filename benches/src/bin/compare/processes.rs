@@ -55,7 +55,7 @@ fn dense_code(bytes: usize) -> String {
 }
 
 impl Bench {
-    fn sakhar(&self, folder: &Path, arguments: &str) -> Result<u64> {
+    pub(crate) fn sakhar(&self, folder: &Path, arguments: &str) -> Result<u64> {
         let mut command = Command::new(std::env::current_exe()?.with_file_name("sakhar"));
         run(command
             .args(arguments.split(' '))
@@ -64,7 +64,7 @@ impl Bench {
     }
 
     /// The peak memory of a run, measured from a small process in between.
-    fn peak(&self, folder: &Path, arguments: &str) -> Result<f64> {
+    pub(crate) fn peak(&self, folder: &Path, arguments: &str) -> Result<f64> {
         let (this, arguments) = (std::env::current_exe()?, format!("{arguments} --release {}", self.release));
         let mut command = Command::new(&this);
         command
@@ -75,7 +75,7 @@ impl Bench {
         Ok(String::from_utf8(command.output()?.stdout)?.trim().parse::<f64>()? / 1e6)
     }
 
-    fn folder(&self, name: &str) -> Result<PathBuf> {
+    pub(crate) fn folder(&self, name: &str) -> Result<PathBuf> {
         let folder = self.scratch.path().join(name);
         fs::create_dir_all(&folder)?;
         Ok(folder)

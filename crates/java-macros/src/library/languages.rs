@@ -1,7 +1,9 @@
 //! Builds the language that a file is parsed in: Java, with the macros that the file requires.
 //!
-//! Extending a grammar is costly, so files that require the same macros share one language.
+//! A language is cheap to make, but its lexer and its parsers are not. So files that require the same macros share one,
+//! and only those that were used last are kept.
 
+use std::collections::{BTreeMap, VecDeque};
 use std::sync::PoisonError;
 
 use macro_engine::{Diagnostic, Engine, Language};
@@ -13,7 +15,38 @@ use crate::sources::head::{Head, LanguageKey};
 use crate::syntax::require::Require;
 use crate::threads::Pool;
 
+/// This many languages are kept at first. Each time that one has to be made again, one more is, up to the most.
+const FIRST_KEPT: usize = 4;
+const MOST_KEPT: usize = 64;
+
+#[derive(Default)]
+pub(super) struct Languages {
+    /// The macros of each language that has been made.
+    made: BTreeMap<LanguageKey, Vec<Export>>,
+    /// The one that was used last comes first.
+    kept: VecDeque<(LanguageKey, Language)>,
+    made_again: usize,
+}
+
+impl Languages {
+    fn get(&mut self, key: &LanguageKey) -> Option<Language> {
+        let found = self.kept.remove(self.kept.iter().position(|(own, _)| own == key)?)?;
+        self.kept.push_front(found.clone());
+        Some(found.1)
+    }
+
+    fn add(&mut self, key: LanguageKey, macros: Vec<Export>, language: Language) {
+        self.made_again += usize::from(self.made.insert(key.clone(), macros).is_some());
+        self.kept.push_front((key, language));
+        self.kept.truncate(MOST_KEPT.min(FIRST_KEPT + self.made_again));
+    }
+}
+
 impl Library<'_> {
+    fn import(&self, macros: &[Export]) -> Result<Language, Diagnostic> {
+        self.base.import(macros.iter().map(|(language, name)| (language, name.as_str())))
+    }
+
     /// The macros that those `require`s of `head` bring in for which `counts` holds, in order.
     pub(crate) fn required_macros(
         &self,
@@ -33,12 +66,13 @@ impl Library<'_> {
         let key = head.language_key();
         let mut languages = self.languages.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some(known) = languages.get(&key) {
-            return Ok(known.clone());
+            return Ok(known);
         }
         let macros = self.required_macros(head, |_| true)?;
-        let language = self.base.import(macros.iter().map(|(language, name)| (language, name.as_str())));
         let last = head.macro_requires().last().and_then(|(require, _)| require.place.clone());
-        Ok(languages.entry(key).or_insert(language.map_err(|error| error.at(last))?).clone())
+        let language = self.import(&macros).map_err(|error| error.at(last))?;
+        languages.add(key, macros, language.clone());
+        Ok(language)
     }
 
     /// The faults of the macros that are defined in Rust, and the macros that are hidden by what they were
@@ -47,10 +81,16 @@ impl Library<'_> {
         let modules =
             self.roots.rust_modules().filter_map(|name| self.files.get(name)?.as_ref()?.module.as_ref());
         let mut languages: Vec<_> =
-            modules.map(|module| (LanguageKey::default(), module.language.clone())).collect();
-        languages.extend(self.languages.lock().unwrap_or_else(PoisonError::into_inner).clone());
-        let check = |engine: &mut Engine, (key, language): &(LanguageKey, Language)| {
-            engine.check(language).into_iter().map(|found| (key.clone(), found)).collect::<Vec<_>>()
+            modules.map(|module| (LanguageKey::default(), Some(module.language.clone()), &[][..])).collect();
+        let Languages { made, kept, .. } = &*self.languages.lock().unwrap_or_else(PoisonError::into_inner);
+        let kept =
+            |key: &LanguageKey| kept.iter().find(|(own, _)| own == key).map(|(_, language)| language.clone());
+        languages.extend(made.iter().map(|(key, macros)| (key.clone(), kept(key), &macros[..])));
+        let check = |engine: &mut Engine,
+                     (key, kept, macros): &(LanguageKey, Option<Language>, &[Export])| {
+            let found =
+                kept.clone().or_else(|| self.import(macros).ok()).map(|language| engine.check(&language));
+            found.into_iter().flatten().map(|found| (key.clone(), found)).collect::<Vec<_>>()
         };
         pool.each(&languages, || self.settings.engine(), check).concat()
     }

@@ -6,6 +6,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use macro_engine::{Diagnostic, Language, Match, Source};
 
+use super::languages::Languages;
 use super::modules::Module;
 use super::printed::Printed;
 use crate::files::{is_macro_file, read_source};
@@ -14,7 +15,7 @@ use crate::host::quotations::Quotations;
 use crate::jvm::{JavaUnitId, Jvm};
 use crate::names::{Catalogue, Imports};
 use crate::settings::Settings;
-use crate::sources::head::{Head, LanguageKey};
+use crate::sources::head::Head;
 use crate::sources::name::{SourceName, module_of};
 use crate::sources::roots::Roots;
 
@@ -31,7 +32,7 @@ pub(crate) struct Library<'p> {
     pub(crate) files: BTreeMap<SourceName, Option<Ready>>,
     pub(crate) errors: Vec<Diagnostic>,
     /// Files that require the same macros share a language, and so a grammar.
-    pub(super) languages: Mutex<HashMap<LanguageKey, Language>>,
+    pub(super) languages: Mutex<Languages>,
     /// By the name of the source.
     contexts: Mutex<HashMap<String, BodyContext>>,
 }

@@ -12,7 +12,7 @@ use crate::language::{Language, Resolved, SentenceWriter, Sentences};
 pub(crate) fn check(resources: &mut Resources, language: &Language) -> Vec<Diagnostic> {
     // Those of an outer scope are checked there, and may be shadowed here.
     let depth = language.visible().iter().map(|it| it.depth).max().unwrap_or(0);
-    let is_own = |it: &Arc<Resolved>| it.depth == depth && language.own().any(|own| Arc::ptr_eq(own, it));
+    let is_own = |it: &Arc<Resolved>| it.depth == depth && language.is_own(it);
     // What hides an imported macro in its own file is reported there.
     let has_rival = |one: &Resolved| {
         let is_rival = |other: &Arc<Resolved>| {

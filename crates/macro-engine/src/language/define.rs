@@ -39,11 +39,9 @@ impl Language {
         let mut extension = Extension::of(self);
         for definition in group {
             let resolved = Arc::new(resolve_macro(definition, group, self, extension.visible(), depth)?);
-            let is_twin = |it: &&Arc<Resolved>| {
-                it.rule() == resolved.rule()
-                    || depth > 0 && it.depth == depth && it.definition.name == definition.name
-            };
-            if let Some(first) = extension.visible().iter().find(is_twin) {
+            let is_twin =
+                |it: &&Arc<Resolved>| it.rule() == resolved.rule() || depth > 0 && it.depth == depth;
+            if let Some(first) = extension.visible().named(&definition.name).iter().find(is_twin) {
                 let error = Diagnostic::error(format!("macro `{}` is defined twice", definition.name))
                     .with_kind(DiagnosticKind::Definition);
                 return Err(error
@@ -82,7 +80,7 @@ impl Language {
     ) -> Result<Self, Diagnostic> {
         let mut extension = Extension::of(self);
         for (from, name) in macros {
-            let Some(resolved) = from.own().find(|resolved| resolved.definition.name == name) else {
+            let Some(resolved) = from.visible().named(name).iter().find(|it| from.is_own(it)) else {
                 return Err(Diagnostic::error(format!("there is no macro `{name}` to import"))
                     .with_kind(DiagnosticKind::Require));
             };
@@ -103,9 +101,10 @@ impl Extension<'_> {
     /// Says whether the rule is new.
     fn add_rule(&mut self, entry: MacroEntry) -> bool {
         let resolved = entry.resolved.clone();
-        if self.macros.entries.try_insert(resolved.rule().into(), entry).is_err() {
+        if self.macros.entries.contains_key(resolved.rule()) {
             return false;
         }
+        self.macros.entries.insert_mut(resolved.rule().into(), entry);
         for (name, token) in &resolved.tokens {
             if self.declare(name) {
                 self.change(|grammar| grammar.rule(token.clone()));
@@ -119,7 +118,12 @@ impl Extension<'_> {
 
     /// Lets code call `resolved`, which has its rule already, in place of any macro of an outer scope that it shadows.
     fn make_visible(&mut self, resolved: &Arc<Resolved>) -> Result<(), Diagnostic> {
-        if self.macros.visible.iter().any(|visible| visible.rule() == resolved.rule()) {
+        if self
+            .visible()
+            .named(&resolved.definition.name)
+            .iter()
+            .any(|visible| visible.rule() == resolved.rule())
+        {
             return Ok(());
         }
         let definition = &resolved.definition;
@@ -130,16 +134,17 @@ impl Extension<'_> {
                 .zip(other.definition.operator.as_ref())
                 .is_some_and(|(one, other)| one.clashes_with(other))
         };
-        let is_shadowed = |other: &mut Arc<Resolved>| {
-            other.depth < resolved.depth && (other.definition.name == definition.name || clashes(other))
-        };
-        for shadowed in self.macros.visible.extract_if(.., is_shadowed).collect::<Vec<_>>() {
+        let rivals = self.visible().operators.iter().take_while(|_| definition.operator.is_some());
+        let rivals = rivals.filter(|other| clashes(other) && other.definition.name != definition.name);
+        let rivals = rivals.chain(self.visible().named(&definition.name));
+        for shadowed in rivals.filter(|other| other.depth < resolved.depth).cloned().collect::<Vec<_>>() {
+            self.macros.visible.remove(&shadowed);
             if shadowed.parent().is_some() {
                 self.change(|grammar| grammar.clear(shadowed.rule()));
             }
         }
         if let Some(operator) = &definition.operator {
-            if let Some(other) = self.macros.visible.iter().find(|other| clashes(other)) {
+            if let Some(other) = self.visible().operators.iter().find(|other| clashes(other)) {
                 let [one, other_name] = [resolved, other].map(|it| it.described());
                 let error = Diagnostic::error(format!(
                     "the operators {other_name} and {one} clash: both are `{}`",
@@ -153,13 +158,9 @@ impl Extension<'_> {
             self.admit(resolved, operator)?;
         }
         if let Some(parent) = resolved.parent() {
-            let outer: Vec<String> = self
-                .macros
-                .visible
-                .iter()
-                .filter(|it| it.depth < resolved.depth)
-                .map(|it| it.rule().into())
-                .collect();
+            let outer = self.visible().iter().take_while(|_| resolved.depth > 0 && !definition.prioritary);
+            let outer: Vec<String> =
+                outer.filter(|it| it.depth < resolved.depth).map(|it| it.rule().into()).collect();
             let (call, host) = (Expr::rule(resolved.rule()), self.language().host());
             let others =
                 definition.operator.is_none().then(|| host.other_roads(&call, parent, definition.prioritary));
@@ -170,7 +171,7 @@ impl Extension<'_> {
                 });
             }
         }
-        self.macros.visible.push(resolved.clone());
+        self.macros.visible.push(resolved);
         Ok(())
     }
 }

@@ -1,12 +1,9 @@
 //! A language that is being extended. All the changes to its grammar are built at once, at the end.
 
-use std::sync::Arc;
-
 use hashbrown::HashSet;
 use peg_core::{GrammarBuilder, GrammarError};
 
-use super::in_force::{Language, Macros};
-use super::resolved::Resolved;
+use super::in_force::{Language, Macros, Visible};
 
 pub(super) struct Extension<'a> {
     language: &'a Language,
@@ -25,7 +22,7 @@ impl<'a> Extension<'a> {
         self.language
     }
 
-    pub(super) fn visible(&self) -> &[Arc<Resolved>] {
+    pub(super) fn visible(&self) -> &Visible {
         &self.macros.visible
     }
 

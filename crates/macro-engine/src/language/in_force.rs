@@ -2,10 +2,12 @@
 
 use std::any::Any;
 use std::fmt;
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, OnceLock, Weak};
 
 use hashbrown::{HashMap, HashSet};
 use peg_core::{Expr, Grammar, Tree, closest_name};
+
+use rpds::{HashTrieMapSync, VectorSync};
 
 use super::holes::Holes;
 use super::resolved::Resolved;
@@ -80,9 +82,52 @@ struct Base {
 #[derive(Clone, Default)]
 pub(super) struct Macros {
     /// By the name of their rule.
-    pub(super) entries: HashMap<String, MacroEntry>,
+    pub(super) entries: HashTrieMapSync<String, MacroEntry>,
     /// Those that code and patterns can use, in the order in which they came.
-    pub(super) visible: Vec<Arc<Resolved>>,
+    pub(super) visible: Visible,
+}
+
+/// The macros that can be named and called. A copy shares them with the original, so one more costs the same however
+/// many there are.
+#[derive(Clone, Default)]
+pub(crate) struct Visible {
+    /// In the order in which they became visible.
+    all: VectorSync<Arc<Resolved>>,
+    by_name: HashTrieMapSync<String, Vec<Arc<Resolved>>>,
+    pub(super) operators: VectorSync<Arc<Resolved>>,
+    /// Those whose calls define macros.
+    pub(crate) defining: VectorSync<Arc<Resolved>>,
+}
+
+impl Visible {
+    pub(crate) fn iter(&self) -> impl DoubleEndedIterator<Item = &Arc<Resolved>> {
+        self.all.iter()
+    }
+
+    pub(super) fn named(&self, name: &str) -> &[Arc<Resolved>] {
+        self.by_name.get(name).map_or(&[], Vec::as_slice)
+    }
+
+    pub(super) fn push(&mut self, resolved: &Arc<Resolved>) {
+        let definition = &resolved.definition;
+        self.by_name.insert_mut(
+            definition.name.clone(),
+            [self.named(&definition.name), std::slice::from_ref(resolved)].concat(),
+        );
+        let lists = [
+            (&mut self.all, true),
+            (&mut self.operators, definition.operator.is_some()),
+            (&mut self.defining, definition.defines),
+        ];
+        lists
+            .into_iter()
+            .filter(|(_, belongs)| *belongs)
+            .for_each(|(list, _)| list.push_back_mut(resolved.clone()));
+    }
+
+    pub(super) fn remove(&mut self, gone: &Arc<Resolved>) {
+        std::mem::take(self).iter().filter(|it| !Arc::ptr_eq(it, gone)).for_each(|it| self.push(it));
+    }
 }
 
 #[derive(Clone)]
@@ -149,7 +194,7 @@ impl Language {
         let definition = Macro::new(rule, Strategy::Called, Expr::choice([])).raw(true).expander(expander);
         let resolved = Resolved::new(definition, rule.into(), None, vec![Pattern::new(Expr::choice([]))]);
         let mut macros = self.0.macros.clone();
-        macros.entries.insert(rule.into(), MacroEntry { resolved: Arc::new(resolved), home: None });
+        macros.entries.insert_mut(rule.into(), MacroEntry { resolved: Arc::new(resolved), home: None });
         self.with(self.0.grammar.clone(), macros)
     }
 
@@ -176,12 +221,16 @@ impl Language {
         self.own().map(|resolved| &resolved.definition)
     }
 
-    pub(crate) fn visible(&self) -> &[Arc<Resolved>] {
+    pub(crate) fn visible(&self) -> &Visible {
         &self.0.macros.visible
     }
 
     pub(crate) fn own(&self) -> impl Iterator<Item = &Arc<Resolved>> {
-        self.0.macros.visible.iter().filter(|resolved| self.0.macros.entries[resolved.rule()].home.is_none())
+        self.0.macros.visible.iter().filter(|resolved| self.is_own(resolved))
+    }
+
+    pub(crate) fn is_own(&self, resolved: &Resolved) -> bool {
+        self.entry(resolved.rule()).is_some_and(|entry| entry.home.is_none())
     }
 
     fn macro_names(&self) -> impl Iterator<Item = &str> {
@@ -192,9 +241,8 @@ impl Language {
     /// there is none, such as "`statment`, which is not a rule; did you mean `statement`?"
     #[doc(hidden)]
     pub fn resolve<'a>(&'a self, name: &'a str) -> Result<&'a str, String> {
-        let is_it = |resolved: &&Arc<Resolved>| resolved.definition.name == name;
-        let mut named = self.0.macros.visible.iter().filter(is_it);
-        match (self.own().filter(is_it).last(), named.next(), named.next()) {
+        let named = self.visible().named(name);
+        match (named.iter().rfind(|it| self.is_own(it)), named.first(), named.get(1)) {
             (Some(resolved), ..) | (None, Some(resolved), None) => Ok(resolved.rule()),
             (None, Some(one), Some(other)) => Err(format!(
                 "`{name}`, which both `{}` and `{}` define",
@@ -226,9 +274,9 @@ impl Language {
         Arc::as_ptr(&self.0) as usize
     }
 
-    /// The same for its host's grammar.
-    pub(crate) fn base_identity(&self) -> usize {
-        Arc::as_ptr(&self.0.base) as usize
+    /// A reference that tells whether the language, or its base, is still in use. Its address is their identity.
+    pub(super) fn downgrade(&self, of_base: bool) -> Weak<dyn Any + Send + Sync> {
+        if of_base { Arc::downgrade(&self.0.base) as _ } else { Arc::downgrade(&self.0) as _ }
     }
 
     pub(crate) fn base_sentences(&self) -> &Sentences {
@@ -238,7 +286,7 @@ impl Language {
     /// Whether the matches of `rule` lie inside a token or its spacing.
     pub(crate) fn is_lexical<'a>(&'a self, mut rule: &'a str) -> bool {
         // Macros that are defined together may extend each other in a ring.
-        for _ in 0..self.0.macros.entries.len() {
+        for _ in 0..self.0.macros.entries.size() {
             let Some(parent) = self.entry(rule).and_then(|entry| entry.resolved.parent()) else {
                 break;
             };

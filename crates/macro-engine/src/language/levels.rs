@@ -60,7 +60,8 @@ impl Extension<'_> {
                     .then(|| (rule.into(), text.into())),
             );
         }
-        let users = self.visible().iter().filter_map(|it| it.definition.operator.as_ref());
+        let users = self.visible().operators.iter().filter_map(|it| it.definition.operator.as_ref());
+        let users = users.filter(|other| other.token.starts_with(token) || token.starts_with(&other.token));
         others.extend(users.map(|other| (token_rule_name(&other.token), other.token.clone())));
         for (rule, text) in others {
             let mut pair = [(&*own, token), (&*rule, &*text)];

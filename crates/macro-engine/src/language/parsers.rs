@@ -1,5 +1,8 @@
 //! Keeps a parser for each language, since a parser gets faster as it is reused.
 
+use std::any::Any;
+use std::sync::Weak;
+
 use hashbrown::HashMap;
 use peg_core::{Grammar, Input, Limits, MemoStrategy, ParseError, ParseOptions, Parser};
 
@@ -14,7 +17,7 @@ pub(crate) struct Parsers {
     pub(crate) memo: MemoStrategy,
     pub(crate) limits: Limits,
     /// By the identity of a language. The language is held so that no other gets that identity.
-    known: HashMap<usize, (Language, Parser)>,
+    known: HashMap<usize, (Weak<dyn Any + Send + Sync>, Parser)>,
 }
 
 impl Parsers {
@@ -31,20 +34,22 @@ impl Parsers {
 
     /// The parser for the grammar of `language`.
     pub(crate) fn of(&mut self, language: &Language) -> &mut Parser {
-        self.find(language.identity(), language, language.grammar())
+        self.find(language.downgrade(false), language.grammar())
     }
 
     /// The parser for the host of `language`, with no macros.
     pub(crate) fn of_base(&mut self, language: &Language) -> &mut Parser {
-        self.find(language.base_identity(), language, language.base_grammar())
+        self.find(language.downgrade(true), language.base_grammar())
     }
 
-    fn find(&mut self, identity: usize, language: &Language, grammar: &Grammar) -> &mut Parser {
+    fn find(&mut self, owner: Weak<dyn Any + Send + Sync>, grammar: &Grammar) -> &mut Parser {
+        let identity = owner.as_ptr().addr();
         if !self.known.contains_key(&identity) {
+            self.known.retain(|_, (owner, _)| owner.strong_count() > 0);
             if self.known.len() == MOST_LANGUAGES {
                 self.known.clear();
             }
-            self.known.insert(identity, (language.clone(), self.new_parser(grammar)));
+            self.known.insert(identity, (owner, self.new_parser(grammar)));
         }
         &mut self.known.get_mut(&identity).expect("it was just inserted").1
     }

@@ -10,7 +10,7 @@ use std::sync::Arc;
 
 use peg_core::{Expr, ExprKind, Parser, Rule};
 
-use super::in_force::Language;
+use super::in_force::{Language, Visible};
 use super::resolved::{Resolved, Rung, token_rule_name};
 use crate::code::{Diagnostic, DiagnosticKind, Place, SPACING, short_name};
 use crate::definition::{Level, Macro, Operator, Pattern, Strategy, operand_of};
@@ -37,7 +37,7 @@ pub(super) fn resolve_macro(
     definition: &Macro,
     group: &[Macro],
     language: &Language,
-    visible: &[Arc<Resolved>],
+    visible: &Visible,
     depth: usize,
 ) -> Result<Resolved, Unresolved> {
     let (name, rule) = (&definition.name, rule_of(definition));
@@ -87,16 +87,17 @@ fn resolve_operator(
     rule: &str,
     token: Expr,
     language: &Language,
-    visible: &[Arc<Resolved>],
+    visible: &Visible,
 ) -> Result<(Rung, String, Expr), String> {
     let (Level::Above(reference) | Level::Below(reference) | Level::Like(reference)) = &operator.level;
     let is_meant = |it: &&Arc<Resolved>, prefix: bool| {
         let operator = it.definition.operator.as_ref().filter(|it| it.is_prefix() == prefix);
         operator.is_some_and(|operator| operator.token == *reference || it.definition.name == *reference)
     };
-    let (host, user) = (language.host(), |prefix: bool| visible.iter().rfind(|it| is_meant(it, prefix)));
+    let (host, user) =
+        (language.host(), |prefix: bool| visible.operators.iter().rfind(|it| is_meant(it, prefix)));
     let own_level = host.level_of(reference);
-    let anchored_on = user(false).or_else(|| user(true)).filter(|_| own_level.is_none()).cloned();
+    let anchored_on = own_level.is_none().then(|| user(false).or_else(|| user(true))).flatten().cloned();
     let anchor = own_level.or_else(|| Some(&anchored_on.as_ref()?.rung.as_ref()?.level)).map(String::from);
     let anchor = anchor.ok_or_else(|| format!("takes its level from `{reference}`, which is no binary operator, and no operator that is required or defined before it"))?;
     // A new level is called like its neighbour, so that the host knows what kind of code it holds.
@@ -149,6 +150,9 @@ impl Resolver<'_> {
                 | ExprKind::CaselessLiteral(_)
                 | ExprKind::Longest(_)
                 | ExprKind::Counted(..)
+                | ExprKind::Regex(_)
+                | ExprKind::Push(_)
+                | ExprKind::Effect(_)
                 | ExprKind::Instance(..) => {
                     let message = format!(
                         "macro `{}` has `{part}`, which only a grammar can have",

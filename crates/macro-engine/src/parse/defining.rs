@@ -5,7 +5,8 @@
 
 use std::sync::Arc;
 
-use peg_core::{ExprKind, Grammar, Node, Spec, Syntax};
+use hashbrown::HashMap;
+use peg_core::{ExprKind, Grammar, Node, Spec, Syntax, Tree};
 
 use crate::code::{Diagnostic, DiagnosticKind, Match, Source};
 use crate::definition::{Call, DEFINITION, Definer, Expander, Macro, Stated};
@@ -30,6 +31,10 @@ pub(super) struct Definitions<'a> {
     /// For expanding calls, since the engine's own parsers are busy with the file.
     spare: Resources,
     layers: Vec<DefinedLanguage>,
+    /// The layer that has added each macro of the file, by its rule.
+    homes: HashMap<String, usize>,
+    /// A tree that owns a copy of the text, which the trees of all definitions share.
+    text: Option<Tree<'static>>,
     /// One that refers to a macro which is still to come, and those after it, so that their order is kept.
     waiting: Vec<Macro>,
     pub(super) refusal: Option<Unresolved>,
@@ -44,7 +49,17 @@ impl<'a> Definitions<'a> {
         spare: Resources,
     ) -> Self {
         let layers = vec![DefinedLanguage { language: language.clone(), depth: 0, first: 0, last: 0 }];
-        Self { source, module, definer, spare, layers, waiting: Vec::new(), refusal: None }
+        Self {
+            source,
+            module,
+            definer,
+            spare,
+            layers,
+            homes: HashMap::new(),
+            text: None,
+            waiting: Vec::new(),
+            refusal: None,
+        }
     }
 
     /// The language at the end of the file.
@@ -66,14 +81,15 @@ impl<'a> Definitions<'a> {
 
     /// The language at the end of the scope that defines the macro with the rule `rule`.
     pub(super) fn home_of(&self, rule: &str) -> Option<&Language> {
-        let layer = self.layers.iter().find(|layer| layer.language.entry(rule).is_some())?;
+        let layer = &self.layers
+            [self.layers[0].language.entry(rule).map(|_| 0).or_else(|| self.homes.get(rule).copied())?];
         Some(&self.layers[self.layers[layer.first].last].language)
     }
 
     /// The hook of the parse.
     pub(super) fn meet(&mut self, grammar: &Grammar, node: Node<'_>, depth: usize) -> Option<Grammar> {
         let mut current = self.layers.iter().rposition(|layer| layer.language.grammar().ptr_eq(grammar))?;
-        let tree = node.tree().clone().into_owned();
+        let tree = node.tree().root_over(self.text.get_or_insert_with(|| node.tree().clone().into_owned()));
         let parsed = self.layers[current].language.index(tree, |rule| self.home_of(rule));
         let code = Match::of_file(parsed, self.source);
         let definitions =
@@ -97,6 +113,9 @@ impl<'a> Definitions<'a> {
     fn add_layer(&mut self, language: Language, outer: usize, depth: usize) -> usize {
         let (index, outer) = (self.layers.len(), &self.layers[outer]);
         let first = if outer.depth == depth { outer.first } else { index };
+        for added in language.visible().iter().rev().take(self.waiting.len()) {
+            self.homes.entry_ref(added.rule()).or_insert(index);
+        }
         self.layers.push(DefinedLanguage { language, depth, first, last: index });
         (self.layers[first].last, self.waiting, self.refusal) = (index, Vec::new(), None);
         index
@@ -105,9 +124,7 @@ impl<'a> Definitions<'a> {
     /// The macros that `code` defines, which is a definition or a call.
     fn read(&mut self, code: &Match, layer: usize) -> Result<Vec<Macro>, Diagnostic> {
         let language = self.layers[layer].language.clone();
-        let defining = |body: &str| {
-            language.visible().iter().any(|it| it.definition.defines && it.may_be_called_in(body))
-        };
+        let defining = |body: &str| language.visible().defining.iter().any(|it| it.may_be_called_in(body));
         // After a syntax error the parse only goes on to find others, for which the pattern is enough.
         if code.node().is_some_and(|(_, node)| node.has(&Spec::new(|node: &Node<'_>| node.is_error()))) {
             let stub = |_: &mut Call<'_>| {

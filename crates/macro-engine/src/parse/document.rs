@@ -56,7 +56,7 @@ impl Document {
     /// The macros that hold in the source, or in some scope of it, in the order in which they came.
     pub fn macros(&self) -> impl Iterator<Item = &Macro> {
         let mut seen = hashbrown::HashSet::new();
-        let all = self.languages.iter().flat_map(Language::visible);
+        let all = self.languages.iter().flat_map(|language| language.visible().iter());
         all.filter(move |it| seen.insert(it.rule())).map(|it| &it.definition)
     }
 

@@ -6,7 +6,7 @@
 
 use super::instruction::{Column, Instruction, MemoScriptId, ProbeId};
 use super::state::{StateId, WatchedCallId};
-use crate::rules::OpId;
+use crate::rules::{EffectId, OpId};
 use crate::scan::TokenClass;
 use crate::tree::kinds::{KindId, TEXT};
 
@@ -56,6 +56,7 @@ enum Opcode {
     StoreRounds,
     Suppress,
     Unsuppress,
+    Effect,
     Hook,
     EndScope,
     Cut,
@@ -104,6 +105,7 @@ impl Action {
             Instruction::StoreRounds(body) => (Opcode::StoreRounds, body.to_bits()),
             Instruction::Suppress => (Opcode::Suppress, 0),
             Instruction::Unsuppress => (Opcode::Unsuppress, 0),
+            Instruction::Effect(effect) => (Opcode::Effect, effect.to_bits()),
             Instruction::Hook => (Opcode::Hook, 0),
             Instruction::EndScope => (Opcode::EndScope, 0),
             Instruction::Cut => (Opcode::Cut, 0),
@@ -137,6 +139,7 @@ impl Action {
             Opcode::StoreRounds => Instruction::StoreRounds(OpId::from_bits(bits)),
             Opcode::Suppress => Instruction::Suppress,
             Opcode::Unsuppress => Instruction::Unsuppress,
+            Opcode::Effect => Instruction::Effect(EffectId::from_bits(bits)),
             Opcode::Hook => Instruction::Hook,
             Opcode::EndScope => Instruction::EndScope,
             Opcode::Cut => Instruction::Cut,

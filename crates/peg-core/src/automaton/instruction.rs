@@ -3,7 +3,7 @@
 use super::state::{StateId, WatchedCallId};
 use crate::id::define_id;
 use crate::memo::MemoRuleId;
-use crate::rules::OpId;
+use crate::rules::{EffectId, OpId};
 use crate::scan::TokenClass;
 use crate::tree::kinds::KindId;
 
@@ -27,7 +27,7 @@ impl Column {
     /// The frame above was an optional part that did not match.
     pub(super) const AFTER_SKIP: Self = Self::from_bits(u32::MAX - 1);
     /// The frame above has failed.
-    pub(super) const AFTER_FAILURE: Self = Self::from_bits(u32::MAX);
+    pub(crate) const AFTER_FAILURE: Self = Self::from_bits(u32::MAX);
 
     #[inline(always)]
     pub(crate) fn of(class: TokenClass) -> Self {
@@ -89,6 +89,8 @@ pub(crate) enum Instruction {
     Suppress,
     /// Ends that lookahead or token.
     Unsuppress,
+    /// Runs an effect, which records a leaf if it matches. The next state waits to be told, as if for a frame.
+    Effect(EffectId),
     /// Calls the hook with the last node.
     Hook,
     /// Ends the grammars that the hook has supplied since the frame began.

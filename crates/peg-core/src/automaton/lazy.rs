@@ -17,6 +17,7 @@ use super::state::{Control, FrameSummary, StateId};
 use super::table::ActionTable;
 use crate::error::Expected;
 use crate::grammar::Grammar;
+use crate::rules::RuleId;
 use crate::scan::{Lexer, Tokens};
 use crate::tree::kinds::LayerId;
 
@@ -41,6 +42,15 @@ pub(crate) struct TableCell {
     pub(crate) layer: LayerId,
     pub(crate) state: StateId,
     pub(crate) column: Column,
+}
+
+/// What was looked for at one place.
+#[derive(Default)]
+pub(crate) struct Expectations {
+    /// As an error message names it.
+    pub(crate) named: Vec<Expected>,
+    /// The declared tokens among it that have no fixed text, also those behind a label.
+    pub(crate) tokens: Vec<RuleId>,
 }
 
 /// The part of the automaton that depends on the grammar in force.
@@ -94,7 +104,7 @@ pub(crate) struct Automaton {
     /// How many actions its tables hold.
     learnt: usize,
     /// What each cell that has met an error looks for, with a hook or without. The errors of a text are much alike.
-    pub(super) expectations: HashMap<(TableCell, bool), Vec<Expected>>,
+    pub(super) expectations: HashMap<(TableCell, bool), Expectations>,
 }
 
 impl Automaton {

@@ -10,6 +10,7 @@ use hashbrown::HashMap;
 
 use super::classes::{Terminal, TerminalFit, TokenClasses};
 use super::mode::Watch;
+use crate::definition::EffectKind;
 use crate::grammar::Grammar;
 use crate::rules::{Op, OpId, RuleId};
 use crate::scan::TokenClass;
@@ -168,6 +169,11 @@ impl Predictions {
             Op::Literal(_) | Op::Class(_) | Op::Custom(_) => MatchesEmpty,
             // It matches nothing, but it must be run.
             Op::Cut => Unknown,
+            Op::Effect { body: Some(body), .. } => inner(body),
+            Op::Effect { effect, .. } => match ops.effect(effect) {
+                EffectKind::Open | EffectKind::Close | EffectKind::PushText(_) => MatchesEmpty,
+                _ => Unknown,
+            },
             // While a rule looks for its seed, its left-recursive call fails.
             Op::Call(rule) if Some(rule) == within => Fails,
             Op::Call(rule) => self.of_rule(grammar, rule, class),

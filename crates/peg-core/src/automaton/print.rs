@@ -141,6 +141,7 @@ impl AutomatonPrinter<'_> {
             Continuation::Active(rule) => format!("active {}", self.rule(rule)),
             Continuation::Store(rule) => format!("store {}", self.rule(rule)),
             Continuation::Unsuppress => "unsuppress".into(),
+            Continuation::Effect(effect) => format!("{:?}", ops.effect(effect)),
             Continuation::Hook => "hook".into(),
             Continuation::Scope => "scope".into(),
             Continuation::Watch(_) => "watch".into(),
@@ -185,6 +186,9 @@ impl AutomatonPrinter<'_> {
             }
             Instruction::Suppress => then_go("suppress"),
             Instruction::Unsuppress => then_go("unsuppress"),
+            Instruction::Effect(effect) => {
+                then_go(&format!("run {:?}", self.layer.grammar().ops().effect(effect)))
+            }
             Instruction::Hook => then_go("call the hook"),
             Instruction::EndScope => then_go("end the scope"),
             Instruction::Cut => then_go("cut"),

@@ -4,7 +4,7 @@
 //! frame of the machine, with the positions left out: they are all the same, and the frame knows which.
 
 use crate::id::define_id;
-use crate::rules::{OpId, RuleId};
+use crate::rules::{EffectId, OpId, RuleId};
 use crate::scan::TokenClass;
 use crate::tree::kinds::KindId;
 
@@ -60,6 +60,8 @@ pub(super) enum Continuation {
     Store(RuleId),
     /// Ends a lookahead or a token, inside which errors and cuts are suppressed.
     Unsuppress,
+    /// Runs an effect on the text that has been matched.
+    Effect(EffectId),
     /// Calls the hook.
     Hook,
     /// Ends the grammars that the hook supplied.

@@ -72,11 +72,16 @@ impl CharClass {
         Self::new(['\0'..=char::MAX])
     }
 
-    /// `c` in any case, by Unicode's simple case folding.
-    pub(crate) fn caseless(c: char) -> Self {
-        let mut class = Self::new([c..=c]);
-        class.0.case_fold_simple();
-        class
+    /// Its characters in any case, by Unicode's simple case folding.
+    pub(crate) fn caseless(mut self) -> Self {
+        self.0.case_fold_simple();
+        self
+    }
+
+    pub(crate) fn overlaps(&self, other: &Self) -> bool {
+        let mut both = self.0.clone();
+        both.intersect(&other.0);
+        !both.ranges().is_empty()
     }
 
     pub(crate) fn is_empty(&self) -> bool {

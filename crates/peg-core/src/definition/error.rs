@@ -57,6 +57,10 @@ pub enum GrammarErrorKind {
     UnusedRule(String),
     /// A warning: an earlier alternative matches wherever this one would.
     HiddenAlternative,
+    /// A warning: a token that excludes a keyword also excludes each longer word that starts with it.
+    KeywordPrefix,
+    /// A warning: a rule is recursive on both sides of an operator, which then groups to the right.
+    RightGrouping,
 }
 
 #[cfg(any(feature = "miette", feature = "serde"))]
@@ -77,6 +81,8 @@ impl GrammarErrorKind {
             Self::Spacing => "spacing",
             Self::UnusedRule(_) => "unused-rule",
             Self::HiddenAlternative => "hidden-alternative",
+            Self::KeywordPrefix => "keyword-prefix",
+            Self::RightGrouping => "right-grouping",
         }
     }
 }
@@ -110,7 +116,8 @@ impl GrammarError {
 
     /// Whether the grammar works all the same. Only [`Grammar::check`](crate::Grammar::check) gives these.
     pub fn is_warning(&self) -> bool {
-        matches!(self.kind(), GrammarErrorKind::UnusedRule(_) | GrammarErrorKind::HiddenAlternative)
+        use GrammarErrorKind::{HiddenAlternative, KeywordPrefix, RightGrouping, UnusedRule};
+        matches!(self.kind(), UnusedRule(_) | HiddenAlternative | KeywordPrefix | RightGrouping)
     }
 
     /// The cause, without the place.

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::class::CharClass;
 use super::custom::CustomMatcher;
+use super::effect::{Effect, EffectKind};
 
 /// Expressions nest no deeper than this, so code may recurse over them.
 pub(crate) const MAX_EXPR_DEPTH: usize = 100;
@@ -71,6 +72,12 @@ pub enum ExprKind {
     Commit,
     /// What a function matches.
     Custom(CustomMatcher),
+    /// `~[a-z]+~`: what a regular expression matches.
+    Regex(String),
+    /// `@push(a)`: what `a` matches, whose text is put on the stack.
+    Push(Box<Expr>),
+    /// `@pop`, `@same(name)`, `@test(name)` and the like.
+    Effect(Effect),
 }
 
 macro_rules! operands {
@@ -78,10 +85,10 @@ macro_rules! operands {
         use ExprKind::*;
         match $kind {
             Literal(_) | BareLiteral(_) | CaselessLiteral(_) | Longest(_) | Class(_) => $none,
-            Rule(_) | Commit | Custom(_) => $none,
+            Rule(_) | Commit | Custom(_) | Regex(_) | Effect(_) => $none,
             Sequence(items) | Choice(items) | Instance(_, items) => items,
             Optional(body) | ZeroOrMore(body) | OneOrMore(body) | Counted(body, ..) => $one(body),
-            FollowedBy(body) | NotFollowedBy(body) | Capture(_, body) => $one(body),
+            FollowedBy(body) | NotFollowedBy(body) | Capture(_, body) | Push(body) => $one(body),
         }
     }};
 }
@@ -97,6 +104,12 @@ impl Eq for Expr {}
 impl From<ExprKind> for Expr {
     fn from(kind: ExprKind) -> Self {
         Self { kind, span: None }
+    }
+}
+
+impl From<EffectKind> for ExprKind {
+    fn from(kind: EffectKind) -> Self {
+        Self::Effect(Effect(kind))
     }
 }
 

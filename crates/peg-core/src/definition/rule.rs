@@ -95,6 +95,8 @@ pub(crate) struct Traits {
     pub(crate) shape: Shape,
     pub(crate) tree_type: Option<Arc<str>>,
     pub(crate) label: Option<Arc<str>>,
+    /// `@as(name)`: what its nodes are called, if not like the rule.
+    pub(crate) node_name: Option<Arc<str>>,
 }
 
 impl Rule {
@@ -240,6 +242,11 @@ impl Rule {
     /// Its name.
     pub fn name(&self) -> &str {
         &self.name
+    }
+
+    /// What its nodes are called. That is its own name, unless it has `@as(name)`.
+    pub fn node_name(&self) -> &str {
+        self.traits.node_name.as_deref().unwrap_or(&self.name)
     }
 
     /// What its matches become in a tree.

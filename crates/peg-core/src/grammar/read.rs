@@ -25,7 +25,23 @@ impl Grammar {
         Self::read(None, text)
     }
 
-    /// Reads the grammar file at `path` and those that it imports. `read` gives the text of a file.
+    /// Reads a grammar in the notation of `pest`. It needs the feature `pest`.
+    ///
+    /// ```
+    /// use peg_core::{Grammar, Parser};
+    ///
+    /// let grammar = Grammar::from_pest(r#"pair = { word ~ "=" ~ word }  word = @{ LETTER+ }  WHITESPACE = _{ " " }"#)?;
+    /// let tree = Parser::new(&grammar).parse("größe = large")?;
+    /// assert_eq!(tree.root().children().map(|word| word.text()).collect::<Vec<_>>(), ["größe", "large"]);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    #[cfg(feature = "pest")]
+    pub fn from_pest(text: &str) -> Result<Self, GrammarError> {
+        read_pest(text, None)
+    }
+
+    /// Reads the grammar file at `path` and those that it imports. `read` gives the text of a file. With the feature
+    /// `pest`, a file whose name ends in `.pest` is in that notation.
     ///
     /// ```no_run
     /// let grammar = peg_core::Grammar::load("json.peg", |path| std::fs::read_to_string(path))?;
@@ -35,12 +51,16 @@ impl Grammar {
         path: impl AsRef<Path>,
         mut read: impl FnMut(&Path) -> io::Result<String>,
     ) -> Result<Self, GrammarError> {
+        #[cfg(feature = "pest")]
+        if let Some(loaded) = load_pest(path.as_ref(), &mut read) {
+            return loaded;
+        }
         let mut files = Files::new(Some(&mut read));
         files.load(path.as_ref()).and_then(|draft| build(None, draft)).map_err(|error| files.locate(error))
     }
 
-    /// All the errors for which [`load`](Self::load) would refuse the file, and warnings of unused rules and
-    /// hidden alternatives. It stops at a syntax error.
+    /// All the errors for which [`load`](Self::load) would refuse the file, and warnings of what is likely
+    /// a mistake, such as an unused rule or a hidden alternative. It stops at a syntax error.
     ///
     /// ```
     /// use peg_core::{Grammar, GrammarErrorKind};
@@ -53,6 +73,10 @@ impl Grammar {
         path: impl AsRef<Path>,
         mut read: impl FnMut(&Path) -> io::Result<String>,
     ) -> Vec<GrammarError> {
+        #[cfg(feature = "pest")]
+        if let Some(loaded) = load_pest(path.as_ref(), &mut read) {
+            return loaded.err().into_iter().collect();
+        }
         let mut files = Files::new(Some(&mut read));
         let findings = files.load(path.as_ref()).map(|draft| lint::findings(draft, files.first()));
         findings.unwrap_or_else(|error| vec![error]).into_iter().map(|it| files.locate(it)).collect()
@@ -78,6 +102,25 @@ impl Grammar {
         let draft = files.read(base.map(|base| base.rules() as &dyn BaseNames), text);
         draft.and_then(|draft| build(base, draft)).map_err(|error| files.locate(error))
     }
+}
+
+/// `None` if the file is not in the notation of `pest`, whatever it is called.
+#[cfg(feature = "pest")]
+fn load_pest(
+    path: &Path,
+    read: &mut dyn FnMut(&Path) -> io::Result<String>,
+) -> Option<Result<Grammar, GrammarError>> {
+    let text = path.extension().filter(|&it| it == "pest").and_then(|_| read(path).ok())?;
+    Some(read_pest(&text, Some(path))).filter(|loaded| {
+        loaded.is_ok() || Files::new(Some(read)).load(path).and_then(|draft| build(None, draft)).is_err()
+    })
+}
+
+#[cfg(feature = "pest")]
+fn read_pest(text: &str, path: Option<&Path>) -> Result<Grammar, GrammarError> {
+    crate::from_pest::draft(text)
+        .and_then(|draft| build(None, draft))
+        .map_err(|error| error.located_in(text, 0, path))
 }
 
 impl BaseNames for Rules {

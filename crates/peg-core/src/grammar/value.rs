@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 
 use crate::definition::{Expr, Rule};
 use crate::rules::{AnalysedRules, Facts, Op, OpId, Ops, Reach, RuleDef, RuleId, Rules, SparseCalls};
-use crate::scan::{Lexicon, Scanners, Tokens};
+use crate::scan::{Lexicon, Scanners, Tokens, advice};
 use crate::shared::SharedVec;
 
 /// A checked set of rules. It is immutable and cheap to clone; extending it gives a new one.
@@ -131,6 +131,15 @@ impl Grammar {
     /// ```
     pub fn body(&self, name: &str) -> Option<Expr> {
         self.rules().id(name).map(|rule| self.rules().expr(self.def(rule).body))
+    }
+
+    /// The rules that miss the fast path, each with the rest of a sentence that says why and what to change.
+    #[doc(hidden)]
+    pub fn slow_rules(&self) -> Vec<(&str, String)> {
+        advice(self.analysed(), self.scanners())
+            .into_iter()
+            .map(|(rule, why)| (&*self.def(rule).name, why))
+            .collect()
     }
 
     pub(crate) fn analysed(&self) -> &AnalysedRules {

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::hidden;
+use super::{hidden, surprises};
 use crate::definition::{Expr, ExprKind, GrammarDraft, GrammarError, GrammarErrorKind};
 use crate::lower::{Lowered, lower};
 use crate::rules::{AnalysedRules, Op, RuleId, RuleOrigin};
@@ -16,6 +16,7 @@ pub(crate) fn findings(draft: GrammarDraft, own: Range<usize>) -> Vec<GrammarErr
         Err(error) => return vec![error],
     };
     let mut findings = hidden::alternatives(&grammar, &spans);
+    findings.extend(surprises::of(&grammar, &spans));
     let used = used_names(&grammar);
     for (name, span) in names.into_iter().filter(|(name, _)| !used.contains(name)) {
         let message = format!("rule `{name}` is unused: the start rule does not lead to it");

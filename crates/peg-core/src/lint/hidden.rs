@@ -125,7 +125,7 @@ impl<'g> OpeningSearch<'g> {
             Op::Call(rule) if self.grammar.facts().cycle(rule).is_none() => {
                 self.openings(self.grammar.def(rule).body)
             }
-            Op::Call(_) | Op::Custom(_) => vec![Opening::default()],
+            Op::Call(_) | Op::Custom(_) | Op::Effect { .. } => vec![Opening::default()],
             Op::Sequence(parts) => self.openings_of_row(ops.list(parts)),
             Op::Choice(alternatives) => {
                 ops.list(alternatives).iter().flat_map(|&op| self.openings(op)).collect()
@@ -160,7 +160,7 @@ impl<'g> OpeningSearch<'g> {
             Op::Call(rule) if self.grammar.facts().cycle(rule).is_none() => {
                 self.run(self.grammar.def(rule).body, text, at)
             }
-            Op::Call(_) | Op::Custom(_) => Unknown,
+            Op::Call(_) | Op::Custom(_) | Op::Effect { .. } => Unknown,
             Op::Sequence(parts) => self.row(ops.list(parts), text, at),
             Op::Choice(alternatives) => {
                 ops.list(alternatives).iter().fold(Fails, |verdict, &op| match verdict {

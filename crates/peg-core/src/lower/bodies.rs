@@ -34,6 +34,7 @@ impl Lowering {
         }
         // The helpers that were made on the way have their bodies already.
         changed.append(&mut self.touched);
+        changed.sort_unstable();
         changed.dedup();
         Ok(changed)
     }

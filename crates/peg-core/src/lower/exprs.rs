@@ -11,9 +11,11 @@ use std::cmp::Reverse;
 use std::iter::repeat_n;
 use std::sync::Arc;
 
+use super::effects::bound_captures;
 use super::lowering::Lowering;
+use super::regex;
 use crate::definition::{
-    CharClass, Expr, ExprKind, GrammarError, GrammarErrorKind, MAX_EXPR_DEPTH, Rule, Shape,
+    CharClass, EffectKind, Expr, ExprKind, GrammarError, GrammarErrorKind, MAX_EXPR_DEPTH, Rule, Shape,
 };
 use crate::rules::{Op, OpId, RuleId, RuleOrigin, Spacing};
 
@@ -25,13 +27,13 @@ const MAX_OPS: usize = 10_000_000;
 
 /// Where an expression stands.
 #[derive(Clone, Copy)]
-struct ExprContext {
-    depth: usize,
-    copies: u32,
-    spacing: Option<Spacing>,
-    in_token: bool,
+pub(super) struct ExprContext {
+    pub(super) depth: usize,
+    pub(super) copies: u32,
+    pub(super) spacing: Option<Spacing>,
+    pub(super) in_token: bool,
     /// The first choice directly in it records the alternative that is taken.
-    numbers: bool,
+    pub(super) numbers: bool,
 }
 
 impl ExprContext {
@@ -56,15 +58,19 @@ impl Lowering {
         let def = self.rules.def(rule);
         let context =
             ExprContext { spacing: def.spacing, in_token: def.traits.token, numbers, ..ExprContext::TOKEN };
-        self.is_sugared = context.spacing.is_some();
+        let bound = bound_captures(expr)?;
+        let has_own_captures = bound.is_some();
+        (self.is_sugared, self.bound) =
+            (context.spacing.is_some() || has_own_captures, bound.unwrap_or_default());
         let op = self.lower(expr, context)?;
+        let op = if has_own_captures { self.with_own_captures(op) } else { op };
         if self.is_sugared {
             self.rules.written.insert_mut(op, Arc::new(expr.clone()));
         }
         Ok(op)
     }
 
-    fn lower(&mut self, expr: &Expr, context: ExprContext) -> Result<OpId, GrammarError> {
+    pub(super) fn lower(&mut self, expr: &Expr, context: ExprContext) -> Result<OpId, GrammarError> {
         if context.depth > MAX_EXPR_DEPTH {
             return Err(too_large(
                 format!("this expression is nested more than {MAX_EXPR_DEPTH} deep"),
@@ -86,11 +92,11 @@ impl Lowering {
         use ExprKind::*;
         let inner = ExprContext { depth: context.depth + 1, numbers: false, ..context };
         self.is_sugared |=
-            matches!(expr.kind(), CaselessLiteral(_) | Longest(_) | Counted(..) | Instance(..));
+            matches!(expr.kind(), CaselessLiteral(_) | Longest(_) | Counted(..) | Instance(..) | Regex(_));
         let op = match expr.kind() {
             Literal(text) | BareLiteral(text) => Op::Literal(self.rules.ops.add_text(text)),
             CaselessLiteral(text) if context.in_token => {
-                let letters = text.chars().map(|c| Expr::class(CharClass::caseless(c)));
+                let letters = text.chars().map(|c| Expr::class(CharClass::new([c..=c]).caseless()));
                 return self.lower(&Expr::sequence(letters), context);
             }
             CaselessLiteral(_) => Op::Call(self.helper(
@@ -137,7 +143,10 @@ impl Lowering {
                 Op::Look { body, negated: matches!(expr.kind(), NotFollowedBy(_)) }
             }
             Capture(name, body) => Op::Capture {
-                body: self.lower(body, inner)?,
+                body: match self.bound.contains(name) {
+                    true => self.effect_on(EffectKind::Bind(name.as_str().into()), body, inner)?,
+                    false => self.lower(body, inner)?,
+                },
                 name: self.rules.ops.add_text(name),
                 number: None,
             },
@@ -146,6 +155,9 @@ impl Lowering {
                 Op::Cut
             }
             Custom(matcher) => Op::Custom(self.rules.ops.add_custom(matcher.clone())),
+            Regex(pattern) => Op::Call(self.regex(expr, pattern)?),
+            Push(body) => return self.effect_on(EffectKind::Push, body, inner),
+            Effect(effect) => return Ok(self.effect(&effect.0, context.spacing)),
         };
         Ok(self.rules.ops.push(op))
     }
@@ -179,11 +191,19 @@ impl Lowering {
         }
     }
 
-    fn spaced(&mut self, terminal: &Expr, spacing: Spacing) -> Result<OpId, GrammarError> {
-        let reference = |rule: RuleId| Expr::rule(&*self.rules.def(rule).name);
+    /// What must not follow `terminal`, if that ends a word.
+    pub(super) fn word_boundary(&self, terminal: &Expr, spacing: Spacing) -> Option<Expr> {
         let is_word = matches!(terminal.kind(), ExprKind::Literal(text) | ExprKind::CaselessLiteral(text)
             if text.ends_with(|c: char| c.is_alphanumeric() || c == '_'));
-        let boundary = spacing.word.filter(|_| is_word).map(|word| Expr::not_followed_by(reference(word)));
+        spacing
+            .word
+            .filter(|_| is_word)
+            .map(|word| Expr::not_followed_by(Expr::rule(&*self.rules.def(word).name)))
+    }
+
+    fn spaced(&mut self, terminal: &Expr, spacing: Spacing) -> Result<OpId, GrammarError> {
+        let reference = |rule: RuleId| Expr::rule(&*self.rules.def(rule).name);
+        let boundary = self.word_boundary(terminal, spacing);
         let mut name = format!("{terminal} {}", self.rules.def(spacing.skip_rule).name);
         // Two functions may have one label.
         if let ExprKind::Custom(_) = terminal.kind() {
@@ -198,16 +218,35 @@ impl Lowering {
 
     /// A token that the user has not written.
     pub(super) fn helper(&mut self, rule: Rule, shape: Shape) -> Result<RuleId, GrammarError> {
-        if let Some(known) = self.rules.id(&rule.name) {
+        self.rules.id(&rule.name).map_or_else(|| self.helpers(vec![rule], shape), Ok)
+    }
+
+    /// Adds such tokens, which may refer to each other, and gives the first.
+    fn helpers(&mut self, rules: Vec<Rule>, shape: Shape) -> Result<RuleId, GrammarError> {
+        let first = self.rules.next_id();
+        let rules: Vec<Rule> = rules.into_iter().map(|rule| rule.token().with_shape(shape)).collect();
+        rules.iter().try_for_each(|rule| self.declare(rule, RuleOrigin::Helper).map(drop))?;
+        for (id, rule) in first.onwards().zip(&rules) {
+            // The operand of a level gets its helper while the bodies are being assembled.
+            let body = self.lower(&rule.body, ExprContext::TOKEN)?;
+            let def = self.edit(id);
+            (def.after, def.body) = (vec![body], body);
+        }
+        Ok(first)
+    }
+
+    fn regex(&mut self, expr: &Expr, pattern: &str) -> Result<RuleId, GrammarError> {
+        let name = expr.to_string();
+        if let Some(known) = self.rules.id(&name) {
             return Ok(known);
         }
-        let rule = rule.token().with_shape(shape);
-        let id = self.declare(&rule, RuleOrigin::Helper)?;
-        self.edit(id).after = vec![self.lower(&rule.body, ExprContext::TOKEN)?];
-        // The operand of a level gets its helper while the bodies are being assembled.
-        let def = self.edit(id);
-        def.body = def.after[0];
-        Ok(id)
+        let refuse = |kind: GrammarErrorKind, why: &str| {
+            GrammarError::new(kind, format!("this regular expression cannot be used: {why}"), expr.span())
+        };
+        let mut rules =
+            regex::rules_of(&name, pattern).map_err(|why| refuse(GrammarErrorKind::Syntax, &why))?;
+        rules[0].traits.label = Some(format!("a match of `{name}`").into());
+        self.helpers(rules, Shape::Hide).map_err(|error| refuse(error.kind().clone(), error.message()))
     }
 
     fn counted(
@@ -239,11 +278,11 @@ impl Lowering {
 }
 
 /// Whether spacing is skipped after `expr`, and not inside it.
-fn is_terminal(expr: &Expr) -> bool {
+pub(super) fn is_terminal(expr: &Expr) -> bool {
     use ExprKind::*;
     match expr.kind() {
         Literal(text) | CaselessLiteral(text) => !text.is_empty(),
-        Class(_) | Custom(_) => true,
+        Class(_) | Custom(_) | Regex(_) => true,
         ZeroOrMore(body) | OneOrMore(body) | Counted(body, ..) => matches!(body.kind(), Class(_)),
         _ => false,
     }

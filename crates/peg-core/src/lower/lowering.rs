@@ -34,6 +34,8 @@ pub(super) struct Lowering {
     pub(super) errors: Vec<GrammarError>,
     /// The ops of the alternative in hand do not show how it was written.
     pub(super) is_sugared: bool,
+    /// The captures of that alternative that a `@same` or a `@test` looks at.
+    pub(super) bound: Vec<String>,
 }
 
 impl Lowering {

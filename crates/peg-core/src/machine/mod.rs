@@ -2,14 +2,16 @@
 //!
 //! [`setup`] has what a run is given, and [`registers`] and [`running`] what changes during it.
 //! [`run`](mod@run) calls the loop of [`hot`], which does nearly all of a parse, and serves it whenever it stops:
-//! [`rare`] and [`recall`] have the other instructions, [`hook`] changes the grammar, and [`check`] ends a parse that
-//! goes past its [`limits`].
+//! [`rare`] and [`recall`] have the other instructions, [`effects`] changes the [`context`], [`hook`] changes the
+//! grammar, and [`check`] ends a parse that goes past its [`limits`].
 //!
 //! To go on after an error, a run keeps what [`recovery`] needs, and [`resume`] starts the next from there. To parse an
 //! edited text, a run lays a [`trail`], and [`replay`] takes over its legs. Both save their [`stacks`].
 
 mod check;
+mod context;
 mod demand;
+mod effects;
 mod hook;
 mod hot;
 mod lexemes;
@@ -27,6 +29,8 @@ mod stacks;
 mod switches;
 mod trail;
 
+pub use self::context::Captures;
+pub(crate) use self::context::{Contexts, Predicates};
 pub use self::limits::Limits;
 pub(crate) use self::recovery::Recovery;
 pub(crate) use self::registers::Scratch;

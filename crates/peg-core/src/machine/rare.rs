@@ -1,4 +1,4 @@
-//! The instructions that the hot loop leaves out: those of cuts, of hooks and of watched calls.
+//! The instructions that the hot loop leaves out: those of cuts, of effects, of hooks and of watched calls.
 
 use super::registers::Checkpoint;
 use super::running::Machine;
@@ -36,6 +36,7 @@ impl Machine<'_, '_, '_, '_, '_> {
                 // of an error. Moving forgets them.
                 self.move_to(self.registers.position);
             }
+            Instruction::Effect(effect) => self.run_effect(effect, start)?,
             Instruction::Hook => self.call_hook()?,
             Instruction::EndScope => self.end_scope(start),
             _ => debug_assert!(matches!(instruction, Instruction::IfMoved { .. } | Instruction::Cut)),
@@ -103,6 +104,7 @@ impl Machine<'_, '_, '_, '_, '_> {
             registers.kept = keep;
             registers.records.abandon(mark, position);
         }
+        self.contexts.go_back(mark);
         self.end_switches(mark);
         self.move_to(position);
         self.aim_at_waypoint();

@@ -2,6 +2,7 @@
 
 use hashbrown::HashMap;
 
+use super::context::{Context, List};
 use super::registers::Checkpoint;
 use super::running::Machine;
 use crate::automaton::MemoStep;
@@ -9,18 +10,28 @@ use crate::memo::{MemoEntry, MemoKey};
 use crate::rules::OpId;
 use crate::tree::kinds::{LayerId, ROUNDS};
 
-/// For the body of a loop, a position, a layer, and whether errors are suppressed: the record of the rounds from there.
-pub(super) type KnownRounds = HashMap<(OpId, u32, LayerId, bool), u32>;
+/// What the keys of a user's memo have no room for.
+#[derive(Default)]
+pub(super) struct KnownResults {
+    /// The record of the rounds of a loop.
+    rounds: HashMap<RoundsKey, u32>,
+    /// The results of the calls that began with something on the stack.
+    calls: HashMap<(MemoKey, List), MemoEntry>,
+}
+
+/// The body of a loop, a position, a layer, a context, and whether errors are suppressed.
+type RoundsKey = (OpId, u32, LayerId, Context, bool);
 
 impl Machine<'_, '_, '_, '_, '_> {
     /// Whether all that has happened since `start` is in the records, so that a link to those can stand for it.
     fn is_repeatable(&self, start: Checkpoint) -> bool {
-        self.switches.mark() <= start.mark
+        self.switches.mark() <= start.mark && self.contexts.at(start.mark) == self.contexts.latest()
     }
 
     /// Does what the hot loop does with a script, for the frame that began at `start`.
     pub(super) fn run_script(&mut self, steps: &[MemoStep], start: Checkpoint) {
-        let is_repeatable = self.is_repeatable(start);
+        // A rule cannot see the captures of its caller, so only the stack matters.
+        let (stack, is_repeatable) = (self.contexts.at(start.mark).stack, self.is_repeatable(start));
         let (registers, memo) = (&mut self.registers, &mut *self.setup.memo);
         registers.waste += steps.len().div_ceil(2) as u64;
         registers.stored = registers.stored.saturating_add(1);
@@ -32,7 +43,12 @@ impl Machine<'_, '_, '_, '_, '_> {
                 MemoKey { rule: rule.with_suppression(registers.is_suppressed()), position: start.position };
             let entry = match step {
                 MemoStep::Recall { matched, failed, .. } => {
-                    let Some(entry) = memo.get(key) else { continue };
+                    let known = if stack.is_none() {
+                        memo.get(key)
+                    } else {
+                        self.known.calls.get(&(key, stack)).copied()
+                    };
+                    let Some(entry) = known else { continue };
                     (registers.state, registers.took_shortcut) = (failed, true);
                     if let Some((record, kind)) = entry.matched() {
                         let end = registers.records.push_link(record, kind);
@@ -48,19 +64,23 @@ impl Machine<'_, '_, '_, '_, '_> {
                 }
                 MemoStep::StoreFailure(_) => MemoEntry::FAILURE,
             };
-            if is_repeatable {
-                memo.insert(key, entry);
+            // What a failed call has done to the context is about to be undone.
+            match (is_repeatable || entry == MemoEntry::FAILURE && self.switches.mark() <= start.mark, stack)
+            {
+                (true, None) => memo.insert(key, entry),
+                (true, Some(_)) => _ = self.known.calls.insert((key, stack), entry),
+                (false, _) => {}
             }
         }
     }
 
-    fn rounds_key(&self, body: OpId, start: Checkpoint) -> (OpId, u32, LayerId, bool) {
-        (body, start.position, self.registers.layer, self.registers.is_suppressed())
+    fn rounds_key(&self, body: OpId, start: Checkpoint) -> RoundsKey {
+        (body, start.position, self.registers.layer, self.contexts.latest(), self.registers.is_suppressed())
     }
 
     pub(super) fn recall_rounds(&mut self, body: OpId, start: Checkpoint) {
         self.registers.waste += 1;
-        let Some(&record) = self.rounds.get(&self.rounds_key(body, start)) else { return };
+        let Some(&record) = self.known.rounds.get(&self.rounds_key(body, start)) else { return };
         let registers = &mut self.registers;
         let end = registers.records.push_link(record, ROUNDS);
         (registers.state, registers.took_shortcut) =
@@ -73,7 +93,7 @@ impl Machine<'_, '_, '_, '_, '_> {
         if self.is_repeatable(start) {
             let record = self.registers.records.close_rounds(start.mark, self.registers.position);
             (self.registers.kept, self.registers.took_shortcut) = (record + 1, true);
-            self.rounds.insert(self.rounds_key(body, start), record);
+            self.known.rounds.insert(self.rounds_key(body, start), record);
         }
     }
 }

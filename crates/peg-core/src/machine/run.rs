@@ -107,7 +107,7 @@ fn run_with<'t>(
     };
     let mode = Mode { memoises, locates, hooks: setup.hook.is_some() };
     let switches = recovery.as_mut().map(|it| std::mem::take(&mut it.switches)).unwrap_or_default();
-    let (watcher, (last_cut, rounds)) = (watcher.map(|it| it as _), Default::default());
+    let (watcher, (last_cut, contexts, known)) = (watcher.map(|it| it as _), Default::default());
     let mut machine = Machine {
         setup,
         input,
@@ -118,7 +118,8 @@ fn run_with<'t>(
         watcher,
         recovery,
         last_cut,
-        rounds,
+        contexts,
+        known,
     };
     resumption.into_iter().for_each(|resumption| machine.resume(resumption));
     machine.demand = is_on_demand.then(|| Demand::new(&machine.registers, memoises));

@@ -1,7 +1,8 @@
 //! A machine in the middle of a run, and the moves that all its parts share.
 
+use super::context::ContextLog;
 use super::demand::Demand;
-use super::recall::KnownRounds;
+use super::recall::KnownResults;
 use super::recovery::Recovery;
 use super::registers::{Checkpoint, Registers};
 use super::setup::{Setup, Watcher};
@@ -21,7 +22,8 @@ pub(super) struct Machine<'m, 'a, 'h, 's, 't> {
     pub(super) watcher: Option<&'m mut dyn Watcher>,
     pub(super) recovery: Option<Recovery<'t>>,
     pub(super) last_cut: Checkpoint,
-    pub(super) rounds: KnownRounds,
+    pub(super) contexts: ContextLog,
+    pub(super) known: KnownResults,
 }
 
 impl Machine<'_, '_, '_, '_, '_> {
@@ -47,8 +49,13 @@ impl Machine<'_, '_, '_, '_, '_> {
             recovery.needed.max(recovery.tracker.as_ref().map_or(0, |tracker| tracker.stopped))
         });
         let for_watcher = if self.watcher.is_some() { u32::MAX } else { 0 };
-        self.registers.pinned =
-            self.last_cut.mark.max(self.switches.mark()).max(for_recovery).max(for_watcher);
+        self.registers.pinned = self
+            .last_cut
+            .mark
+            .max(self.switches.mark())
+            .max(self.contexts.mark())
+            .max(for_recovery)
+            .max(for_watcher);
     }
 
     /// Saves the stack, and adds to the present leg what the registers have gathered. It needs recovery.

@@ -4,6 +4,7 @@ use std::sync::atomic::AtomicBool;
 
 use hashbrown::HashMap;
 
+use super::context::Contexts;
 use super::limits::Limits;
 use super::registers::Scratch;
 use crate::automaton::{Automaton, Control};
@@ -19,6 +20,7 @@ pub(crate) struct Setup<'a, 'h> {
     pub(crate) memo: &'a mut dyn Memo,
     pub(crate) coverage: Coverage,
     pub(crate) hook: &'a mut Option<(Hook<'h>, HookAnswers)>,
+    pub(crate) contexts: &'a mut Contexts<'h>,
     pub(crate) limits: Limits,
     pub(crate) cancel: Option<&'a AtomicBool>,
 }

@@ -15,6 +15,8 @@ pub(super) struct NotationCursor<'t> {
     pub(super) hash_comments: bool,
     /// It is in the body of a rule in the standard notation.
     pub(super) is_standard: bool,
+    /// An `i` right after a class makes that caseless, and is not the name of a rule.
+    pub(super) has_caseless_classes: bool,
 }
 
 pub(super) fn syntax_error(message: impl Into<String>, span: Range<usize>) -> GrammarError {
@@ -28,6 +30,7 @@ impl<'t> NotationCursor<'t> {
             at: if text.starts_with('\u{feff}') { 3 } else { 0 },
             hash_comments: true,
             is_standard: false,
+            has_caseless_classes: false,
         }
     }
 
@@ -166,7 +169,31 @@ impl<'t> NotationCursor<'t> {
             }
         }
         let class = named.union(&CharClass::new(ranges));
+        let class = if self.has_caseless_classes && self.eat_caseless() { class.caseless() } else { class };
         Ok(if is_negated { class.negate() } else { class })
+    }
+
+    /// Reads the `i` after a literal or a class, unless it is the name of a capture.
+    pub(super) fn eat_caseless(&mut self) -> bool {
+        let mut ahead = self.clone();
+        ahead.name() == Some("i") && !ahead.eat(":") && self.eat("i")
+    }
+
+    /// Reads `~…~`, and gives the pattern. In that, `\~` is a tilde, and all other escapes are the pattern's own.
+    pub(super) fn regex(&mut self) -> ReadResult<String> {
+        self.expect("~")?;
+        let (open, mut pattern) = (self.at - 1, String::new());
+        while !self.eat("~") {
+            match self.next() {
+                None | Some('\n' | '\r') => {
+                    return Err(syntax_error("this regular expression is not closed", open..open + 1));
+                }
+                Some('\\') if self.eat("~") => pattern.push('~'),
+                Some('\\') if self.eat("\\") => pattern.push_str("\\\\"),
+                Some(c) => pattern.push(c),
+            }
+        }
+        Ok(pattern)
     }
 
     fn unicode_class(&mut self) -> ReadResult<CharClass> {

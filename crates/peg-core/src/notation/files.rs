@@ -11,7 +11,7 @@ use hashbrown::HashSet;
 use super::cursor::{ReadResult, syntax_error};
 use super::standard::white_space;
 use super::statements::{NotationReader, Statement, qualified};
-use crate::definition::{Expr, GrammarDraft, GrammarError, GrammarErrorKind, abbreviates};
+use crate::definition::{Expr, ExprKind, GrammarDraft, GrammarError, GrammarErrorKind, Rule, abbreviates};
 
 /// Files that each import the next into two namespaces would double the grammar each time.
 const MOST_FILES: usize = 1000;
@@ -36,6 +36,7 @@ pub(crate) struct Files<'a> {
     open: Vec<PathBuf>,
     /// An import's statements stand in its place, so that what extends its rules comes after them.
     statements: Vec<Statement>,
+    has_caseless_classes: bool,
 }
 
 struct GrammarFile {
@@ -46,16 +47,32 @@ struct GrammarFile {
 
 impl<'a> Files<'a> {
     pub(crate) fn new(read: Option<ReadFile<'a>>) -> Self {
-        Self { read, files: Vec::new(), seen: HashSet::new(), open: Vec::new(), statements: Vec::new() }
+        let (files, seen, open, statements) = Default::default();
+        Self { read, files, seen, open, statements, has_caseless_classes: false }
     }
 
     pub(crate) fn load(&mut self, path: &Path) -> ReadResult<GrammarDraft> {
-        self.import(path, "", None)?;
-        self.resolved(None)
+        self.draft(None, |this| this.import(path, "", None))
     }
 
     pub(crate) fn read(&mut self, base: Option<&dyn BaseNames>, text: &str) -> ReadResult<GrammarDraft> {
-        self.add(None, text.into(), "")?;
+        self.draft(base, |this| this.add(None, text.into(), ""))
+    }
+
+    /// `[a-z]i` is a class and a reference, if there is a rule `i`. That is known only once all is read, so a grammar
+    /// that refers to `i` and does not define it is read again.
+    fn draft(
+        &mut self,
+        base: Option<&dyn BaseNames>,
+        add: impl Fn(&mut Self) -> ReadResult<()>,
+    ) -> ReadResult<GrammarDraft> {
+        add(self)?;
+        let draft = self.resolved(base)?;
+        if !self.files.iter().any(|file| file.text.contains("]i")) || !lacks_rule(&draft, base, "i") {
+            return Ok(draft);
+        }
+        *self = Self { has_caseless_classes: true, ..Self::new(self.read.take()) };
+        add(self)?;
         self.resolved(base)
     }
 
@@ -95,7 +112,9 @@ impl<'a> Files<'a> {
 
     fn add(&mut self, path: Option<&Path>, text: String, namespace: &str) -> ReadResult<()> {
         let offset = self.files.last().map_or(0, |last| last.offset + last.text.len() + 1);
-        let statements = NotationReader::new(&text, namespace).file();
+        let mut reader = NotationReader::new(&text, namespace);
+        reader.cursor.has_caseless_classes = self.has_caseless_classes;
+        let statements = reader.file();
         self.files.push(GrammarFile { path: path.map(Path::to_owned), text, offset });
         let shift = |span: Range<usize>| span.start + offset..span.end + offset;
         for mut statement in statements.map_err(|error| error.shifted(offset))? {
@@ -210,6 +229,23 @@ impl Statement {
         });
         Ok(())
     }
+}
+
+/// Whether `draft` refers to `name`, and nothing has that name in any namespace.
+fn lacks_rule(draft: &GrammarDraft, base: Option<&dyn BaseNames>, name: &str) -> bool {
+    let exprs =
+        draft.rules.iter().flat_map(Rule::exprs).chain(draft.changes.iter().filter_map(|(_, it)| it.expr()));
+    let mut references = exprs
+        .flat_map(Expr::descendants)
+        .filter_map(|part| match part.kind() {
+            ExprKind::Rule(rule) if abbreviates(name, rule) => Some(rule),
+            _ => None,
+        })
+        .peekable();
+    let has_it = |rule: &Rule| abbreviates(name, &rule.name) || rule.parameters.iter().any(|it| it == name);
+    references.peek().is_some()
+        && !references.any(|rule| base.is_some_and(|base| base.defines(rule)))
+        && !draft.rules.iter().any(has_it)
 }
 
 /// What `name` means in `scope`: the innermost that exists.

@@ -1,6 +1,6 @@
 //! Expressions in this crate's own notation, which follows `::=`.
 
-use super::cursor::{ReadResult, syntax_error};
+use super::cursor::ReadResult;
 use super::statements::NotationReader;
 use super::terms::sequence;
 use crate::definition::{Expr, ExprKind, GrammarError, GrammarErrorKind};
@@ -96,6 +96,7 @@ impl NotationReader<'_> {
                 }
             }
             Some('[') => Expr::class(self.cursor.class()?),
+            Some('~') => ExprKind::Regex(self.cursor.regex()?).into(),
             Some('`') => return self.reference(),
             Some('^') if self.cursor.eat("^") => Expr::class(self.cursor.class()?.negate()),
             Some('{') if self.cursor.eat("{") => self.longest()?,
@@ -104,11 +105,7 @@ impl NotationReader<'_> {
                 inner => inner,
             },
             Some('@') if self.cursor.eat("@never") => Expr::choice([]),
-            Some('@') => {
-                let message =
-                    "text cannot give a custom matcher; write `@never`, and add the matcher from Rust";
-                return Err(syntax_error(message, start..start + 1));
-            }
+            Some('@') if self.cursor.eat("@") => self.effect()?,
             _ => match ahead.name() {
                 Some("_") if self.cursor.eat("_") => Expr::any(),
                 Some("$") if self.cursor.eat("$") => ExprKind::Commit.into(),

@@ -3,9 +3,9 @@
 use std::fmt::{self, Display, Formatter, Write};
 
 use super::cursor::NotationCursor;
-use super::keywords::{FIXITIES, SHAPES};
+use super::keywords::{EFFECTS, FIXITIES, SHAPES};
 use super::own::MAX_BINARY_DEPTH;
-use crate::definition::{CharClass, Expr, ExprKind, Rule, RuleChange};
+use crate::definition::{CharClass, EffectKind, Expr, ExprKind, Rule, RuleChange};
 
 /// The alternatives of a longer rule go on several lines.
 const LINE_WIDTH: usize = 100;
@@ -75,7 +75,37 @@ fn write_expr(f: &mut Formatter<'_>, expr: &Expr, least: Rank, binaries: usize) 
         Capture(capture, body) => write!(f, "{}:{}", name(capture), inner(body, Rank::Prefix)),
         Commit => f.write_str("$"),
         Custom(matcher) => write!(f, "@custom({})", quoted(matcher.label(), '"')),
+        Regex(pattern) => write_regex(f, pattern),
+        Push(body) => write!(f, "@push({})", inner(body, Rank::Choice)),
+        Effect(effect) => match &effect.0 {
+            EffectKind::PushText(text) => write!(f, "@pushText({})", quoted(text, '"')),
+            EffectKind::PeekSlice(from, to) => write!(f, "@peek({from}..{})", joined(to.iter(), "")),
+            EffectKind::Same(capture) => write!(f, "@same({})", name(capture)),
+            EffectKind::Test(predicate) => write!(f, "@test({})", name(predicate)),
+            plain => {
+                EFFECTS.iter().filter(|(_, it)| it == plain).try_for_each(|(word, _)| write!(f, "@{word}"))
+            }
+        },
     }
+}
+
+fn write_regex(f: &mut Formatter<'_>, pattern: &str) -> fmt::Result {
+    let mut is_escaped = false;
+    f.write_char('~')?;
+    for c in pattern.chars() {
+        if matches!(c, '~' | '\n' | '\r') && !is_escaped {
+            f.write_char('\\')?;
+        }
+        f.write_char(if c == '\n' {
+            'n'
+        } else if c == '\r' {
+            'r'
+        } else {
+            c
+        })?;
+        is_escaped = c == '\\' && !is_escaped;
+    }
+    f.write_char('~')
 }
 
 /// The operands and the sign of `a *+ b`, `a ++ b` or `a +/ b`, if `expr` is what that stands for.
@@ -212,6 +242,7 @@ impl Display for Rule {
             write!(line, "@{word} ")?;
         }
         traits.tree_type.iter().try_for_each(|it| write!(line, "@tree({}) ", name(it)))?;
+        traits.node_name.iter().try_for_each(|it| write!(line, "@as({}) ", name(it)))?;
         traits.label.iter().try_for_each(|it| write!(line, "@label({}) ", quoted(it, '"')))?;
         self.recovery.iter().try_for_each(|it| write!(line, "@recover({}, {}) ", it[0], it[1]))?;
         write!(line, "{}", name(&self.name))?;

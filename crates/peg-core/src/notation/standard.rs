@@ -1,6 +1,6 @@
 //! Expressions in Ford's notation with the additions of OOPEG, which follows `<-`, `=` or `==`.
 
-use super::cursor::{ReadResult, syntax_error};
+use super::cursor::ReadResult;
 use super::statements::NotationReader;
 use super::terms::sequence;
 use crate::definition::{CharClass, Expr, ExprKind};
@@ -40,12 +40,9 @@ impl NotationReader<'_> {
         let expr = match self.cursor.peek() {
             Some('"' | '\'') => self.literal()?,
             Some('[') => Expr::class(self.cursor.class()?),
-            Some('~') => {
-                return Err(syntax_error(
-                    "regular expressions are not supported; write this as a rule",
-                    start..start + 1,
-                ));
-            }
+            Some('~') => ExprKind::Regex(self.cursor.regex()?).into(),
+            _ if self.cursor.eat("@never") => Expr::choice([]),
+            _ if self.cursor.eat("@") => self.effect()?,
             _ if self.cursor.eat(".") => Expr::any(),
             _ if self.cursor.eat("$") => ExprKind::Commit.into(),
             _ if self.cursor.eat("{") => self.longest()?,

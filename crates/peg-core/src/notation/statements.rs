@@ -3,8 +3,8 @@
 use std::ops::Range;
 
 use super::cursor::{NotationCursor, ReadResult, syntax_error};
-use super::keywords::{FIXITIES, SHAPES};
-use crate::definition::{Expr, ExprKind, Fixity, MAX_EXPR_DEPTH, Rule, RuleChange, Shape};
+use super::keywords::{FIXITIES, SHAPES, starts_expression};
+use crate::definition::{Expr, ExprKind, Fixity, MAX_EXPR_DEPTH, Rule, RuleChange, Shape, Traits};
 
 pub(super) enum Statement {
     /// With the namespace, or the rule, from which its names are looked up.
@@ -119,7 +119,7 @@ impl<'t> NotationReader<'t> {
     pub(super) fn at_statement(&self) -> bool {
         let mut ahead = self.cursor.clone();
         if ahead.eat("@") {
-            return !matches!(ahead.name(), Some("never" | "custom"));
+            return !ahead.name().is_some_and(starts_expression);
         }
         let Ok(Some(name)) = ahead.any_name() else { return false };
         if matches!(&*name, "import" | "namespace" | "tree")
@@ -267,6 +267,12 @@ impl<'t> NotationReader<'t> {
                 let name = self.name()?.0;
                 rule.with_tree_type(&qualified(&self.namespaces[0], &name))
             }
+            "as" => {
+                self.cursor.expect("(")?;
+                let name = self.name()?.0;
+                let node_name = Some(qualified(self.namespace(), &name).into());
+                Rule { traits: Traits { node_name, ..rule.traits }, ..rule }
+            }
             "recover" => {
                 self.cursor.expect("(")?;
                 let end = self.choice()?;
@@ -274,7 +280,7 @@ impl<'t> NotationReader<'t> {
             }
             _ => {
                 let message = "expected `@token`, `@label`, `@spacing`, `@word`, `@recover`, `@pass`, `@hide`, `@cull`, \
-                               `@collapse`, `@tree`, `@numbered`, `@indexed`, `@memo`, `@nomemo`, `@hook` or `@scope`";
+                               `@collapse`, `@tree`, `@as`, `@numbered`, `@indexed`, `@memo`, `@nomemo`, `@hook` or `@scope`";
                 return Err(syntax_error(message, start..self.cursor.at));
             }
         };
@@ -283,8 +289,8 @@ impl<'t> NotationReader<'t> {
 
     /// The `@left(operand)` of a precedence level.
     fn level(&mut self) -> ReadResult<Option<(Fixity, Expr)>> {
-        let (start, rest) = (self.cursor.at, self.cursor.rest());
-        if rest.starts_with("@never") || rest.starts_with("@custom") || !self.cursor.eat("@") {
+        let start = self.cursor.at;
+        if self.cursor.rest().starts_with("@never") || !self.at_statement() || !self.cursor.eat("@") {
             return Ok(None);
         }
         let name = self.cursor.name();

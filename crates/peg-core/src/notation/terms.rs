@@ -1,8 +1,9 @@
-//! The forms that both notations write alike: references, lists of literals, groups and repetition.
+//! The forms that both notations write alike: references, lists of literals, effects, groups and repetition.
 
-use super::cursor::ReadResult;
+use super::cursor::{ReadResult, syntax_error};
+use super::keywords::EFFECTS;
 use super::statements::{NotationReader, opens_list};
-use crate::definition::{Expr, ExprKind, GrammarError, GrammarErrorKind, MAX_EXPR_DEPTH};
+use crate::definition::{EffectKind, Expr, ExprKind, GrammarError, GrammarErrorKind, MAX_EXPR_DEPTH};
 
 impl NotationReader<'_> {
     /// Runs `read` one level deeper.
@@ -47,12 +48,12 @@ impl NotationReader<'_> {
     }
 
     pub(super) fn literal(&mut self) -> ReadResult<Expr> {
-        let (text, mut ahead) = (self.cursor.string()?, self.cursor.clone());
-        if ahead.name() == Some("i") && !ahead.eat(":") {
-            self.cursor.at += 1;
-            return Ok(ExprKind::CaselessLiteral(text).into());
-        }
-        Ok(Expr::literal(text))
+        let text = self.cursor.string()?;
+        Ok(if self.cursor.eat_caseless() {
+            ExprKind::CaselessLiteral(text).into()
+        } else {
+            Expr::literal(text)
+        })
     }
 
     /// After the `{`.
@@ -66,6 +67,44 @@ impl NotationReader<'_> {
             }
         }
         Ok(ExprKind::Longest(texts).into())
+    }
+
+    /// After the `@`.
+    pub(super) fn effect(&mut self) -> ReadResult<Expr> {
+        let (start, word) = (self.cursor.at - 1, self.cursor.name().unwrap_or_default());
+        let kind = match word {
+            "peek" if self.cursor.eat("(") => {
+                let from = self.index()?.unwrap_or(0);
+                self.cursor.expect("..")?;
+                EffectKind::PeekSlice(from, self.index()?).into()
+            }
+            _ if let Some((_, plain)) = EFFECTS.into_iter().find(|(name, _)| *name == word) => {
+                return Ok(ExprKind::from(plain).into());
+            }
+            "push" | "pushText" | "same" | "test" => {
+                self.cursor.expect("(")?;
+                match word {
+                    "push" => ExprKind::Push(Box::new(self.any_choice()?)),
+                    "pushText" => EffectKind::PushText(self.cursor.string()?.into()).into(),
+                    "same" => EffectKind::Same(self.name()?.0.into()).into(),
+                    _ => EffectKind::Test(self.name()?.0.into()).into(),
+                }
+            }
+            _ => {
+                let message =
+                    "text cannot give a custom matcher; write `@never`, and add the matcher from Rust";
+                return Err(syntax_error(message, start..start + 1));
+            }
+        };
+        self.cursor.expect(")").map(|()| kind.into())
+    }
+
+    fn index(&mut self) -> ReadResult<Option<i32>> {
+        let sign = if self.cursor.eat_spaced("-") { -1 } else { 1 };
+        match self.cursor.number()? {
+            None if sign < 0 => Err(self.cursor.expected("a number")),
+            number => Ok(number.map(|number| sign * i32::try_from(number).unwrap_or(i32::MAX))),
+        }
     }
 
     /// After the `(`.

@@ -5,7 +5,7 @@ use std::fmt;
 use crate::automaton::Automaton;
 use crate::grammar::Grammar;
 use crate::input::Input;
-use crate::machine::{Hook, HookAnswers, RunResult};
+use crate::machine::{Captures, Contexts, Hook, HookAnswers, Predicates, RunResult};
 use crate::tree::{Node, Tree};
 
 /// What to parse a text as, for [`Parser::parse_with`](crate::Parser::parse_with).
@@ -23,6 +23,7 @@ pub struct ParseOptions<'a> {
     rule: Option<&'a str>,
     prefix: bool,
     hook: Option<Hook<'a>>,
+    predicates: Option<Predicates<'a>>,
 }
 
 impl<'a> ParseOptions<'a> {
@@ -66,6 +67,25 @@ impl<'a> ParseOptions<'a> {
     pub fn hook(self, hook: &'a mut dyn FnMut(&Grammar, Node<'_>, usize) -> Option<Grammar>) -> Self {
         Self { hook: Some(hook), ..self }
     }
+
+    /// Calls `predicates` at each `@test(name)`, with that name and the captures that the rule has made so far. The
+    /// `@test` matches, and consumes nothing, if it returns `true`. It is asked once about each place and its captures, and
+    /// may be asked about a match that is given up later.
+    ///
+    /// ```
+    /// use peg_core::{Captures, Grammar, ParseOptions, Parser};
+    ///
+    /// let mut parser = Parser::new(&Grammar::new("colour ::= name:[a-z]+ @test(isKnown)")?);
+    /// let known = ["red", "green"];
+    /// let mut test = |_name: &str, captures: &Captures<'_>| captures.get("name").is_some_and(|it| known.contains(&it));
+    /// assert!(parser.parse_with("red", ParseOptions::new().predicates(&mut test)).is_ok());
+    /// assert!(parser.parse_with("rod", ParseOptions::new().predicates(&mut test)).is_err());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    #[must_use]
+    pub fn predicates(self, predicates: &'a mut dyn FnMut(&str, &Captures<'_>) -> bool) -> Self {
+        Self { predicates: Some(predicates), ..self }
+    }
 }
 
 impl fmt::Debug for ParseOptions<'_> {
@@ -83,12 +103,15 @@ pub(super) struct Job<'s, 'o> {
     pub(super) rule: Option<&'o str>,
     prefix: bool,
     pub(super) hook: Option<(Hook<'o>, HookAnswers)>,
+    pub(super) contexts: Contexts<'o>,
 }
 
 impl<'s, 'o> Job<'s, 'o> {
-    pub(super) fn new(mut input: Input<'s>, ParseOptions { rule, prefix, hook }: ParseOptions<'o>) -> Self {
+    pub(super) fn new(mut input: Input<'s>, options: ParseOptions<'o>) -> Self {
+        let (ParseOptions { rule, prefix, hook, predicates }, mut contexts) = (options, Contexts::default());
         input.finish();
-        Self { input, rule, prefix, hook: hook.map(|hook| (hook, HookAnswers::default())) }
+        contexts.predicates = predicates;
+        Self { input, rule, prefix, hook: hook.map(|hook| (hook, HookAnswers::default())), contexts }
     }
 
     pub(super) fn is_done_by(&self, run: &RunResult) -> bool {

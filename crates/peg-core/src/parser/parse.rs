@@ -5,8 +5,8 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
 use super::job::{Job, ParseOptions};
-use crate::automaton::{Automaton, Control, MAX_LAYERS, Watch, expected};
-use crate::error::{Expected, ParseError, ParseErrorKind};
+use crate::automaton::{Automaton, Control, Watch};
+use crate::error::{ParseError, ParseErrorKind};
 use crate::grammar::Grammar;
 use crate::input::Input;
 use crate::machine::{self, Limits, Purpose, RunResult, Scratch, Setup, Start};
@@ -250,41 +250,13 @@ impl Parser {
             memo: &mut *self.memo,
             coverage,
             hook: &mut job.hook,
+            contexts: &mut job.contexts,
             limits: self.limits,
             cancel: self.cancel.as_deref(),
         };
         let run = machine::run(&mut setup, &mut job.input, start, purpose);
         self.effort += run.effort;
         run
-    }
-
-    /// The error of a run that has located it, by `automaton`. Lines are counted from `earlier`.
-    pub(super) fn error(
-        &mut self,
-        job: &Job<'_, '_>,
-        run: &RunResult,
-        automaton: &mut Automaton,
-        earlier: Option<&ParseError>,
-    ) -> ParseError {
-        let matched = match run.result {
-            Ok(matched) => matched,
-            Err(kind) => return self.stop(kind, job, run.position),
-        };
-        let farthest = &run.farthest;
-        let mut expected = expected(automaton, &farthest.cells, job.hook.is_some());
-        if matched && run.position == farthest.position && !expected.contains(&Expected::End) {
-            expected.push(Expected::End);
-        }
-        ParseError::syntax(expected, job.input.text(), job.input.original_offset(farthest.position), earlier)
-    }
-
-    pub(super) fn stop(&self, kind: ParseErrorKind, job: &Job<'_, '_>, position: u32) -> ParseError {
-        ParseError::new(
-            kind,
-            stop_message(kind, self.limits, job.hook.as_ref().map_or(0, |(_, answers)| answers.len())),
-            job.input.text(),
-            job.input.original_offset(position),
-        )
     }
 }
 
@@ -294,22 +266,6 @@ fn fast_automaton(grammar: &Grammar, memo: &dyn Memo) -> Automaton {
         (memo.coverage() != Coverage::Everything).then_some(Tokens::Inferred),
         Watch::Nothing,
     )
-}
-
-/// `answers` is how many grammars the hook has given.
-fn stop_message(kind: ParseErrorKind, limits: Limits, answers: usize) -> String {
-    match kind {
-        ParseErrorKind::TooLong => {
-            format!("the text is longer than {} bytes", limits.input_bytes.min(MAX_INPUT_BYTES))
-        }
-        ParseErrorKind::TooDeep => "this is nested too deeply".into(),
-        ParseErrorKind::TooSlow => "this takes too much backtracking to parse".into(),
-        ParseErrorKind::Cancelled => "the parse was cancelled".into(),
-        _ if answers >= MAX_LAYERS => {
-            format!("the grammar was extended more than {MAX_LAYERS} times in one text")
-        }
-        _ => "the hook gave no grammar that extends the one in force".into(),
-    }
 }
 
 impl fmt::Debug for Parser {

@@ -138,7 +138,8 @@ impl Parser {
             let Some((suspect, end)) = blamed else { return Ending::GaveUp };
             skipped.push(job.input.original_offset(suspect.site.1)..job.input.original_offset(end));
             // The error node also changes what a lookahead finds, and that lies before the point to resume from.
-            let starts_over = recovery.has_failed_before(&suspect, true);
+            // Nor does a point to resume from keep the stack and the captures.
+            let starts_over = recovery.has_failed_before(&suspect, true) || job.contexts.is_used();
             budget = budget.saturating_sub(if starts_over { at.into() } else { 0 });
             recovery.repair(suspect, at, end, Some(run.records).filter(|_| !starts_over));
         }

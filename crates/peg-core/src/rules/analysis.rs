@@ -142,6 +142,7 @@ impl Facts {
                     Op::Literal(text) => ops.text(text).is_empty(),
                     Op::Class(_) | Op::Custom(_) => false,
                     Op::Cut => true,
+                    Op::Effect { body, .. } => body.is_none_or(|body| self.nullable(body)),
                     Op::Call(rule) => self.nullable(rules.def(rule).body),
                     Op::Sequence(items) => ops.list(items).iter().all(|&item| self.nullable(item)),
                     Op::Choice(items) => ops.list(items).iter().any(|&item| self.nullable(item)),
@@ -216,12 +217,18 @@ impl Facts {
         }
         let id = |rule: RuleId| component[nodes[&rule]];
         let &(rule, op, callee) = hidden.iter().rfind(|&&(rule, _, callee)| id(rule) == id(callee))?;
+        let mut effects = "";
+        rules.ops.visit(rules.def(rule).body, &mut |_, op| {
+            if let Op::Effect { .. } = op {
+                effects = ", nor inside `@push` or beside `@same` or `@test`";
+            }
+        });
         let (name, callee) = (&rules.def(rule).name, &rules.def(callee).name);
         Some(AnalysisError {
             kind: GrammarErrorKind::HiddenLeftRecursion,
             message: format!(
                 "`{name}` is left-recursive through `{callee}`, which must then come first in its \
-                 alternative: not in a lookahead, nor after something that can match nothing"
+                 alternative: not in a lookahead, nor after something that can match nothing{effects}"
             ),
             culprit: Culprit::Op(op),
         })
@@ -251,7 +258,10 @@ impl Facts {
             Op::Choice(items) => {
                 rules.ops.list(items).iter().for_each(|&item| self.left_calls(rules, item, hidden, report));
             }
-            Op::Look { body, .. } => self.left_calls(rules, body, true, report),
+            Op::Effect { body: None, .. } => {}
+            Op::Look { body, .. } | Op::Effect { body: Some(body), .. } => {
+                self.left_calls(rules, body, true, report)
+            }
             Op::Optional(body) | Op::Loop { body, .. } | Op::Capture { body, .. } => {
                 self.left_calls(rules, body, hidden, report);
             }

@@ -16,7 +16,7 @@ mod written;
 
 pub(crate) use self::analysis::{AnalysedRules, Culprit, Facts};
 pub(crate) use self::groups::Guard;
-pub(crate) use self::ops::{Op, OpId, Ops, RuleId};
+pub(crate) use self::ops::{EffectId, Op, OpId, Ops, RuleId};
 pub(crate) use self::reach::{CallGraph, Reach};
 pub(crate) use self::sparse::SparseCalls;
 pub(crate) use self::table::{PrecedenceLevel, RuleDef, RuleOrigin, Rules, Spacing};

@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-use crate::definition::{CharClass, CustomMatcher};
+use crate::definition::{CharClass, CustomMatcher, EffectKind};
 use crate::id::define_id;
 use crate::shared::SharedVec;
 
@@ -24,6 +24,11 @@ define_id! {
 define_id! {
     /// A custom matcher in [`Ops`].
     CustomId
+}
+
+define_id! {
+    /// An effect in [`Ops`].
+    EffectId
 }
 
 impl RuleId {
@@ -72,6 +77,11 @@ pub(crate) enum Op {
     /// `$`, which the public API calls a commit point.
     Cut,
     Custom(CustomId),
+    /// It takes place once `body`, if there is one, has matched.
+    Effect {
+        effect: EffectId,
+        body: Option<OpId>,
+    },
 }
 
 /// An operand always comes before the op that holds it.
@@ -82,6 +92,7 @@ pub(crate) struct Ops {
     texts: SharedVec<Arc<str>>,
     classes: SharedVec<Arc<CharClass>>,
     customs: SharedVec<CustomMatcher>,
+    effects: SharedVec<EffectKind>,
 }
 
 impl Ops {
@@ -120,6 +131,10 @@ impl Ops {
         &self.customs[custom.index()]
     }
 
+    pub(crate) fn effect(&self, effect: EffectId) -> &EffectKind {
+        &self.effects[effect.index()]
+    }
+
     /// The parts of `op` if it is a sequence, and else `op` alone.
     pub(crate) fn parts<'a>(&'a self, op: &'a OpId) -> &'a [OpId] {
         if let Op::Sequence(parts) = self.get(*op) { self.list(parts) } else { std::slice::from_ref(op) }
@@ -129,6 +144,7 @@ impl Ops {
     pub(crate) fn operands<'a>(&'a self, op: &'a Op) -> &'a [OpId] {
         match op {
             Op::Literal(_) | Op::Class(_) | Op::Call(_) | Op::Cut | Op::Custom(_) => &[],
+            Op::Effect { body, .. } => body.as_slice(),
             Op::Sequence(items) | Op::Choice(items) => self.list(*items),
             Op::Optional(body) | Op::Loop { body, .. } | Op::Look { body, .. } | Op::Capture { body, .. } => {
                 std::slice::from_ref(body)
@@ -184,6 +200,11 @@ impl Ops {
 
     pub(crate) fn add_text(&mut self, text: &str) -> TextId {
         TextId::new(self.texts.push(if text.is_empty() { Arc::default() } else { text.into() }))
+    }
+
+    pub(crate) fn push_effect(&mut self, effect: EffectKind, body: Option<OpId>) -> OpId {
+        let effect = EffectId::new(self.effects.push(effect));
+        self.push(Op::Effect { effect, body })
     }
 
     pub(crate) fn add_custom(&mut self, custom: CustomMatcher) -> CustomId {

@@ -69,6 +69,10 @@ pub(crate) struct Spacing {
 }
 
 impl RuleDef {
+    pub(crate) fn node_name(&self) -> &Arc<str> {
+        self.traits.node_name.as_ref().unwrap_or(&self.name)
+    }
+
     /// All the ops that can be run for it.
     pub(crate) fn roots(&self) -> impl Iterator<Item = OpId> {
         [self.body].into_iter().chain(self.recovery.into_iter().flatten())

@@ -2,7 +2,7 @@
 
 use super::ops::{Op, OpId};
 use super::table::{RuleDef, RuleOrigin, Rules};
-use crate::definition::{Expr, ExprKind, Rule, RuleChange};
+use crate::definition::{EffectKind, Expr, ExprKind, Rule, RuleChange};
 
 impl Rules {
     pub(crate) fn definitions(&self) -> impl Iterator<Item = Rule> {
@@ -51,6 +51,12 @@ impl Rules {
             Op::Capture { body, number: Some(_), .. } => self.expr(body),
             Op::Capture { name, body, .. } => self.expr(body).capture(ops.text(name)),
             Op::Cut => ExprKind::Commit.into(),
+            Op::Effect { effect, body } => match (ops.effect(effect), body) {
+                (EffectKind::Push, Some(body)) => ExprKind::Push(Box::new(self.expr(body))).into(),
+                (_, Some(body)) => self.expr(body),
+                (EffectKind::Open | EffectKind::Close, _) => Expr::sequence([]),
+                (effect, _) => ExprKind::from(effect.clone()).into(),
+            },
             Op::Custom(custom) => ExprKind::Custom(ops.custom(custom).clone()).into(),
         }
     }

@@ -88,7 +88,8 @@ impl<'g> Compiler<'g> {
             Op::Loop { body, at_least_once } => repeat(self.op(body), at_least_once),
             Op::Look { body, negated } => node(ScannerForm::Look { body: self.op(body), negated }),
             Op::Capture { body, .. } => self.op(body),
-            Op::Cut => node(ScannerForm::Bail),
+            Op::Effect { body: Some(body), .. } => self.bail_at(body),
+            Op::Cut | Op::Effect { .. } => node(ScannerForm::Bail),
             Op::Custom(custom) => node(ScannerForm::Custom(ops.custom(custom).clone())),
         }
     }
@@ -110,8 +111,10 @@ impl<'g> Compiler<'g> {
             Op::Choice(alternatives) => {
                 choice(ops.list(alternatives).iter().map(|&op| self.opening(op, fuel)).collect())
             }
-            Op::Loop { body, .. } | Op::Capture { body, .. } => self.opening(body, fuel),
-            Op::Optional(_) | Op::Look { .. } | Op::Cut => node(ScannerForm::Bail),
+            Op::Loop { body, .. } | Op::Capture { body, .. } | Op::Effect { body: Some(body), .. } => {
+                self.opening(body, fuel)
+            }
+            Op::Optional(_) | Op::Look { .. } | Op::Cut | Op::Effect { .. } => node(ScannerForm::Bail),
         }
     }
 
@@ -253,6 +256,9 @@ fn repeat(body: Arc<Scanner>, at_least_once: bool) -> Arc<Scanner> {
         ScannerForm::Choice(alternatives) => alternatives.to_vec(),
         _ => vec![body],
     };
+    // `!end class` is just the class where `end` cannot start.
+    let narrowed = alternatives.iter().enumerate().find_map(|(index, it)| Some((index, unguarded_part(it)?)));
+    narrowed.into_iter().for_each(|(index, class)| alternatives.insert(index, class));
     // A class can be tried first, as a tight run, if no alternative before it can start with one of its
     // bytes.
     let mut earlier = ByteSet::default();
@@ -270,6 +276,21 @@ fn repeat(body: Arc<Scanner>, at_least_once: bool) -> Arc<Scanner> {
         earlier = if alternative.nullable { ByteSet::ALL } else { earlier.or(alternative.first) };
     }
     node(ScannerForm::Loop { run: None, rest: list(alternatives, ScannerForm::Choice) })
+}
+
+/// For `!end class`, the characters of the class with which `end` cannot start.
+fn unguarded_part(scanner: &Scanner) -> Option<Arc<Scanner>> {
+    let ScannerForm::Sequence(parts) = &scanner.form else { return None };
+    let [guard, last] = &**parts else { return None };
+    let (ScannerForm::Look { body: end, negated: true }, ScannerForm::Class(all)) = (&guard.form, &last.form)
+    else {
+        return None;
+    };
+    let starts = end
+        .first
+        .iter()
+        .map(|byte| if byte.is_ascii() { char::from(byte)..=char::from(byte) } else { '\u{80}'..=char::MAX });
+    (!end.nullable).then(|| class(all.chars.clone().without(&CharClass::new(starts))))
 }
 
 /// Gives `form` the facts that let a scan skip it, and that bound its cost.

@@ -5,7 +5,9 @@
 //! [`scanners`] holds them all. From their [`cores`], [`vocabulary`] guesses what the words and the symbols are, for the
 //! [`lexicon`]. The [`lexer`] sorts what comes next into a [`token_class`], and [`predict`] proves what each scanner does
 //! on every text of a class. Where nothing is proved the scanner runs, so a bad guess costs only time.
+//! [`advice`](mod@advice) tells the author of a grammar where that happens.
 
+mod advice;
 mod byte_class;
 mod byte_set;
 mod compile;
@@ -22,6 +24,7 @@ mod token_class;
 mod vocabulary;
 mod words;
 
+pub(crate) use self::advice::advice;
 pub(crate) use self::compile::{guard_scanner, terminal_scanner};
 pub(crate) use self::lexer::{Lexeme, Lexer};
 pub(crate) use self::lexicon::{Lexicon, Tokens};

@@ -22,6 +22,8 @@ pub(crate) enum Obstacle {
     /// It calls this rule, which is `@indexed`.
     Indexed(RuleId),
     Cut,
+    /// It uses the stack, a back-reference or a predicate.
+    Effect,
     /// It calls this rule, which has an obstacle.
     Calls(RuleId),
 }
@@ -111,6 +113,7 @@ impl<'g> Roles<'g> {
             Op::Class(_) => Role { is_character: true, ..none },
             Op::Custom(_) => none,
             Op::Cut => Role { obstacle: Some(Obstacle::Cut), ..none },
+            Op::Effect { .. } => Role { obstacle: Some(Obstacle::Effect), ..none },
             Op::Call(rule) => self.of_call(rule),
             Op::Sequence(parts) => ops.list(parts).iter().fold(none, |before, &part| match ops.get(part) {
                 Op::Look { .. } => before.and(self.of_op(part)),

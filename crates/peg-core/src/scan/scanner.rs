@@ -80,7 +80,7 @@ impl Scanner {
     }
 
     #[inline]
-    fn may_start(&self, text: &str, at: usize) -> bool {
+    pub(crate) fn may_start(&self, text: &str, at: usize) -> bool {
         text.as_bytes().get(at).map_or(self.runs_at_end, |&byte| self.runs_at.has(byte))
     }
 

@@ -157,7 +157,7 @@ impl Kinds {
         self.marks.clear();
         self.indexed.push(if is_indexed { id } else { self.indexed[inner.index()] });
         self.names.push(match kind.symbol {
-            Symbol::Rule(rule) => self.grammars[kind.grammar.index()].def(rule).name.clone(),
+            Symbol::Rule(rule) => self.grammars[kind.grammar.index()].def(rule).node_name().clone(),
             _ => self.name(kind).into(),
         });
         let is_spacing = self.has_spacing_rule(kind);
@@ -270,7 +270,7 @@ impl Kinds {
     pub(crate) fn name(&self, kind: NodeKind) -> &str {
         let grammar = &self.grammars[kind.grammar.index()];
         match kind.symbol {
-            Symbol::Rule(rule) => &grammar.def(rule).name,
+            Symbol::Rule(rule) => grammar.def(rule).node_name(),
             Symbol::Capture(op) => match grammar.ops().get(op) {
                 Op::Capture { name, .. } => grammar.ops().text(name),
                 _ => "",

@@ -169,6 +169,14 @@ impl Records {
         true
     }
 
+    /// The last node with its descendants, unless there may be links among them, or they are too many.
+    pub(super) fn last_alone(&self) -> Option<Self> {
+        let range = self.first_descendant(self.len - 1)..self.len;
+        (!self.tangled && range.len() <= MOST_COPIED).then_some(())?;
+        let mut alone = Self::new(range.len(), self.position_at(range.start));
+        alone.copy_from(self, range, 0, |old| old).then_some(alone)
+    }
+
     pub(crate) fn push_leaf(&mut self, kind: KindId, end: u32) {
         self.make_room(1);
         self.tail().push_leaf(kind, end);

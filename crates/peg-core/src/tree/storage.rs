@@ -50,6 +50,20 @@ impl<'s> Tree<'s> {
         Self::new(input, records, Arc::new(kinds))
     }
 
+    /// The tree of a hook, with only the records of its root if they can be copied alone. It shares the text of `owned`,
+    /// which must be that of the same parse. So it costs what its root does, and not what has been parsed so far.
+    #[doc(hidden)]
+    pub fn root_over(&self, owned: &Tree<'static>) -> Tree<'static> {
+        let records = self.records.last_alone().map_or_else(|| self.records.clone(), Arc::new);
+        Tree {
+            input: owned.input.clone(),
+            records,
+            kinds: self.kinds.clone(),
+            edited: None,
+            families: Arc::default(),
+        }
+    }
+
     /// The whole input.
     pub fn text(&self) -> &str {
         self.input.text()

@@ -53,7 +53,7 @@ pub(crate) fn check(case: &Case, mut seed: u64) {
     let (mut history, first) = (ParseHistory::new(), text.clone());
     for round in 0..12 {
         let [again, anew] = [true, false].map(|reuses| {
-            let options = ParseOptions::new().rule(rule);
+            let options = super::options(rule);
             let options = if is_hooked { options.hook(&mut hook) } else { options };
             let (tree, errors) = if reuses {
                 parser.reparse(&text, options, &mut history)

@@ -12,6 +12,8 @@ const RESCANNING: &str = r#"
 
 pub(crate) fn check(case: &Case) {
     // A seed is grown anew from each place, so the manual does not promise that left recursion is linear.
+    // Nor does it for effects, whose results depend on more than the place.
+    let has_effects = |text: &&String| ["@p", "@s", "@t"].iter().any(|start| text.contains(start));
     let is_kept = |grammar: &Grammar| {
         (0..RULES)
             .map(|rule| format!("r{rule}"))
@@ -26,6 +28,7 @@ pub(crate) fn check(case: &Case) {
     let grammar = case
         .extensions
         .iter()
+        .filter(|it| !has_effects(it))
         .fold(base, |grammar, text| grammar.extend(text).ok().filter(is_kept).unwrap_or(grammar));
     let mut parser = Parser::new(&grammar);
     let piece =

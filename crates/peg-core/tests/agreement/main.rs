@@ -6,7 +6,8 @@ mod reading;
 
 use peg_core::reference::{self, Outline};
 use peg_core::{
-    Coverage, Event, Expr, Grammar, Memo, MemoEntry, MemoKey, MemoStrategy, Node, ParseOptions, Parser,
+    Captures, Coverage, Event, Expr, Grammar, Memo, MemoEntry, MemoKey, MemoStrategy, Node, ParseErrorKind,
+    ParseOptions, Parser,
 };
 use proptest::prelude::*;
 use proptest::sample::select;
@@ -27,6 +28,28 @@ const TOKENS: &str = r##"
     letter ::= [a-cé]
 "##;
 
+/// The uses of the stack, of back-references and of predicates, around the expressions `P` and `Q`.
+const EFFECTS: [&str; 10] = [
+    "@push(P) Q @pop",
+    "@push(P) Q @drop",
+    "@push(P) Q",
+    "P @peek Q",
+    "P @pop",
+    "@pushText(\"a\") P (@peekAll Q | @peek(-1..) | @popAll)",
+    "@start P",
+    "y:P Q @same(y)",
+    "(y:P)? Q @same(y)",
+    "y:P z:Q? @test(isEven)",
+];
+
+/// The predicate that the reference matcher has. It has no state, so one that is never dropped serves any parse.
+fn options<'a>(rule: &'a str) -> ParseOptions<'a> {
+    let is_even = |_: &str, captures: &Captures<'_>| {
+        captures.iter().map(|(_, text)| text.len()).sum::<usize>() % 2 == 0
+    };
+    ParseOptions::new().rule(rule).predicates(Box::leak(Box::new(is_even)))
+}
+
 /// The tokens as they are, with no marks, or with the spacing between them and not at their ends.
 fn tokens() -> impl Strategy<Value = String> {
     let unmarked = TOKENS.replace("@token", "");
@@ -39,7 +62,7 @@ fn atoms(lexical: bool) -> Vec<String> {
         true => &["_if", "_do", "plus", "inc", "open", "name", "name", "spacing", "\"a\"", "\"#\"", "letter"],
         false => &["\"a\"", "\"b\"", "\"a\"", "\"ab\"", "\"+\"", "[ab]", "^[a]", "_", "\"\"", "[é]"],
     };
-    let rare = ["\"A\"i", "{\"a\", \"ab\", \"+\"}", "twice<\"a\">", "own"];
+    let rare = ["\"A\"i", "{\"a\", \"ab\", \"+\"}", "twice<\"a\">", "own", "~a*ab?~"];
     terminals
         .iter()
         .chain(terminals)
@@ -61,6 +84,9 @@ fn expr(lexical: bool) -> BoxedStrategy<String> {
                     form.split(' ').map(part).collect::<Vec<_>>().join(" ")
                 })
                 .prop_map(|alike| format!("({alike})")),
+            1 => (inner.clone(), inner.clone(), select(EFFECTS.to_vec())).prop_map(|(p, q, form)| {
+                format!("({})", form.replace('P', &p).replace('Q', &q))
+            }),
             2 => (inner.clone(), select(vec!["?", "?", "?", "*", "*", "+", "+", "{2}", "{0,2}", "{1,}", " $"])).prop_map(|(body, op)| format!("({body}{op})")),
             1 => (select(vec!["&", "!", "x:", "x:"]), inner).prop_map(|(op, body)| format!("({op}{body})")),
         ]
@@ -199,8 +225,14 @@ fn check(case: &Case, hooked: bool) {
         let expected = reference::parse(&grammar, rule, text, &hook);
         for (memo, parser) in &mut parsers {
             let mut hook = |grammar: &Grammar, node: Node<'_>, _| Some(hook(grammar, node.text()));
-            let options = ParseOptions::new().rule(rule);
+            let options = options(rule);
             let parsed = parser.parse_with(text, if hooked { options.hook(&mut hook) } else { options });
+            // These strategies do not promise linear time, and a random grammar can be exponential even on a short text.
+            if (*memo == "none" || memo.starts_with("limited"))
+                && parsed.as_ref().is_err_and(|it| it.kind() == ParseErrorKind::TooSlow)
+            {
+                continue;
+            }
             assert_eq!(result(&parsed), expected, "{text:?} as {rule} with {memo}: {parsed:?}");
             if let (Ok(tree), Ok(outline)) = (&parsed, &expected) {
                 let indexed = tree
@@ -224,7 +256,7 @@ fn check_printing(case: &Case) {
     let mut parsers = [&grammar, &again].map(Parser::new);
     for text in &case.texts {
         let [first, second] = parsers.each_mut().map(|parser| {
-            parser.parse_rule("r0", text).map_err(|error| error.span()).map(|tree| {
+            parser.parse_with(text, options("r0")).map_err(|error| error.span()).map(|tree| {
                 let mut work = vec![tree.root()];
                 let all = std::iter::from_fn(|| work.pop().inspect(|node| work.extend(node.children())));
                 all.map(|node| (node.name().to_owned(), node.span(), node.alternative())).collect::<Vec<_>>()
@@ -240,7 +272,7 @@ fn check_watching(case: &Case) {
     let mut parsers = ["auto", "flat", "flat+nesting", "none"]
         .map(|it| Parser::with_memo(&grammar, it.parse::<MemoStrategy>().unwrap().memo()));
     for text in &case.texts {
-        let (options, mut recovered) = (|| ParseOptions::new().rule("rows"), Vec::new());
+        let (options, mut recovered) = (|| options("rows"), Vec::new());
         for parser in &mut parsers {
             let plain = parser.parse_with(text, options());
             let (tree, errors) = parser.recover(text, options());
@@ -282,7 +314,7 @@ fn check_reading(case: &Case, shapes: &[&str]) {
         for (grammar, rule) in [(&grammar, "all"), (&grammar, rows), (&row, "row")] {
             let mut parser = Parser::with_memo(grammar, memo.memo());
             for text in case.texts.iter().take(4) {
-                reading::check(&parser.recover(text, ParseOptions::new().rule(rule)).0);
+                reading::check(&parser.recover(text, options(rule)).0);
             }
         }
     }

@@ -117,11 +117,15 @@ fn check_family(node: Node<'_>) {
     for child in children.iter().filter(|child| is_solid(child)) {
         assert_eq!(child.parent(), Some(node), "of {child:?}");
     }
-    let solid: Vec<_> = children.into_iter().filter(is_solid).collect();
-    let forwards = std::iter::successors(solid.first().copied(), |child| child.next_sibling());
-    assert_eq!(Vec::from_iter(forwards.take(1000).filter(is_solid)), solid);
-    let backwards = std::iter::successors(solid[..].last().copied(), |child| child.previous_sibling());
-    assert!(backwards.take(1000).filter(is_solid).eq(solid.iter().rev().copied()), "in {node:?}");
+    for [first, second] in children.array_windows() {
+        assert!(!is_solid(first) || first.next_sibling() == Some(*second), "after {first:?} in {node:?}");
+        assert!(
+            !is_solid(second) || second.previous_sibling() == Some(*first),
+            "before {second:?} in {node:?}"
+        );
+    }
+    assert_eq!(children.first().filter(|it| is_solid(it)).and_then(|it| it.previous_sibling()), None);
+    assert_eq!(children.last().filter(|it| is_solid(it)).and_then(|it| it.next_sibling()), None);
 
     let Some(code) =
         [false, true].map(|from_end| edge(node, from_end)).into_iter().collect::<Option<Vec<_>>>()

@@ -71,6 +71,16 @@ impl Stepper<'_> {
             },
             _ if wants_seed => self.go(Control::Failed),
             Op::Look { body, negated } => self.look(op, body, negated, class),
+            Op::Effect { effect, body: Some(body) } => {
+                self.open()?;
+                self.enter_under(Continuation::Effect(effect), body)
+            }
+            Op::Effect { effect, body: None } => {
+                self.catch_up()?;
+                self.note(Tried::Op(op));
+                self.control = Control::Waiting;
+                self.emit(Instruction::Effect(effect))
+            }
             Op::Cut if self.context.has_cuts => {
                 self.control = Control::Matched;
                 self.emit(Instruction::Cut)

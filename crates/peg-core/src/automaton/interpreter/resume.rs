@@ -44,6 +44,11 @@ impl Stepper<'_> {
             }
             Continuation::Store(rule) => self.store(rule),
             Continuation::Unsuppress => self.pop_with(Instruction::Unsuppress),
+            Continuation::Effect(effect) => {
+                self.flush()?;
+                self.control = Control::Waiting;
+                self.pop_with(Instruction::Effect(effect))
+            }
             Continuation::Hook => self.pop_with(Instruction::Hook),
             Continuation::Watch(_) if self.context.watch == Watch::Everything => {
                 self.pop_with(Instruction::Leave)
