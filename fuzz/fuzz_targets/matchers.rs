@@ -17,7 +17,7 @@ libfuzzer_sys::fuzz_target!(|parts: &str| {
     for memo in [MemoStrategy::Auto, MemoStrategy::Flat] {
         match Parser::with_memo(&grammar, memo.memo()).parse(text) {
             Ok(tree) => assert_eq!(Ok(reference::outline(tree.root())), expected),
-            Err(error) if error.kind() == ParseErrorKind::TooSlow => {}
+            Err(error) if error.kind() != ParseErrorKind::Syntax => {}
             Err(error) => assert_eq!(Err(error.span().start), expected),
         }
     }

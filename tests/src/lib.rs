@@ -13,6 +13,14 @@ struct RustErrors;
 struct ExtendingGrammars;
 
 #[cfg(doctest)]
+#[doc = include_str!("../../docs/context.md")]
+struct Context;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/pest.md")]
+struct Pest;
+
+#[cfg(doctest)]
 #[doc = include_str!("../../docs/hosts.md")]
 struct Hosts;
 

@@ -31,7 +31,7 @@ const WORKLOADS: [Workload; 5] = [
     Workload {
         what: "rules for `grammar gen`",
         sizes: [3000, 30_000],
-        arguments: "grammar gen g.peg --output g.rs",
+        arguments: "grammar gen g.peg",
         prepare: choice,
     },
 ];

@@ -13,7 +13,7 @@ mod searching;
 mod unadvised;
 
 use std::path::PathBuf;
-use std::process::ExitCode;
+use std::process::{Command, ExitCode, Stdio};
 
 use anyhow::Result;
 use clap::Parser;
@@ -68,7 +68,7 @@ const PARTS: [(&str, Part); 18] = [
 fn main() -> Result<ExitCode> {
     let (options, jdk) = (Options::parse(), Jdk::find()?);
     if let Some((program, arguments)) = options.peak_of.split_first() {
-        println!("{}", sakhar_benches::run(std::process::Command::new(program).args(arguments))?);
+        println!("{}", sakhar_benches::run(Command::new(program).args(arguments).stdout(Stdio::null()))?);
         return Ok(ExitCode::SUCCESS);
     }
     if let Some(count) = options.typedefs {

@@ -3,7 +3,7 @@
 use std::fmt::Write;
 use std::fs;
 use std::path::{Path, PathBuf};
-use std::process::Command;
+use std::process::{Command, Stdio};
 
 use anyhow::{Result, ensure};
 use sakhar_benches::{in_turns, run, time, write};
@@ -60,6 +60,7 @@ impl Bench {
         run(command
             .args(arguments.split(' '))
             .args(["--release", &self.release.to_string()])
+            .stdout(Stdio::null())
             .current_dir(folder))
     }
 

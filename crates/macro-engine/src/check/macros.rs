@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use hashbrown::{HashMap, HashSet};
+
 use super::samples::Samples;
 use super::subject::Subject;
 use crate::code::Diagnostic;
@@ -14,11 +16,12 @@ pub(crate) fn check(resources: &mut Resources, language: &Language) -> Vec<Diagn
     let depth = language.visible().iter().map(|it| it.depth).max().unwrap_or(0);
     let is_own = |it: &Arc<Resolved>| it.depth == depth && language.is_own(it);
     // What hides an imported macro in its own file is reported there.
+    let mut modules = HashMap::<&str, HashSet<&str>>::new();
+    for (parent, it) in language.visible().iter().filter_map(|it| Some((it.parent()?, it))) {
+        modules.entry(parent).or_default().insert(&it.definition.module);
+    }
     let has_rival = |one: &Resolved| {
-        let is_rival = |other: &Arc<Resolved>| {
-            other.parent() == one.parent() && other.definition.module != one.definition.module
-        };
-        depth == 0 && one.parent().is_some() && one.rung.is_none() && language.visible().iter().any(is_rival)
+        depth == 0 && one.rung.is_none() && one.parent().is_some_and(|it| modules[it].len() > 1)
     };
     let macros: Vec<_> = language.visible().iter().filter(|it| is_own(it) || has_rival(it)).collect();
     if macros.is_empty() {

@@ -50,6 +50,7 @@ enum Opcode {
     Backtrack,
     Goto,
     Probe,
+    Guard,
     IfMoved,
     Memo,
     RecallRounds,
@@ -99,6 +100,7 @@ impl Action {
             }
             Instruction::Goto => (Opcode::Goto, 0),
             Instruction::Probe(probe) => (Opcode::Probe, probe.to_bits()),
+            Instruction::Guard(group) => (Opcode::Guard, group.to_bits()),
             Instruction::IfMoved { otherwise } => (Opcode::IfMoved, otherwise.to_bits()),
             Instruction::Memo(script) => (Opcode::Memo, script.to_bits()),
             Instruction::RecallRounds(body) => (Opcode::RecallRounds, body.to_bits()),
@@ -133,6 +135,7 @@ impl Action {
             },
             Opcode::Goto => Instruction::Goto,
             Opcode::Probe => Instruction::Probe(ProbeId::from_bits(bits)),
+            Opcode::Guard => Instruction::Guard(OpId::from_bits(bits)),
             Opcode::IfMoved => Instruction::IfMoved { otherwise: StateId::from_bits(bits) },
             Opcode::Memo => Instruction::Memo(MemoScriptId::from_bits(bits)),
             Opcode::RecallRounds => Instruction::RecallRounds(OpId::from_bits(bits)),

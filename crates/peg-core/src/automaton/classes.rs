@@ -23,7 +23,7 @@ pub(super) enum Terminal {
     Token(RuleId),
     /// A literal, a class, a loop that leaves no node or a custom matcher, outside any scanned token.
     Text(OpId),
-    /// The guard of a group of alternatives. It is probed, and never shifted.
+    /// The guard of a group of alternatives. It is only predicted, and never shifted.
     Guard(OpId),
 }
 

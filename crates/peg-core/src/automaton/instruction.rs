@@ -77,6 +77,8 @@ pub(crate) enum Instruction {
     Goto,
     /// Runs a scanner, which gives a token class that says more, and stays in the same state.
     Probe(ProbeId),
+    /// Tests the guard of a group, and takes the next action in the column of a failure unless that admits the text.
+    Guard(OpId),
     /// Goes to the state `otherwise` if the frame has consumed nothing.
     IfMoved { otherwise: StateId },
     /// Takes the steps of a script in order, until the memo answers a question.

@@ -38,12 +38,17 @@ pub(super) struct Predictions {
     pub(super) classes: TokenClasses,
     watch: Watch,
     known: HashMap<(TokenClass, RuleId), Prediction>,
+    /// For a group and a left-recursive rule: whether all its alternatives start with that rule, and what the group does
+    /// once that rule has matched.
+    needs_seed: HashMap<(OpId, RuleId), bool>,
+    pub(super) of_growing_groups: HashMap<(OpId, RuleId, TokenClass), Prediction>,
     depth: u32,
 }
 
 impl Predictions {
     pub(super) fn new(classes: TokenClasses, watch: Watch) -> Self {
-        Self { classes, watch, known: HashMap::new(), depth: 0 }
+        let (known, needs_seed, of_growing_groups) = Default::default();
+        Self { classes, watch, known, needs_seed, of_growing_groups, depth: 0 }
     }
 
     /// Whether the machine is told of every call of `rule`, so that none may be ruled out.
@@ -59,6 +64,17 @@ impl Predictions {
     pub(super) fn guard_of(&self, op: OpId) -> Option<Terminal> {
         (self.watch == Watch::Nothing && self.classes.grammar.rules().guard(op).is_some())
             .then_some(Terminal::Guard(op))
+    }
+
+    fn needs_seed(&mut self, grammar: &Grammar, op: OpId, seed: RuleId) -> bool {
+        let Some(members) = grammar.rules().members(op) else {
+            return grammar.rules().after_seed(op, seed).is_some();
+        };
+        if let Some(&known) = self.needs_seed.get(&(op, seed)) {
+            return known;
+        }
+        let all = members.iter().all(|&member| self.needs_seed(grammar, member, seed));
+        *self.needs_seed.entry((op, seed)).or_insert(all)
     }
 
     /// The texts of a class are among those of its ancestors, so what is sure there is sure here.
@@ -159,6 +175,12 @@ impl Predictions {
             Some(TerminalFit::Fails) => return Fails,
             Some(TerminalFit::Unknown) => return Unknown,
             _ if self.depth == MAX_DEPTH => return Unknown,
+            _ if self.watch == Watch::Nothing
+                && grammar.rules().is_group(op)
+                && within.is_some_and(|seed| self.needs_seed(grammar, op, seed)) =>
+            {
+                return Fails;
+            }
             _ => {}
         }
         self.depth += 1;

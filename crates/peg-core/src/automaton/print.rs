@@ -98,7 +98,7 @@ impl AutomatonPrinter<'_> {
             state.stack.iter().map(|&continuation| self.continuation(continuation)).collect();
         let mut parts = Vec::from_iter((!stack.is_empty()).then(|| stack.join(" > ")));
         parts.push(match state.control {
-            Control::Enter(op) => format!("enter {}", self.expr(op)),
+            Control::Enter(op) | Control::Guarded(op) => format!("enter {}", self.expr(op)),
             Control::Call(rule) | Control::Recurse(rule) | Control::Watched(rule) => {
                 format!("call {}", self.rule(rule))
             }
@@ -173,6 +173,7 @@ impl AutomatonPrinter<'_> {
                 let probed = self.layer.classes().refinement(self.layer.probe(probe).matched);
                 format!("probe {}", probed.map(|it| self.terminal(it.terminal)).unwrap_or_default())
             }
+            Instruction::Guard(_) => then_go("test the guard"),
             Instruction::IfMoved { otherwise } => {
                 format!("go s{:?} if moved, else s{otherwise:?}", action.next)
             }

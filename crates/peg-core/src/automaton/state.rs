@@ -86,6 +86,8 @@ pub(crate) enum Control {
     Recurse(RuleId),
     /// A watched call that has been reported.
     Watched(RuleId),
+    /// The machine has tested the guard of this group, and tells if that has failed.
+    Guarded(OpId),
     /// A call that the memo could not answer.
     Begin(RuleId),
     /// The body of a rule, whose continuations are in place.

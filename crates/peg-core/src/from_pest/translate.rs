@@ -54,9 +54,10 @@ pub(crate) fn draft(text: &str) -> Result<GrammarDraft, GrammarError> {
     if skips {
         let skipped = SKIPPED.into_iter().filter(|name| source.spans.contains_key(*name));
         let skipped: Vec<Expr> = skipped.map(|name| translation.call(name, Atomicity::NonAtomic)).collect();
-        translation
-            .added
-            .push(Rule::new(SKIP, Expr::choice(skipped).zero_or_more()).token().with_shape(Shape::Pass));
+        let makes_pairs =
+            skipped.iter().flat_map(Expr::descendants).any(|it| matches!(it.kind(), ExprKind::Rule(_)));
+        let skip = Rule::new(SKIP, Expr::choice(skipped).zero_or_more()).token();
+        translation.added.push(skip.with_shape(if makes_pairs { Shape::Pass } else { Shape::Hide }));
     }
     let mut draft = GrammarDraft::default();
     while let Some(&variant) = translation.work.get(draft.rules.len()) {

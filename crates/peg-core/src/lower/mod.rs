@@ -1,4 +1,4 @@
-//! Lowers a draft, whose rules refer to each other by name, onto a copy of the table of its base grammar.
+//! Lowers a draft, whose rules refer to each other by name, onto the table of its base grammar, which it shares.
 //!
 //! [`instances`] first adds a rule for each use of a rule with parameters, and [`spacing`] finds where spacing
 //! is skipped. [`changes`] then fills in each rule, with [`exprs`] to turn its expressions into ops, and

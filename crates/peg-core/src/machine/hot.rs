@@ -34,9 +34,10 @@ pub(super) mod level {
 pub(super) const ROOM: usize = 4;
 
 impl Registers {
-    /// The [`level`] is a constant, so that a plain parse does not even test for what it does not do.
+    /// The [`level`] is a constant, so that a plain parse does not even test for what it does not do. If it `BRANCHES`, it
+    /// passes over what an action has no use for. That pays on data, which is far more regular than code.
     #[inline(never)]
-    pub(super) fn run<const LEVEL: u8>(
+    pub(super) fn run<const LEVEL: u8, const BRANCHES: bool>(
         &mut self,
         automaton: &Automaton,
         mode: Mode,
@@ -77,13 +78,10 @@ impl Registers {
                 self.lowest = self.lowest.min(depth - usize::from(action.depth));
             }
             let (retags, closes) = (action.finish == Finish::Retag, action.finish == Finish::Close);
-            records.finish(
-                action.finished,
-                retags,
-                closes,
-                frames[depth - usize::from(action.depth)].mark,
-                position,
-            );
+            if !BRANCHES || action.finish != Finish::Nothing {
+                let mark = frames[depth - usize::from(action.depth)].mark;
+                records.finish(action.finished, retags, closes, mark, position);
+            }
             if action.returns() {
                 debug_assert_eq!(
                     action.pushes, 0,
@@ -92,9 +90,11 @@ impl Registers {
                 (state, column, depth) = (frames[depth].parent, Column::of(class), depth - 1);
                 continue;
             }
-            frames[depth + 1] = StackFrame { parent: action.frames[0], mark: records.len() };
-            frames[depth + 2] = StackFrame { parent: action.frames[1], mark: records.len() };
-            depth += usize::from(action.pushes);
+            if !BRANCHES || action.pushes > 0 {
+                frames[depth + 1] = StackFrame { parent: action.frames[0], mark: records.len() };
+                frames[depth + 2] = StackFrame { parent: action.frames[1], mark: records.len() };
+                depth += usize::from(action.pushes);
+            }
 
             if let Some(kind) = action.shifts() {
                 // The interpreter shifts only at a class that proves the terminal to end where the lexeme does.
@@ -118,7 +118,8 @@ impl Registers {
                 }
                 continue;
             }
-            match action.instruction() {
+            // Else the compiler would make the two common instructions part of the jump table.
+            match std::hint::black_box(action).instruction() {
                 Instruction::ReturnTo(after) => {
                     (state, column, depth) = (frames[depth].parent, after, depth - 1)
                 }

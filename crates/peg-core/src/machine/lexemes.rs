@@ -9,7 +9,7 @@ use crate::scan::{Lexeme, Lexer, Meter, TokenClass};
 const KEPT: usize = 256;
 /// How many are found at once. After a jump or a wrong guess, another may soon follow, so the batches shrink. They
 /// double each time that one is used up.
-const BATCH: usize = 32;
+const BATCH: usize = 64;
 const BATCH_AFTER_JUMP: usize = 2;
 /// No text is long enough to have this start.
 const NOWHERE: Lexeme = Lexeme { start: u32::MAX, class: TokenClass::new(0), end: 0 };
@@ -82,7 +82,7 @@ impl Lexemes {
     /// A slot that holds the lexeme at `position`, which is likely to be shortly before that of `slot`.
     #[inline]
     pub(super) fn seek(&mut self, slot: u8, lexer: &Lexer, text: &str, position: u32) -> u8 {
-        let mut earlier = (0..BATCH as u8).map(|back| slot.wrapping_sub(back));
+        let mut earlier = (0..BATCH as u8 / 2).map(|back| slot.wrapping_sub(back));
         earlier
             .find(|&slot| self.get(slot).start == position)
             .unwrap_or_else(|| self.seek_far(slot, lexer, text, position))

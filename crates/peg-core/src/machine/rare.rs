@@ -2,7 +2,7 @@
 
 use super::registers::Checkpoint;
 use super::running::Machine;
-use crate::automaton::{Instruction, StateId, WatchedCall};
+use crate::automaton::{Column, Instruction, StateId, WatchedCall};
 use crate::error::ParseErrorKind;
 
 /// A cut empties the memo once it has been used this often.
@@ -16,6 +16,11 @@ impl Machine<'_, '_, '_, '_, '_> {
             Instruction::Backtrack { .. } => self.backtrack(start),
             Instruction::IfMoved { otherwise } if registers.position == start.position => {
                 registers.state = otherwise
+            }
+            Instruction::Guard(group) => {
+                let guard = self.setup.automaton.grammar(registers.layer).rules().guard(group);
+                let rest = &self.input.seen().as_bytes()[registers.position as usize..];
+                registers.column = guard.filter(|guard| !guard.admits(rest)).map(|_| Column::AFTER_FAILURE);
             }
             Instruction::Memo(script) => {
                 self.run_script(&self.setup.automaton.interner.script(script), start)

@@ -140,10 +140,13 @@ impl Machine<'_, '_, '_, '_, '_> {
         loop {
             let (setup, registers, text) = (&mut *self.setup, &mut self.registers, self.input.seen());
             let run = match (tracks, self.mode.locates) {
-                (true, _) => Registers::run::<{ level::TRACKING }>,
-                (_, true) => Registers::run::<{ level::LOCATING }>,
-                _ if self.mode.memoises != Memoised::Nothing => Registers::run::<{ level::MEMOISING }>,
-                _ => Registers::run::<{ level::PLAIN }>,
+                (true, _) => Registers::run::<{ level::TRACKING }, false>,
+                (_, true) => Registers::run::<{ level::LOCATING }, false>,
+                _ if self.mode.memoises != Memoised::Nothing => Registers::run::<{ level::MEMOISING }, false>,
+                _ if setup.automaton.layer(registers.layer).lexer().has_words() => {
+                    Registers::run::<{ level::PLAIN }, false>
+                }
+                _ => Registers::run::<{ level::PLAIN }, true>,
             };
             match run(registers, setup.automaton, self.mode, setup.scratch, setup.memo, text) {
                 Exit::Check => self.check_limits()?,

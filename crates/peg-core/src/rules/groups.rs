@@ -12,7 +12,7 @@ use crate::shared::SharedMap;
 
 /// A list of up to this many alternatives stays as it is.
 const MOST_UNGROUPED: usize = 64;
-const GROUP_SIZE: usize = 16;
+const GROUP_SIZE: usize = 8;
 /// How many ops are looked at for the first literals of one alternative, which also bounds the recursion.
 const FUEL: u32 = 200;
 
@@ -38,28 +38,30 @@ struct Group {
 
 /// Literals in order, none of which starts with another.
 #[derive(Debug)]
-pub(crate) struct Guard(Vec<Arc<str>>);
+pub(crate) struct Guard {
+    literals: Vec<Arc<str>>,
+    pub(crate) first_bytes: Vec<u8>,
+}
 
 impl Guard {
     fn new(mut literals: Vec<Arc<str>>) -> Self {
         literals.sort();
         literals.dedup_by(|later, earlier| later.starts_with(&**earlier));
-        Self(literals)
-    }
-
-    pub(crate) fn first_bytes(&self) -> impl Iterator<Item = u8> {
-        self.0.iter().map(|literal| literal.as_bytes()[0])
+        let mut first_bytes: Vec<u8> = literals.iter().map(|literal| literal.as_bytes()[0]).collect();
+        first_bytes.dedup();
+        first_bytes.shrink_to_fit();
+        Self { literals, first_bytes }
     }
 
     /// Whether `text` starts with one of the literals.
     pub(crate) fn admits(&self, text: &[u8]) -> bool {
-        let before = &self.0[..self.0.partition_point(|literal| literal.as_bytes() <= text)];
+        let before = &self.literals[..self.literals.partition_point(|literal| literal.as_bytes() <= text)];
         before.last().is_some_and(|literal| text.starts_with(literal.as_bytes()))
     }
 
     /// Whether one of the literals starts with `text`, and goes on with a byte that `may_follow`.
     pub(crate) fn goes_on_from(&self, text: &[u8], may_follow: impl Fn(u8) -> bool) -> bool {
-        let after = &self.0[self.0.partition_point(|literal| literal.as_bytes() <= text)..];
+        let after = &self.literals[self.literals.partition_point(|literal| literal.as_bytes() <= text)..];
         after
             .iter()
             .map_while(|literal| literal.as_bytes().strip_prefix(text))
@@ -73,7 +75,9 @@ impl Rules {
     }
 
     fn group(&self, op: OpId) -> Option<&Group> {
-        if self.groups.by_op.is_empty() { None } else { self.groups.by_op.get(&op) }
+        let may_be =
+            matches!(self.ops.get(op), Op::Choice(members) if self.ops.list(members).len() == GROUP_SIZE);
+        if may_be { self.groups.by_op.get(&op) } else { None }
     }
 
     pub(crate) fn guard(&self, op: OpId) -> Option<&Arc<Guard>> {
@@ -107,8 +111,8 @@ impl Rules {
 
     /// A short list for the same choice. Only neighbours of one height are joined, which keeps the tree shallow.
     pub(crate) fn grouped(&mut self, mut list: Vec<OpId>) -> Vec<OpId> {
-        let mut height = 0;
-        while list.len() > MOST_UNGROUPED {
+        let (mut height, is_wide) = (0, self.alternatives_in(&list) > MOST_UNGROUPED);
+        while is_wide && list.len() >= GROUP_SIZE {
             let heights: Vec<(OpId, u8)> = list.iter().map(|&op| (op, self.height(op))).collect();
             if heights.iter().all(|&(_, own)| own < height) {
                 if list.len() <= 3 * MOST_UNGROUPED {
@@ -217,7 +221,7 @@ impl FirstLiterals<'_> {
         match ops.get(op) {
             _ if self.fuel == 0 => false,
             _ if let Some(guard) = rules.guard(op) => {
-                self.literals.extend_from_slice(&guard.0);
+                self.literals.extend_from_slice(&guard.literals);
                 true
             }
             Op::Literal(text) => {

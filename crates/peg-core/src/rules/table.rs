@@ -146,6 +146,28 @@ impl Rules {
         callees
     }
 
+    /// What `op` matches right after `seed`, if it can only start with those two.
+    pub(crate) fn after_seed(&self, mut op: OpId, seed: RuleId) -> Option<OpId> {
+        let (mut next, mut is_in_rule) = (None, false);
+        loop {
+            op = match self.ops.get(op) {
+                Op::Call(rule) if rule == seed => return next,
+                // One rule deep is enough for a rule that was added as an alternative. It may grow before it returns.
+                Op::Call(rule) if !is_in_rule && !self.def(rule).traits.token => {
+                    (next, is_in_rule) = (None, true);
+                    self.def(rule).body
+                }
+                Op::Capture { body, .. } => body,
+                Op::Sequence(parts) => {
+                    let (&first, rest) = self.ops.list(parts).split_first()?;
+                    next = rest.first().copied().or(next);
+                    first
+                }
+                _ => return None,
+            };
+        }
+    }
+
     /// Whether `rule` is declared with `@spacing`, repeats such a rule, or is called `spacing`.
     pub(crate) fn is_spacing(&self, rule: RuleId) -> bool {
         let def = self.def(rule);

@@ -300,7 +300,7 @@ fn node(form: ScannerForm) -> Arc<Scanner> {
         ScannerForm::Bytes(bytes) => (ByteSet::of(bytes.first().copied()), bytes.is_empty()),
         ScannerForm::Class(class) | ScannerForm::Run(class) => (class.maybe, false),
         ScannerForm::Custom(matcher) => (ByteSet::of(matcher.first_bytes().iter().copied()), false),
-        ScannerForm::Guarded(guard, _) => (ByteSet::of(guard.first_bytes()), false),
+        ScannerForm::Guarded(guard, _) => (ByteSet::of(guard.first_bytes.iter().copied()), false),
         ScannerForm::Until(_) | ScannerForm::Bail => (ByteSet::ALL, true),
         ScannerForm::Loop { run, rest } => (run.as_ref().map_or(none, |run| run.maybe).or(rest.first), true),
         // Where only a lookahead would have bailed, the sequence fails whatever the lookahead says.

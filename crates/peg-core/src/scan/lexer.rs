@@ -10,6 +10,7 @@ use super::byte_set::ByteSet;
 use super::lanes::Lanes;
 use super::meter::Meter;
 use super::scanner::{Scanner, ScannerForm};
+use super::shortcut::Shortcut;
 use super::token_class::TokenClass;
 use super::words::Words;
 
@@ -29,7 +30,7 @@ pub(super) enum Lead {
     /// One of these symbols, longest first, or none.
     Symbols(Vec<(Box<[u8]>, TokenClass)>),
     /// A token that this scanner may match, such as a string.
-    Token(Arc<Scanner>, TokenClass),
+    Token(Arc<Shortcut>, TokenClass),
     Other,
 }
 
@@ -61,6 +62,8 @@ const EVERY_BYTE: u8 = 1;
 const GOES_ON_A_WORD: u8 = 2;
 const GOES_ON_A_SYMBOL: u8 = 4;
 const GOES_ON_THE_SPACING: u8 = 8;
+/// It is a whole round of the spacing's loop.
+const IS_SPACE: u8 = 16;
 
 pub(crate) struct Lexer {
     leads: Vec<Lead>,
@@ -95,6 +98,7 @@ impl Lexer {
                 (ByteSet::ALL.without(words.after()), GOES_ON_A_WORD),
                 (seconds, GOES_ON_A_SYMBOL),
                 (in_spacing, GOES_ON_THE_SPACING),
+                (run.map_or(ByteSet::default(), |run| run.surely.and(ByteSet::ASCII)), IS_SPACE),
             ];
             let marks = sets
                 .iter()
@@ -109,14 +113,32 @@ impl Lexer {
         Self { leads, words, spacing, hints, spaces }
     }
 
+    /// Whether the language has keywords. If not, it is most likely one for data.
+    pub(crate) fn has_words(&self) -> bool {
+        !self.words.bytes().is_empty()
+    }
+
     /// Fills `row` with the lexemes from `at` on, until it is full or one has just the class of a byte, after
     /// which only the matcher can tell where the next begins. It gives their number.
-    pub(crate) fn fill(&self, text: &str, mut at: usize, row: &mut [Lexeme], meter: &Meter) -> usize {
-        if let Some(gaps) = self.spacing.as_ref().and_then(|spacing| spacing.gaps) {
-            return self.fill_with_gaps(text, at, row, gaps, meter);
+    pub(crate) fn fill(&self, text: &str, at: usize, row: &mut [Lexeme], meter: &Meter) -> usize {
+        match (self.spacing.as_ref().and_then(|spacing| spacing.gaps), self.has_words()) {
+            (None, true) => self.fill_plainly::<true>(text, at, row, meter),
+            (None, false) => self.fill_plainly::<false>(text, at, row, meter),
+            (Some(gaps), true) => self.fill_with_gaps::<true>(text, at, row, gaps, meter),
+            (Some(gaps), false) => self.fill_with_gaps::<false>(text, at, row, gaps, meter),
         }
+    }
+
+    #[inline(never)]
+    fn fill_plainly<const HAS_WORDS: bool>(
+        &self,
+        text: &str,
+        mut at: usize,
+        row: &mut [Lexeme],
+        meter: &Meter,
+    ) -> usize {
         for (index, slot) in row.iter_mut().enumerate() {
-            let (class, _, end) = self.next(text, at, meter);
+            let (class, _, end) = self.next::<HAS_WORDS>(text, at, meter);
             *slot = Lexeme { start: at as u32, class, end: end as u32 };
             if end == std::mem::replace(&mut at, end) {
                 return index + 1;
@@ -126,7 +148,7 @@ impl Lexer {
     }
 
     #[inline(never)]
-    fn fill_with_gaps(
+    fn fill_with_gaps<const HAS_WORDS: bool>(
         &self,
         text: &str,
         mut at: usize,
@@ -140,7 +162,7 @@ impl Lexer {
         };
         let mut count = 0;
         while let Some(slot) = row.get_mut(count) {
-            let (class, end, spaced) = self.next(text, start, meter);
+            let (class, end, spaced) = self.next::<HAS_WORDS>(text, start, meter);
             // Whether there is a gap cannot be predicted, so one is always written. An empty one is overwritten.
             *slot =
                 Lexeme { start: at as u32, class: TokenClass::new(gaps + class.index()), end: start as u32 };
@@ -157,10 +179,11 @@ impl Lexer {
     }
 
     #[inline(always)]
-    fn next(&self, text: &str, at: usize, meter: &Meter) -> Found {
-        let quick = self.lex_quickly(text, at, meter);
+    fn next<const HAS_WORDS: bool>(&self, text: &str, at: usize, meter: &Meter) -> Found {
+        let quick =
+            if HAS_WORDS { self.lex_quickly(text, at, meter) } else { self.lex_data(text, at, meter) };
         debug_assert!(
-            quick.is_none_or(|quick| quick == self.lex::<false>(text, at, &Meter::for_bytes(text.len()))),
+            quick.is_none_or(|quick| quick == self.lex::<true>(text, at, &Meter::for_bytes(text.len()))),
             "the fast path agrees with the slow path"
         );
         quick.unwrap_or_else(|| self.lex::<false>(text, at, meter))
@@ -200,6 +223,30 @@ impl Lexer {
         Some((self.words.class_or(near, len, hint.class), at + len, end))
     }
 
+    /// [`lex`](Self::lex) for a symbol of one byte or a token, in a language such as JSON that has no words.
+    #[inline(always)]
+    fn lex_data(&self, text: &str, at: usize, meter: &Meter) -> Option<Found> {
+        let bytes = text.as_bytes();
+        let first = usize::from(*bytes.get(at)?);
+        let (class, end) = match self.hints[first] {
+            Hint { class, wary_of: 0, .. } => (class, at + 1),
+            _ if let Lead::Token(token, class) = &self.leads[first] => {
+                (*class, token.scan(bytes, at, meter)?)
+            }
+            _ => return None,
+        };
+        let marks = |at: usize| Some(self.hints[usize::from(*bytes.get(at)?)].marks);
+        // Data is regular enough for these branches to be predicted, so the next lexeme need not wait for this one.
+        let mut spaced = end;
+        while marks(spaced)? & IS_SPACE != 0 && spaced < end + 16 {
+            spaced += 1;
+        }
+        if marks(spaced)? & GOES_ON_THE_SPACING != 0 {
+            spaced = self.after_spacing::<false>(text, spaced, meter)?;
+        }
+        Some((class, end, spaced))
+    }
+
     #[inline(never)]
     fn lex<const TRACKS: bool>(&self, text: &str, at: usize, meter: &Meter) -> Found {
         meter.see::<TRACKS>(at + 1);
@@ -221,8 +268,9 @@ impl Lexer {
                     .find(|(symbol, _)| starts(symbol))
                     .map(|(symbol, class)| (*class, at + symbol.len()))
             }
-            Lead::Token(scanner, class) => {
-                scanner.scan::<TRACKS>(text, at, meter).ok().map(|end| (*class, end))
+            Lead::Token(token, class) => {
+                let end = token.scan(bytes, at, meter).filter(|_| !TRACKS);
+                end.or_else(|| token.scanner.scan::<TRACKS>(text, at, meter).ok()).map(|end| (*class, end))
             }
             Lead::Other => None,
         };

@@ -3,7 +3,8 @@
 //! A PEG has no separate lexer, and matching each keyword and each space through rules is slow. So [`roles`] finds the
 //! tokens and the spacing, and [`compile`] turns each into a [`scanner`], whose work the [`meter`] keeps linear.
 //! [`scanners`] holds them all. From their [`cores`], [`vocabulary`] guesses what the words and the symbols are, for the
-//! [`lexicon`]. The [`lexer`] sorts what comes next into a [`token_class`], and [`predict`] proves what each scanner does
+//! [`lexicon`]. The [`lexer`] sorts what comes next into a [`token_class`], by a [`shortcut`] where it can, and
+//! [`predict`] proves what each scanner does
 //! on every text of a class. Where nothing is proved the scanner runs, so a bad guess costs only time.
 //! [`advice`](mod@advice) tells the author of a grammar where that happens.
 
@@ -20,6 +21,7 @@ mod predict;
 mod roles;
 mod scanner;
 mod scanners;
+mod shortcut;
 mod token_class;
 mod vocabulary;
 mod words;

@@ -2,12 +2,13 @@
 
 use std::sync::Arc;
 
-use hashbrown::HashSet;
+use hashbrown::{HashMap, HashSet};
 
 use super::byte_set::ByteSet;
 use super::lexer::Lead;
 use super::predict::{Predictor, ScanPrediction};
 use super::scanner::{Scanner, ScannerForm};
+use super::shortcut::Shortcut;
 use super::token_class::{KnownText, MAX_KNOWN, TokenClass};
 use super::words::Words;
 use crate::rules::{Op, Ops};
@@ -116,6 +117,7 @@ impl Vocabulary {
     fn add_tokens(&mut self, terminals: &[Arc<Scanner>], tokens: &[&Arc<Scanner>]) {
         let free =
             ByteSet::of((0..=u8::MAX).filter(|&byte| matches!(self.leads[usize::from(byte)], Lead::Other)));
+        let mut shortcuts = HashMap::new();
         for alike in parts_of(free, terminals.iter().map(|it| it.first)) {
             let here = || tokens.iter().filter(|it| !it.nullable && !it.first.and(alike).is_empty());
             let only = |mut all: &mut dyn Iterator<Item = &&Arc<Scanner>>| {
@@ -124,6 +126,8 @@ impl Vocabulary {
             };
             if let Some(token) = only(&mut here()).or_else(|| only(&mut here().filter(|it| it.repeats))) {
                 let class = self.add(KnownText::Scanned(alike, token.clone()));
+                let token =
+                    shortcuts.entry(Arc::as_ptr(&token)).or_insert_with(|| Arc::new(Shortcut::new(token)));
                 alike
                     .iter()
                     .for_each(|byte| self.leads[usize::from(byte)] = Lead::Token(token.clone(), class));

@@ -5,8 +5,9 @@
 
 use std::fmt;
 
-use super::kinds::{KindId, Under};
+use super::kinds::{KindId, TEXT, Under};
 use super::node::Node;
+use crate::definition::Shape;
 
 /// A position in a tree, which moves to a child, a sibling or the parent. [`Node::cursor`] makes one.
 ///
@@ -83,12 +84,15 @@ impl<'t> Node<'t> {
         let (tree, kinds) = (self.tree, &*self.tree.kinds);
         match kinds.get(self.id.kind).map(|kind| kind.under) {
             _ if kinds.is_token(self.id.kind).unwrap_or_else(|| self.is_token()) => {}
-            Some(Under::Kind(inner)) if inner.is_node() && !kinds.is_shaped => {
+            Some(Under::Kind(TEXT)) => {}
+            Some(Under::Kind(inner))
+                if inner.is_node() && (!kinds.is_shaped || kinds.shape_of(inner) == Some(Shape::Node)) =>
+            {
                 self.id.kind = inner;
                 return Some(self);
             }
             Some(Under::Children) if !kinds.is_shaped => {
-                tree.stored_children_reversed(self.id.record).for_each(|child| stack.push(child));
+                tree.each_stored_child_reversed(self.id.record, |child| stack.push(child))
             }
             _ => self.push_children(stack),
         }
@@ -97,7 +101,7 @@ impl<'t> Node<'t> {
 
     #[inline(never)]
     fn push_children(self, stack: &mut Vec<Node<'t>>) {
-        stack.extend(self.children().rev());
+        self.each_child_reversed(&mut |child| stack.push(child));
     }
 }
 

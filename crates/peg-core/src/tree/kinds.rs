@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::marks::MarkCache;
-use crate::definition::Traits;
+use crate::definition::{Shape, Traits};
 use crate::grammar::Grammar;
 use crate::id::define_id;
 use crate::rules::{Op, OpId, RuleId};
@@ -102,6 +102,7 @@ pub(crate) struct NodeKind {
 struct KindEntry {
     kind: NodeKind,
     is_token: bool,
+    shape: Shape,
     /// The last kind of its chain, or the first token in it.
     innermost: KindId,
     is_spacing: bool,
@@ -164,6 +165,7 @@ impl Kinds {
         self.entries.push(KindEntry {
             kind,
             is_token,
+            shape: self.shape(kind),
             is_spacing,
             chain_end: below.filter(|_| !is_token && !is_spacing).map_or(id, |below| below.chain_end),
             innermost: below.filter(|_| !is_token).map_or(id, |below| below.innermost),
@@ -248,6 +250,21 @@ impl Kinds {
     pub(crate) fn traits(&self, kind: NodeKind) -> Option<&Traits> {
         let Symbol::Rule(rule) = kind.symbol else { return None };
         Some(&self.grammars[kind.grammar.index()].def(rule).traits)
+    }
+
+    /// What a node of this kind becomes. The capture that numbers an alternative is passed through.
+    pub(super) fn shape(&self, kind: NodeKind) -> Shape {
+        match self.traits(kind) {
+            Some(traits) => traits.shape,
+            None if self.number(kind).is_some() => Shape::Pass,
+            None => Shape::Node,
+        }
+    }
+
+    /// The same by its id, or `None` for a [`PART`].
+    #[inline]
+    pub(super) fn shape_of(&self, id: KindId) -> Option<Shape> {
+        self.entry(id).map(|entry| entry.shape)
     }
 
     /// `None` for a [`PART`].

@@ -216,7 +216,7 @@ impl Tree<'_> {
     }
 
     /// The outermost node of `kind` at record `index`, unless that is no node.
-    #[inline]
+    #[inline(always)]
     pub(super) fn stored(&self, mut index: u32, mut kind: KindId) -> Option<Node<'_>> {
         while kind == LINK {
             (index, kind) = self.records.link_target(index);
@@ -239,6 +239,15 @@ impl Tree<'_> {
         children.filter_map(|child| self.stored(child, self.records.get(child).kind()))
     }
 
+    #[inline(always)]
+    pub(super) fn each_stored_child_reversed<'t>(&'t self, record: u32, mut visit: impl FnMut(Node<'t>)) {
+        self.records.each_child_reversed(record, |child| {
+            if let Some(node) = self.stored(child, self.records.get(child).kind()) {
+                visit(node);
+            }
+        });
+    }
+
     #[inline]
     fn children_of(&self, id: NodeId) -> ChildNodes<'_> {
         let kind = self.kind_of(id);
@@ -247,7 +256,7 @@ impl Tree<'_> {
             Under::Kind(inner) => self.stored(id.record, inner).into_iter().collect(),
             Under::Children => {
                 let mut children = ChildNodes::new();
-                self.stored_children_reversed(id.record).for_each(|child| children.push(child));
+                self.each_stored_child_reversed(id.record, |child| children.push(child));
                 children.reverse();
                 children
             }

@@ -232,6 +232,18 @@ impl Records {
         plain.into_iter().flatten().chain(spliced)
     }
 
+    /// The same as a loop, which is faster where all of them are wanted.
+    #[inline(always)]
+    pub(super) fn each_child_reversed(&self, index: u32, mut visit: impl FnMut(u32)) {
+        let (mut plain, mut spliced) = (self.directly_under(index), Vec::new().into_iter());
+        if self.has_rounds {
+            spliced = self.children_through_rounds(index).into_iter();
+        }
+        while let Some(child) = if self.has_rounds { spliced.next() } else { plain.next() } {
+            visit(child);
+        }
+    }
+
     #[cold]
     fn children_through_rounds(&self, index: u32) -> Vec<u32> {
         let (mut work, mut children) = (Vec::from_iter(self.directly_under(index)), Vec::new());

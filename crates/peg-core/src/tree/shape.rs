@@ -2,9 +2,13 @@
 
 use std::fmt;
 
+use super::kinds::Under;
 use super::node::{ChildNodes, Node};
 use super::storage::Tree;
 use crate::definition::Shape;
+
+/// Rules that are passed through can nest without bound, so below this depth they are listed without recursion.
+const MOST_RECURSION: u32 = 8;
 
 impl Tree<'_> {
     /// The match of the rule that the parse started with, or what stands for it if it is culled.
@@ -68,15 +72,17 @@ impl<'t> Node<'t> {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn unshaped_children(self) -> impl DoubleEndedIterator<Item = Node<'t>> + use<'t> {
-        self.flattened(|_| Shape::Node).into_iter()
+        self.flattened(|node| if node.number().is_some() { Shape::Pass } else { Shape::Node }).into_iter()
     }
 
     pub(super) fn number(self) -> Option<u16> {
         self.tree.kinds.number(self.kind())
     }
 
+    #[inline]
     fn shape(self) -> Shape {
-        self.tree.kinds.traits(self.kind()).map_or(Shape::Node, |traits| traits.shape)
+        let kinds = &self.tree.kinds;
+        kinds.shape_of(self.id.kind).unwrap_or_else(|| kinds.shape(self.kind()))
     }
 
     fn tree_type(self) -> Option<&'t str> {
@@ -84,13 +90,39 @@ impl<'t> Node<'t> {
     }
 
     fn shaped_children(self) -> ChildNodes<'t> {
-        self.flattened(Node::shape).into_iter().map(Node::culled).collect()
+        let mut children = ChildNodes::new();
+        self.each_child_reversed(&mut |child| children.push(child));
+        children.reverse();
+        children
+    }
+
+    /// Visits its [`children`](Self::children), last first.
+    #[inline]
+    pub(super) fn each_child_reversed(self, visit: &mut impl FnMut(Node<'t>)) {
+        self.each_shown_reversed(MOST_RECURSION, visit);
+    }
+
+    fn each_shown_reversed(self, depth: u32, visit: &mut impl FnMut(Node<'t>)) {
+        let mut show = |child: Node<'t>| match child.shape() {
+            Shape::Node => visit(child),
+            Shape::Hide => {}
+            Shape::Pass if depth > 0 => child.each_shown_reversed(depth - 1, visit),
+            Shape::Pass => child.flattened(Node::shape).into_iter().rev().for_each(|it| visit(it.culled())),
+            Shape::Cull | Shape::Collapse => visit(child.culled()),
+        };
+        match self.kind().under {
+            Under::Children => self.tree.each_stored_child_reversed(self.id.record, show),
+            Under::Kind(inner) => self.tree.stored(self.id.record, inner).into_iter().for_each(show),
+            Under::Interior | Under::Edited => {
+                self.stored_children().iter().rev().for_each(|&child| show(child))
+            }
+        }
     }
 
     fn flattened(self, shape: fn(Node<'t>) -> Shape) -> ChildNodes<'t> {
         let (mut work, mut children) = (self.stored_children(), ChildNodes::new());
         while let Some(node) = work.pop() {
-            match if node.number().is_some() { Shape::Pass } else { shape(node) } {
+            match shape(node) {
                 Shape::Hide => {}
                 Shape::Pass => work.extend(node.stored_children()),
                 _ => children.push(node),

@@ -1,7 +1,7 @@
 //! A parse that takes over from earlier versions of its text, against a fresh one.
 
 use peg_core::reference;
-use peg_core::{Grammar, MemoStrategy, Node, ParseHistory, ParseOptions, Parser};
+use peg_core::{Grammar, MemoStrategy, Node, ParseHistory, Parser};
 
 use crate::Case;
 

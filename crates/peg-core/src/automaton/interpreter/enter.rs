@@ -37,7 +37,10 @@ impl Stepper<'_> {
             Op::Call(rule) => self.go(Control::Call(rule)),
             Op::Choice(_) => match self.predictions.guard_of(op).filter(|_| !wants_seed) {
                 Some(guard) if self.predictions.classes.fit(guard, class) == TerminalFit::Unknown => {
-                    self.probe(guard, class)
+                    self.catch_up()?;
+                    self.note(Tried::Op(op));
+                    self.control = Control::Guarded(op);
+                    self.emit(Instruction::Guard(op))
                 }
                 Some(_) if self.predict(op, class) == Prediction::Fails => self.go(Control::Failed),
                 _ => self.choose(op, 0, class),
@@ -63,6 +66,7 @@ impl Stepper<'_> {
                 Prediction::MatchesEmpty | Prediction::MatchesGap | Prediction::Matches => {
                     self.go(Control::Enter(body))
                 }
+                Prediction::Unknown if self.is_dead_end(0, class) => self.go(Control::Enter(body)),
                 Prediction::Unknown => {
                     self.open()?;
                     self.top.stack.push(Continuation::Optional);
@@ -150,23 +154,37 @@ impl Stepper<'_> {
         (from..self.operands(op).len() as u32).find_map(|index| {
             let alternative = self.operands(op)[index as usize];
             let prediction = match self.top.summary.wanted_seed() {
-                Some(seed)
-                    if self.grammar.facts().opens_with_cycle(self.grammar.rules(), alternative, seed) =>
-                {
-                    self.predict_growth(alternative, seed, class)
-                }
-                // It cannot take the seed.
-                Some(_) => Prediction::Fails,
+                Some(seed) => self.predict_growth(alternative, seed, class),
                 None => self.predict(alternative, class),
             };
             (prediction != Prediction::Fails).then_some((index, prediction))
         })
     }
 
-    /// Whether `alternative` fails on what follows its seed. Finding that out by entering it would store a node
+    /// Whether `alternative` cannot take the seed, or fails on what follows it.
+    /// Finding that out by entering it would store a node
     /// for each capture around the seed, at the end of every match of the rule.
     fn predict_growth(&mut self, alternative: OpId, seed: RuleId, class: TokenClass) -> Prediction {
-        let Some(next) = self.after_seed(alternative, seed) else { return Prediction::Unknown };
+        let rules = self.grammar.rules();
+        if let Some(members) = rules.members(alternative) {
+            // An error message needs to see each member.
+            let key = (alternative, seed, class);
+            if let Some(&known) =
+                self.predictions.of_growing_groups.get(&key).filter(|_| self.tried.is_none())
+            {
+                return known;
+            }
+            let fails =
+                members.iter().all(|&member| self.predict_growth(member, seed, class) == Prediction::Fails);
+            return *self.predictions.of_growing_groups.entry(key).or_insert(if fails {
+                Prediction::Fails
+            } else {
+                Prediction::Unknown
+            });
+        } else if !self.grammar.facts().opens_with_cycle(rules, alternative, seed) {
+            return Prediction::Fails;
+        }
+        let Some(next) = rules.after_seed(alternative, seed) else { return Prediction::Unknown };
         if self.predictions.of_op(self.grammar, next, class, None) != Prediction::Fails {
             return Prediction::Unknown;
         }
@@ -175,28 +193,6 @@ impl Stepper<'_> {
             tried.push(Tried::Op(next));
         }
         Prediction::Fails
-    }
-
-    /// What `op` matches right after `seed`, if it can only start with those two.
-    fn after_seed(&self, mut op: OpId, seed: RuleId) -> Option<OpId> {
-        let (ops, mut next, mut is_in_rule) = (self.grammar.ops(), None, false);
-        loop {
-            op = match ops.get(op) {
-                Op::Call(rule) if rule == seed => return next,
-                // One rule deep is enough for a rule that was added as an alternative. It may grow before it returns.
-                Op::Call(rule) if !is_in_rule && !self.grammar.def(rule).traits.token => {
-                    (next, is_in_rule) = (None, true);
-                    self.grammar.def(rule).body
-                }
-                Op::Capture { body, .. } => body,
-                Op::Sequence(parts) => {
-                    let (&first, rest) = ops.list(parts).split_first()?;
-                    next = rest.first().copied().or(next);
-                    first
-                }
-                _ => return None,
-            };
-        }
     }
 
     fn look(&mut self, op: OpId, body: OpId, negated: bool, class: TokenClass) -> Flow {

@@ -1,4 +1,4 @@
-//! Goes on in a sequence without giving up more than it must.
+//! Goes on in a sequence with no more choice points than it needs, and without giving up more than it must.
 //!
 //! In `"if" test then "else" other | "if" test then`, the second alternative would match three parts again. So after
 //! those, the choice point becomes a *fork*: the rest of the first alternative runs in a frame of its own, and if that
@@ -31,6 +31,30 @@ impl<'a> Stepper<'a> {
         }
         self.top.stack.pop();
         if fails { self.go(Control::Failed) } else { self.enter_part(op, next) }
+    }
+
+    /// Whether what follows the top `skipped` continuations fails here, before any choice point is left.
+    ///
+    /// In `"[" item? "]"`, the `"]"` fails wherever an item starts. So if the item fails, skipping it would not help, and it
+    /// needs no choice point and no frame.
+    pub(super) fn is_dead_end(&mut self, skipped: usize, class: TokenClass) -> bool {
+        let count = if self.predictions.classes.infers() { self.top.stack.len() - skipped } else { 0 };
+        for index in (0..count).rev() {
+            let continuation = self.top.stack[index];
+            match continuation {
+                Continuation::Rule(_) | Continuation::Capture(_) => {}
+                Continuation::Loop { body } if self.fails(&[body], class) => {}
+                Continuation::Sequence { op, next } => {
+                    match self.predictions.of_row(self.grammar, self.parts_of(op, next as usize), class, None)
+                    {
+                        Prediction::MatchesEmpty => {}
+                        prediction => return prediction == Prediction::Fails,
+                    }
+                }
+                _ => return false,
+            }
+        }
+        false
     }
 
     fn fails(&mut self, parts: &[OpId], class: TokenClass) -> bool {

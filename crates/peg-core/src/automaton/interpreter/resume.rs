@@ -155,6 +155,7 @@ impl Stepper<'_> {
             Prediction::MatchesEmpty | Prediction::MatchesGap | Prediction::Matches => {
                 this.go(Control::Enter(body))
             }
+            Prediction::Unknown if this.is_dead_end(1, class) => this.go(Control::Enter(body)),
             Prediction::Unknown => {
                 this.open()?;
                 this.enter_under(Continuation::Attempt, body)

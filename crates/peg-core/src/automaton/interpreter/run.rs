@@ -30,8 +30,9 @@ pub(in crate::automaton) fn work_out(
     let (grammar, base) = (predictions.classes.grammar.clone(), predictions.classes.base.clone());
     let from = interner.state(state);
     debug_assert!(
-        column.token_class().is_some() || matches!(from.control, Control::Waiting | Control::Done),
-        "only a state that waits for a frame is told how that frame ended"
+        column.token_class().is_some()
+            || matches!(from.control, Control::Waiting | Control::Guarded(_) | Control::Done),
+        "only a state that waits for a result is told of it"
     );
     let mut stepper = Stepper {
         top: SymbolicFrame {
@@ -76,6 +77,8 @@ impl Stepper<'_> {
             Control::Call(rule) | Control::Recurse(rule) | Control::Watched(rule) => {
                 self.with_class(|this, class| this.call(rule, class))
             }
+            Control::Guarded(_) if self.column == Column::AFTER_FAILURE => self.go(Control::Failed),
+            Control::Guarded(op) => self.with_class(|this, class| this.choose(op, 0, class)),
             Control::Begin(rule) => self.begin(rule),
             Control::Body(rule) => self.go(Control::Enter(self.grammar.def(rule).body)),
             Control::Matched | Control::Skipped => self.after_match(),
