@@ -10,7 +10,7 @@ fn folder() -> Folder {
         ("src/A.java", r"cl\u0061ss A { int n = (1 + 2) * 3; }"),
         ("src/B.java", "class B { Runnable r = () -> {}; }"),
         ("src/C.java", "class C {}"),
-        ("items.peg", r#"item ::= "(" item ")" "!" | "(" item ")" "?" | "x""#),
+        ("items.peg", r#"item ::= "(" item ")" "!" | [(\[] item ")" "?" | "x""#),
         ("items/one", "((x)!)?"),
     ])
 }

@@ -9,7 +9,7 @@ use peg_study::{Outcome, Report, Study, StudyErrorKind, Verdict};
 
 /// Without a memo, each level of brackets doubles the work.
 fn study<'a>() -> Study<'a> {
-    Study::new(&Grammar::new(r#"item ::= "(" item ")" "!" | "(" item ")" "?" | "x""#).unwrap()).rounds(2)
+    Study::new(&Grammar::new(r#"item ::= "(" item ")" "!" | [(\[] item ")" "?" | "x""#).unwrap()).rounds(2)
 }
 
 fn nested(depth: usize) -> String {

@@ -1,46 +1,18 @@
 //! Builds the language that a file is parsed in: Java, with the macros that the file requires.
 //!
-//! A language is cheap to make, but its lexer and its parsers are not. So files that require the same macros share one,
-//! and only those that were used last are kept.
+//! Files that require the same macros share one.
 
-use std::collections::{BTreeMap, VecDeque};
 use std::sync::PoisonError;
 
 use macro_engine::{Diagnostic, Engine, Language};
 
 use super::failure::FileFailure;
+use super::language_cache::Languages;
 use super::modules::Export;
 use super::store::Library;
 use crate::sources::head::{Head, LanguageKey};
 use crate::syntax::require::Require;
 use crate::threads::Pool;
-
-/// This many languages are kept at first. Each time that one has to be made again, one more is, up to the most.
-const FIRST_KEPT: usize = 4;
-const MOST_KEPT: usize = 64;
-
-#[derive(Default)]
-pub(super) struct Languages {
-    /// The macros of each language that has been made.
-    made: BTreeMap<LanguageKey, Vec<Export>>,
-    /// The one that was used last comes first.
-    kept: VecDeque<(LanguageKey, Language)>,
-    made_again: usize,
-}
-
-impl Languages {
-    fn get(&mut self, key: &LanguageKey) -> Option<Language> {
-        let found = self.kept.remove(self.kept.iter().position(|(own, _)| own == key)?)?;
-        self.kept.push_front(found.clone());
-        Some(found.1)
-    }
-
-    fn add(&mut self, key: LanguageKey, macros: Vec<Export>, language: Language) {
-        self.made_again += usize::from(self.made.insert(key.clone(), macros).is_some());
-        self.kept.push_front((key, language));
-        self.kept.truncate(MOST_KEPT.min(FIRST_KEPT + self.made_again));
-    }
-}
 
 impl Library<'_> {
     fn import(&self, macros: &[Export]) -> Result<Language, Diagnostic> {

@@ -5,7 +5,7 @@
 //! | files | job |
 //! |---|---|
 //! | `failure`, `printed`, `modules` | what can come of one file |
-//! | `store` | the files that are ready |
+//! | `language_cache`, `store` | the languages and the files that are ready |
 //! | `languages` | the grammar for a file |
 //! | `bodies` | the expanders for the macros that a file defines |
 //! | `expand`, `macro_file` | one `.java` file, and one `.javam` file |
@@ -16,6 +16,7 @@ mod bodies;
 mod dependencies;
 mod expand;
 mod failure;
+mod language_cache;
 mod languages;
 mod load;
 mod macro_file;

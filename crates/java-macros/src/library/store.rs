@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use macro_engine::{Diagnostic, Language, Match, Source};
 
-use super::languages::Languages;
+use super::language_cache::Languages;
 use super::modules::Module;
 use super::printed::Printed;
 use crate::files::{is_macro_file, read_source};

@@ -159,6 +159,24 @@ impl Predictions {
         so_far
     }
 
+    /// What `op` does, if it is a group that can be judged without a look at its alternatives.
+    fn of_group(
+        &mut self,
+        grammar: &Grammar,
+        op: OpId,
+        class: TokenClass,
+        within: Option<RuleId>,
+    ) -> Option<Prediction> {
+        if self.watch != Watch::Nothing || !grammar.rules().is_group(op) {
+            return None;
+        }
+        match self.guard_of(op).map(|guard| self.classes.fit(guard, class)) {
+            Some(TerminalFit::Fails) => Some(Prediction::Fails),
+            Some(TerminalFit::Unknown) => Some(Prediction::Unknown),
+            _ => within.is_some_and(|seed| self.needs_seed(grammar, op, seed)).then_some(Prediction::Fails),
+        }
+    }
+
     /// `within` is the rule whose body `op` is part of, if that rule began at this position.
     pub(super) fn of_op(
         &mut self,
@@ -168,25 +186,20 @@ impl Predictions {
         within: Option<RuleId>,
     ) -> Prediction {
         use Prediction::{Fails, Matches, MatchesEmpty, MatchesGap, Unknown};
-        if let Some(terminal) = self.classes.text_terminal(op) {
-            return self.of_terminal(terminal, class);
-        }
-        match self.guard_of(op).map(|guard| self.classes.fit(guard, class)) {
-            Some(TerminalFit::Fails) => return Fails,
-            Some(TerminalFit::Unknown) => return Unknown,
-            _ if self.depth == MAX_DEPTH => return Unknown,
-            _ if self.watch == Watch::Nothing
-                && grammar.rules().is_group(op)
-                && within.is_some_and(|seed| self.needs_seed(grammar, op, seed)) =>
+        let (ops, form) = (grammar.ops(), grammar.ops().get(op));
+        match form {
+            Op::Literal(_) | Op::Class(_) | Op::Custom(_) | Op::Loop { .. }
+                if let Some(terminal) = self.classes.text_terminal(op) =>
             {
-                return Fails;
+                return self.of_terminal(terminal, class);
             }
+            Op::Choice(_) if let Some(sure) = self.of_group(grammar, op, class, within) => return sure,
+            _ if self.depth == MAX_DEPTH => return Unknown,
             _ => {}
         }
         self.depth += 1;
-        let ops = grammar.ops();
         let mut inner = |op: OpId| self.of_op(grammar, op, class, within);
-        let prediction = match ops.get(op) {
+        let prediction = match form {
             // Of these, only the empty literal is no terminal.
             Op::Literal(_) | Op::Class(_) | Op::Custom(_) => MatchesEmpty,
             // It matches nothing, but it must be run.

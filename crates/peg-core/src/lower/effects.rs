@@ -8,26 +8,26 @@ use super::lowering::Lowering;
 use crate::definition::{Effect, EffectKind, Expr, ExprKind, GrammarError, GrammarErrorKind};
 use crate::rules::{Op, OpId, Spacing};
 
-/// The captures of `alternative` whose texts are looked at, if it has a `@same` or a `@test`.
-pub(super) fn bound_captures(alternative: &Expr) -> Result<Option<Vec<String>>, GrammarError> {
-    let mut bound: Option<Vec<String>> = None;
-    for part in alternative.descendants() {
-        match part.kind() {
-            ExprKind::Effect(Effect(EffectKind::Test(_))) => bound = Some(alternative.capture_names()),
-            ExprKind::Effect(Effect(EffectKind::Same(name))) => {
-                if !alternative.capture_names().iter().any(|it| **it == **name) {
-                    let message = format!("`{part}` needs a capture `{name}:` in the same alternative");
-                    return Err(GrammarError::new(GrammarErrorKind::Syntax, message, part.span()));
-                }
-                bound.get_or_insert_default().push(name.to_string());
-            }
-            _ => {}
-        }
-    }
-    Ok(bound)
-}
-
 impl Lowering {
+    /// The captures of `alternative` whose texts are looked at, if it has a `@same` or a `@test`.
+    pub(super) fn bound_captures(alternative: &Expr) -> Result<Option<Vec<String>>, GrammarError> {
+        let mut bound: Option<Vec<String>> = None;
+        for part in alternative.descendants() {
+            match part.kind() {
+                ExprKind::Effect(Effect(EffectKind::Test(_))) => bound = Some(alternative.capture_names()),
+                ExprKind::Effect(Effect(EffectKind::Same(name))) => {
+                    if !alternative.capture_names().iter().any(|it| **it == **name) {
+                        let message = format!("`{part}` needs a capture `{name}:` in the same alternative");
+                        return Err(GrammarError::new(GrammarErrorKind::Syntax, message, part.span()));
+                    }
+                    bound.get_or_insert_default().push(name.to_string());
+                }
+                _ => {}
+            }
+        }
+        Ok(bound)
+    }
+
     pub(super) fn with_own_captures(&mut self, alternative: OpId) -> OpId {
         let ops = &mut self.rules.ops;
         let [open, close] = [EffectKind::Open, EffectKind::Close].map(|effect| ops.push_effect(effect, None));

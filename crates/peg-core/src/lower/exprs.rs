@@ -11,7 +11,6 @@ use std::cmp::Reverse;
 use std::iter::repeat_n;
 use std::sync::Arc;
 
-use super::effects::bound_captures;
 use super::lowering::Lowering;
 use super::regex;
 use crate::definition::{
@@ -58,7 +57,7 @@ impl Lowering {
         let def = self.rules.def(rule);
         let context =
             ExprContext { spacing: def.spacing, in_token: def.traits.token, numbers, ..ExprContext::TOKEN };
-        let bound = bound_captures(expr)?;
+        let bound = Self::bound_captures(expr)?;
         let has_own_captures = bound.is_some();
         (self.is_sugared, self.bound) =
             (context.spacing.is_some() || has_own_captures, bound.unwrap_or_default());

@@ -1,6 +1,6 @@
 //! Runs the automaton over a text. Its stack is on the heap, so no input can overflow the thread's.
 //!
-//! [`setup`] has what a run is given, and [`registers`] and [`running`] what changes during it.
+//! [`setup`] has what a run is given, and [`registers`], [`known`] and [`running`] what changes during it.
 //! [`run`](mod@run) calls the loop of [`hot`], which does nearly all of a parse, and serves it whenever it stops:
 //! [`rare`] and [`recall`] have the other instructions, [`effects`] changes the [`context`], [`hook`] changes the
 //! grammar, and [`check`] ends a parse that goes past its [`limits`].
@@ -14,6 +14,7 @@ mod demand;
 mod effects;
 mod hook;
 mod hot;
+mod known;
 mod lexemes;
 mod limits;
 mod rare;

@@ -1,26 +1,12 @@
 //! The uses of the memo that the hot loop leaves out: those for loops, and those that depend on a context.
 
-use hashbrown::HashMap;
-
-use super::context::{Context, List};
+use super::known::RoundsKey;
 use super::registers::Checkpoint;
 use super::running::Machine;
 use crate::automaton::MemoStep;
 use crate::memo::{MemoEntry, MemoKey};
 use crate::rules::OpId;
-use crate::tree::kinds::{LayerId, ROUNDS};
-
-/// What the keys of a user's memo have no room for.
-#[derive(Default)]
-pub(super) struct KnownResults {
-    /// The record of the rounds of a loop.
-    rounds: HashMap<RoundsKey, u32>,
-    /// The results of the calls that began with something on the stack.
-    calls: HashMap<(MemoKey, List), MemoEntry>,
-}
-
-/// The body of a loop, a position, a layer, a context, and whether errors are suppressed.
-type RoundsKey = (OpId, u32, LayerId, Context, bool);
+use crate::tree::kinds::ROUNDS;
 
 impl Machine<'_, '_, '_, '_, '_> {
     /// Whether all that has happened since `start` is in the records, so that a link to those can stand for it.

@@ -2,7 +2,7 @@
 
 use super::context::ContextLog;
 use super::demand::Demand;
-use super::recall::KnownResults;
+use super::known::KnownResults;
 use super::recovery::Recovery;
 use super::registers::{Checkpoint, Registers};
 use super::setup::{Setup, Watcher};

@@ -1,12 +1,12 @@
 //! The rules of a grammar with their names resolved, and what holds for them on every input.
 //!
-//! [`ops`] stores the expressions, [`groups`] divides the wide choices, and [`table`] holds the rules.
-//! [`analysis`] finds the facts that give a grammar its
-//! meaning, [`reach`] and [`sparse`] find those that only make it faster, and [`written`] turns ops back into
-//! expressions.
+//! [`ops`] stores the expressions, [`table`] holds the rules, and [`grouping`] divides wide choices into [`groups`].
+//! [`analysis`] finds the facts that give a grammar its meaning, [`reach`] and [`sparse`] find those that only make it
+//! faster, and [`written`] turns ops back into expressions.
 
 mod analysis;
 mod cycles;
+mod grouping;
 mod groups;
 mod ops;
 mod reach;

@@ -168,6 +168,14 @@ impl<'a> Predictor<'a> {
             {
                 IN_WORD | FAILS
             }
+            // The common case of one keyword at the class of another.
+            ScannerForm::Bytes(bytes)
+                if place == START
+                    && matches!(self.known, KnownText::Exactly { bytes: known, .. }
+                        if bytes.iter().zip(known).any(|(own, known)| own != known)) =>
+            {
+                FAILS
+            }
             ScannerForm::Bytes(bytes) => bytes.iter().fold(place, |outcomes, &byte| {
                 Self::each(outcomes, |place| self.byte_of(ByteSet::of([byte]), ByteSet::of([byte]), place))
             }),
@@ -185,13 +193,15 @@ impl<'a> Predictor<'a> {
                 .iter()
                 .fold(place, |outcomes, part| Self::each(outcomes, |place| self.from(part, place))),
             // An alternative adds its outcomes only if all those before it may fail.
-            ScannerForm::Choice(alternatives) => alternatives.iter().fold(FAILS, |outcomes, alternative| {
-                if outcomes & FAILS == 0 {
-                    outcomes
-                } else {
-                    outcomes & !FAILS | self.from(alternative, place)
-                }
-            }),
+            ScannerForm::Choice(alternatives) => {
+                let next = self.ahead(place).0;
+                let candidates =
+                    alternatives.iter().filter(|it| it.nullable || !it.first.and(next).is_empty());
+                candidates.fold(FAILS, |outcomes, alternative| match outcomes & FAILS {
+                    0 => outcomes,
+                    _ => outcomes & !FAILS | self.from(alternative, place),
+                })
+            }
             ScannerForm::Look { body, negated } => {
                 let outcomes = self.from(body, place);
                 let (if_matched, if_failed) = if *negated { (FAILS, place) } else { (place, FAILS) };
