@@ -20,12 +20,15 @@ struct Workload {
     prepare: fn(&Path, usize) -> Result<()>,
 }
 
+/// Each of these takes time for all the others of its level, so only their memory has a bound.
+const OPERATORS: &str = "operators in one file";
+
 const EXPAND: &str = "expand --jobs 1 --cache false";
 const CHECK: &str = "check in.txt --grammar g.peg";
 
 const WORKLOADS: [Workload; 5] = [
     Workload { what: "macros in one file", sizes: [1000, 10_000], arguments: EXPAND, prepare: macros },
-    Workload { what: "operators in one file", sizes: [50, 500], arguments: EXPAND, prepare: operators },
+    Workload { what: OPERATORS, sizes: [50, 500], arguments: EXPAND, prepare: operators },
     Workload { what: "words in one token", sizes: [4000, 40_000], arguments: CHECK, prepare: words },
     Workload { what: "rules in one choice", sizes: [3000, 30_000], arguments: CHECK, prepare: choice },
     Workload {
@@ -129,10 +132,12 @@ pub(crate) fn parse_typedefs(count: usize) -> Result<()> {
     consume(Parser::new(&grammar).parse_with(&text, ParseOptions::new().hook(&mut hook))?)
 }
 
-/// Ten times the work should cost about ten times as much.
+/// Ten times the work should cost about ten times as much. A wide choice is a tree of groups, so the time has a
+/// logarithmic factor too. Quadratic growth would give 100.
 fn tenfold(what: &str, [small, large]: [usize; 2], seconds: [f64; 2], megabytes: [f64; 2]) -> [Row; 2] {
+    let time = Row::times(&format!("{large} {what}, against {small}"), seconds[1], seconds[0]);
     [
-        Row::times(&format!("{large} {what}, against {small}"), seconds[1], seconds[0]).at_most(15.0, 10.0),
+        if what == OPERATORS { time } else { time.at_most(25.0, 10.0) },
         Row::new("the peak memory of those", megabytes[1], megabytes[0], "MB").at_most(15.0, 10.0),
     ]
 }

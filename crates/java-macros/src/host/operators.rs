@@ -1,8 +1,11 @@
 //! Java's own operators, and what must give way to a new one.
 
-use peg_core::{Expr, GrammarBuilder};
+use peg_core::{Expr, GrammarBuilder, Rule};
 
 use crate::syntax::rule;
+
+/// The rule for the tokens of the infix and postfix operators that users have defined. No user can write its name.
+const AFTER_OPERAND: &str = "an operator";
 
 const LEVELS: [(&str, &str); 12] = [
     (rule::MULTIPLICATIVE_EXPRESSION, "* / %"),
@@ -90,11 +93,23 @@ pub(super) fn is_operator(rule: &str, is_prefix: bool) -> bool {
 }
 
 pub(super) fn admit(grammar: GrammarBuilder, token: &str, matcher: Expr, is_prefix: bool) -> GrammarBuilder {
-    let before_it =
-        |rules: &[&str]| Expr::sequence(rules.iter().copied().map(Expr::rule).chain([matcher.clone()]));
-    // Its result may be a call or an assignment. If it is not, javac says so.
-    let grammar =
-        grammar.append(rule::STATEMENT, Expr::sequence([rule::EXPRESSION, rule::SEMI].map(Expr::rule)));
+    let before = |rules: &[&str], token: &Expr| {
+        Expr::sequence(rules.iter().copied().map(Expr::rule).chain([token.clone()]))
+    };
+    // All operators share these changes, so that one more adds only its token to a choice.
+    let grammar = match grammar.has_rule(AFTER_OPERAND) {
+        true => grammar,
+        false => grammar
+            .rule(Rule::new(AFTER_OPERAND, Expr::choice([])))
+            // Its result may be a call or an assignment. If it is not, javac says so.
+            .append(rule::STATEMENT, Expr::sequence([rule::EXPRESSION, rule::SEMI].map(Expr::rule)))
+            // `(a) mod b` is no cast, and `a instanceof B and c` declares no `and`.
+            .exclude(
+                rule::TYPE_CAST,
+                before(&[rule::L_PAR, rule::QUALIFIED_IDENTIFIER, rule::R_PAR], &Expr::rule(AFTER_OPERAND)),
+            )
+            .exclude(rule::PATTERN, before(&[rule::TYPE], &Expr::rule(AFTER_OPERAND))),
+    };
     let starts_no_type =
         |rest: &str| rest.starts_with(|c: char| c.is_ascii_punctuation() && !"?>@_$/".contains(c));
     let grammar = match token.strip_prefix('<').is_some_and(starts_no_type) {
@@ -104,10 +119,9 @@ pub(super) fn admit(grammar: GrammarBuilder, token: &str, matcher: Expr, is_pref
     match token {
         _ if is_prefix => grammar,
         // `1..5` has no `1.` in it.
-        _ if token.starts_with('.') => grammar.exclude(rule::FLOAT_LITERAL, before_it(&[rule::DIGITS])),
-        // `(a) mod b` is no cast, and `a instanceof B and c` declares no `and`.
-        _ => grammar
-            .exclude(rule::TYPE_CAST, before_it(&[rule::L_PAR, rule::QUALIFIED_IDENTIFIER, rule::R_PAR]))
-            .exclude(rule::PATTERN, before_it(&[rule::TYPE])),
+        _ if token.starts_with('.') => {
+            grammar.exclude(rule::FLOAT_LITERAL, before(&[rule::DIGITS], &matcher))
+        }
+        _ => grammar.append(AFTER_OPERAND, matcher),
     }
 }

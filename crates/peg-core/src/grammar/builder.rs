@@ -151,6 +151,13 @@ impl GrammarBuilder {
             .change(Expr::rule(level), RuleChange::Below(name.into()))
     }
 
+    /// Whether the base or this builder defines `rule`.
+    #[doc(hidden)]
+    pub fn has_rule(&self, rule: &str) -> bool {
+        self.base.as_ref().is_some_and(|base| base.has_rule(rule))
+            || self.draft.rules.iter().any(|it| it.name == rule)
+    }
+
     fn change(mut self, rule: Expr, change: RuleChange) -> Self {
         self.draft.changes.push((rule, change));
         self
