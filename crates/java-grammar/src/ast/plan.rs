@@ -321,12 +321,17 @@ impl<'t> Plan<'t> {
     fn creator(&mut self, node: Node<'t>) {
         let mut children = node.children().peekable();
         while let Some(child) = children.next() {
-            if child.name() == rule::NON_GENERIC_CLASS_TYPE
-                && let Some(arguments) = children.next_if(|next| next.name() != rule::ARGUMENTS)
-            {
+            let is_part = |next: &Node<'_>| next.name() != rule::ARGUMENTS;
+            if child.name() == rule::NON_GENERIC_CLASS_TYPE && children.peek().is_some_and(is_part) {
                 self.steps.push(Step::Open);
                 self.children(child);
-                self.steps.extend([Step::Enter(arguments), Step::Close(Kind::ClassType, None)]);
+                while let Some(part) = children.next_if(is_part) {
+                    match part.name() {
+                        rule::CREATED_INNER_CLASS => self.children(part),
+                        _ => self.steps.push(Step::Enter(part)),
+                    }
+                }
+                self.steps.push(Step::Close(Kind::ClassType, None));
             } else {
                 self.steps.push(Step::Enter(child));
             }
