@@ -215,3 +215,26 @@ fn imports_on_demand_are_looked_up_on_the_class_path() {
         );
     }
 }
+
+#[test]
+fn inherited_members_are_looked_up_on_the_class_path() {
+    let folder = Folder::new([
+        (
+            "lib/lib/Root.java",
+            "package lib; public class Root { protected int size; protected void show(int n) {} }",
+        ),
+        ("lib/lib/Base.java", "package lib; public class Base extends Root { private int own; }"),
+        (
+            "src/M.javam",
+            "import lib.Base;\nmacro M as statement : \"m\" \"!\" s:statement { return `statement[new Base() {{ #s }};]`; }",
+        ),
+        (
+            "src/A.java",
+            "require macro M; class A { int size, own; void show(int n) { m! show(size + own); } }",
+        ),
+    ]);
+    folder.compile("lib", "UTF-8");
+    folder.without_jdk("expand --classpath classes").succeeds();
+    let output = folder.read("generated/A.java");
+    assert!(output.contains("A.this.show(A.this.size + own);"), "{output}");
+}

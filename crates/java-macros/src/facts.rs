@@ -15,6 +15,8 @@ pub(crate) enum Fact {
     Inhabited(String),
     /// Which sources lie directly in this folder.
     Listing(String),
+    /// Which top-level classes the sources in this folder declare, besides those that they are named after.
+    SecondaryClasses(String),
     /// What a file that a body has declared holds.
     File(PathBuf),
 }

@@ -25,7 +25,8 @@
 // facts            what an expansion can depend on
 // threads          the pool of one run
 // syntax           the grammar of Java with macros, and the names of its rules
-// names            Java's scopes, imports and classes
+// classes          the index of classes, and imports
+// names            Java's scopes and jumps
 // host             Java as a host of the macro engine
 // jvm              the worker that runs bodies in Java
 // settings         the options of a project
@@ -41,6 +42,7 @@
 mod annotate;
 mod build;
 mod charset;
+mod classes;
 mod facts;
 mod files;
 mod host;

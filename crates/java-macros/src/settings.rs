@@ -76,6 +76,7 @@ impl Default for Settings {
                 timeout: Duration::from_secs(30),
                 allows_jvm: true,
                 spare: None,
+                project_classes: Vec::new(),
             },
             class_output: None,
             dump: false,

@@ -9,7 +9,7 @@ use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
 /// Each file with the texts that it can have. The first is where a case starts.
-const FILES: [(&str, &[&str]); 11] = [
+const FILES: [(&str, &[&str]); 14] = [
     (
         "m/Low.javam",
         &[
@@ -56,10 +56,27 @@ const FILES: [(&str, &[&str]); 11] = [
         &[
             "package app; require m.Api; class C { }",
             "package app; class C { int n; }",
-            "package app; class C { int m; }",
+            "package app; class C { int m; } class Math { }",
         ],
     ),
     ("D.java", &[r#"class D { macro M as literal : "<m>" { return `literal[ 4 ]`; } int n = <m>; }"#]),
+    (
+        "m/Wrap.javam",
+        &[r#"package m; import lib.Base;
+            macro Wrap as statement : "wrap" "!" s:statement { return `statement[ new Base() {{ Math.abs(1); #s }}; ]`; }"#],
+    ),
+    (
+        "lib/Base.java",
+        &[
+            "package lib; public class Base { }",
+            "package lib; public class Base { protected int size; }",
+            "package lib; public class Base extends K { }",
+        ],
+    ),
+    (
+        "app/E.java",
+        &["package app; require macro m.Wrap; class E { int size, LIMIT; { wrap! size = LIMIT; } }"],
+    ),
 ];
 
 #[derive(Clone, Debug)]
@@ -163,4 +180,8 @@ fn only_what_a_change_reaches_is_expanded_again() {
     assert_eq!(expanded_after(Some((9, 1))), 1);
     assert_eq!(expanded_after(Some((5, 1))), 2, "K, and A, which has a name of K's");
     assert_eq!(expanded_after(Some((6, 0))), 2, "the new class, and A, which would now see it");
+    [11, 12, 13].into_iter().for_each(|file| write(root, file, 0));
+    expanded_after(None);
+    assert_eq!(expanded_after(Some((12, 1))), 2, "Base, and E, whose `size` it would now capture");
+    assert_eq!(expanded_after(Some((9, 2))), 2, "C, and E, which would now see its second class");
 }

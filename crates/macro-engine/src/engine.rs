@@ -9,11 +9,12 @@ use crate::check::check;
 use crate::code::{Diagnostic, DiagnosticKind, Match, Piece, Source, pieces, splice};
 use crate::definition::Definer;
 use crate::expand::{Expanded, Resources, expand};
-use crate::hygiene::{may_collide, name_edits};
+use crate::host::Fault;
+use crate::hygiene::{hazards, name_edits};
 use crate::language::Language;
 use crate::parse::{Document, DocumentHistory, parse, parse_defining};
-use crate::placing::with_additions;
-use crate::print::{Mapping, lay_out};
+use crate::placing::Placing;
+use crate::print::{Mapping, lay_out, with_doc_comments, without_stray_spaces};
 use crate::readback::{Readback, at_origin};
 
 /// Parses, expands and prints. An engine gets faster as it is reused, so keep one for each thread.
@@ -218,8 +219,8 @@ impl Engine {
     /// Names that would collide are renamed or qualified. That needs a parse of the expanded code. If the code does not
     /// parse, its names stay as they are, and a warning goes to the [diagnostics](Self::take_diagnostics).
     ///
-    /// What was written in `source` stands on the line that it had there, unless a macro moved it behind something
-    /// that came later. All else is folded onto those lines.
+    /// What was written in `source` stands on the line that it had there, unless a macro has changed its order, and more
+    /// code would have to give way for it. All else is folded onto those lines.
     ///
     /// ```
     /// # use macro_engine::toy;
@@ -270,26 +271,44 @@ impl Engine {
             return Ok(lay_out(&row, source, None, mapped));
         };
         let (host, Resources { parsers, reports, .. }) = (language.host(), &mut self.resources);
-        let mut readback = Readback::new(&language, code);
+        let (mut readback, mut placing) = (Readback::new(&language, code), Placing::new(additions));
+        row = with_doc_comments(&row, source, host).unwrap_or(row);
 
+        let arrangement;
         if let Some(first) = additions.first() {
-            let tree = readback.tree(&row, parsers).map_err(|fault| {
-                let error = Diagnostic::error("what it adds has no place, since the result does not parse")
-                    .with_kind(DiagnosticKind::Expansion);
-                first.by.blame(error.with_note(fault.message))
-            })?;
-            if let Some(longer) = with_additions(&row, tree, additions, host)? {
+            let unparsed = |fault: Fault| {
+                let error = Diagnostic::error("what it adds has no place, since the result does not parse");
+                first.by.blame(error.with_kind(DiagnosticKind::Expansion).with_note(fault.message))
+            };
+            readback.tree(&row, parsers).map_err(unparsed)?;
+            // If added code does not parse, hygiene says so.
+            while let Ok(tree) = readback.tree(&row, parsers)
+                && let Some(longer) = placing.round(&row, tree, host)?
+            {
                 row = longer;
+                readback.forget();
+            }
+            let tree = readback.tree(&row, parsers);
+            arrangement =
+                tree.map(|tree| host.arrange(tree.root(), &placing.located(&row))).unwrap_or_default();
+            if let Some(rearranged) = placing.rearranged(&row, &arrangement, reports)? {
+                row = rearranged;
                 readback.forget();
             }
         }
 
-        let mut edits = Vec::new();
-        if !self.unhygienic && may_collide(&row) {
+        let (mut edits, mut hazards) = (Vec::new(), hazards(&row));
+        hazards.names =
+            (hazards.names || !additions.is_empty() && host.name_rule().is_some()) && !self.unhygienic;
+        if hazards.names || hazards.jumps {
             match readback.tree(&row, parsers) {
-                Ok(tree) => edits = name_edits(&row, tree, host)?,
+                Ok(tree) => {
+                    let warnings;
+                    (edits, warnings) = name_edits(&row, tree, placing.located(&row), hazards, host)?;
+                    reports.extend(warnings);
+                }
                 // Whoever asks for a few steps expects code that is not finished.
-                Err(_) if *has_calls_left => {}
+                Err(_) if *has_calls_left || self.unhygienic => {}
                 Err(fault) => {
                     let warning =
                         Diagnostic::warning(format!("the expanded code does not parse: {}", fault.message))
@@ -303,7 +322,7 @@ impl Engine {
         if !edits.is_empty() {
             row = splice(&row, &edits, |text, spot, row| row.push(Piece { text, generated: true, ..spot }));
         }
-        Ok(lay_out(&row, source, Some(host), mapped))
+        Ok(lay_out(&without_stray_spaces(&row, host).unwrap_or(row), source, Some(host), mapped))
     }
 }
 

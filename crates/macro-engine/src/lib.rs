@@ -80,12 +80,16 @@ pub mod toy;
 
 pub use peg_core;
 
-pub use crate::code::{Brackets, Diagnostic, DiagnosticKind, Match, Place, Severity, Source, short_name};
+pub use crate::code::{
+    Brackets, Diagnostic, DiagnosticKind, Jumps, Match, Place, Severity, Source, short_name,
+};
 pub use crate::definition::{
     Argument, Body, Call, Definer, Expander, Level, Macro, NOTATION, Quotation, Strategy, Template, Value,
 };
 pub use crate::engine::Engine;
 pub use crate::expand::Expanded;
+#[doc(hidden)]
+pub use crate::host::{AddedCode, Arrangement, DocComment, Excerpt, Question, Resolution, Writer};
 pub use crate::host::{Addition, Binding, Fault, Home, Host, Meaning, Placement, Scopes};
 pub use crate::language::Language;
 pub use crate::parse::{Document, DocumentHistory};

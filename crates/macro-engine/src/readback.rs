@@ -13,7 +13,7 @@ pub(crate) struct Readback<'a> {
     language: &'a Language,
     /// The rules to try, the next one last. One that fails is not tried again.
     rules: Vec<&'a str>,
-    tree: Option<Tree<'static>>,
+    parse: Option<Result<Tree<'static>, Fault>>,
 }
 
 impl<'a> Readback<'a> {
@@ -23,18 +23,19 @@ impl<'a> Readback<'a> {
         let own = code.rule_key().filter(|rule| grammar.has_rule(rule));
         let mut rules: Vec<&str> = grammar.rule_names().take(1).chain(own).collect();
         rules.dedup();
-        Self { language, rules, tree: None }
+        Self { language, rules, parse: None }
     }
 
     /// The parse of `row`, which is the same row as last time unless [`forget`](Self::forget) was called.
     pub(crate) fn tree(&mut self, row: &[Piece<'_>], parsers: &mut Parsers) -> Result<&Tree<'static>, Fault> {
-        let tree = self.tree.take().map_or_else(|| self.parse(row, parsers), Ok)?;
+        let parse = self.parse.take().unwrap_or_else(|| self.parse(row, parsers));
+        let tree = self.parse.insert(parse).as_ref().map_err(Fault::clone)?;
         debug_assert_eq!(tree.text().len(), row.iter().map(|piece| piece.text.len()).sum());
-        Ok(self.tree.insert(tree))
+        Ok(tree)
     }
 
     pub(crate) fn forget(&mut self) {
-        self.tree = None;
+        self.parse = None;
     }
 
     fn parse(&mut self, row: &[Piece<'_>], parsers: &mut Parsers) -> Result<Tree<'static>, Fault> {

@@ -3,6 +3,7 @@ package parser;
 import grammar.Expression;
 import java.util.List;
 import sakhar.worker.Engine;
+import source.Source;
 import trees.MatchSpec;
 
 /**
@@ -17,8 +18,35 @@ public abstract class Match {
 
   private static final MatchSpec[] NO_SPECS = {};
 
+  /** The same as {@link #expression}. */
+  public final Expression expr;
+
+  /** The file or the quotation that it was parsed from. Code that was put together is its own source. */
+  public final Source source;
+
+  /** Where it begins in its {@link #source}. */
+  public final int begin;
+
+  /** Where it ends there, after the spacing that follows it. */
+  public final int end;
+
   /** Matches come from captures, quotations and {@code MatchCreator}; do not extend this class. */
-  protected Match() {}
+  protected Match() {
+    this(null, null, 0, 0);
+  }
+
+  /** For sakhar's own subclass. */
+  protected Match(Expression expr, Source source, int begin, int end) {
+    this.expr = expr;
+    this.source = source;
+    this.begin = begin;
+    this.end = end;
+  }
+
+  /** Where it is written in the caller's file, such as "line 3 col. 14". For generated code, that is the call. */
+  public String where() {
+    return Engine.current().where(this);
+  }
 
   /** The code of each object: {@link #string} for a match, and {@code toString} for any other. */
   public static String[] strings(Object[] objects) {

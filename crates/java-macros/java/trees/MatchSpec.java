@@ -70,6 +70,36 @@ public abstract class MatchSpec {
     return new HasSpec(spec);
   }
 
+  /** The matches that {@linkplain Match#begin begin} at {@code position}. */
+  public static PositionSpec at(int position) {
+    return new PositionSpec(position);
+  }
+
+  /** The matches that hold a match of {@code expression} at {@code position}. */
+  public static MatchSpec hasExprAtPos(Expression expression, int position) {
+    return has(and(at(position), expr(expression)));
+  }
+
+  /** The matches that hold one at {@code position} with the rule and the code of {@code match}. */
+  public static MatchSpec hasMatchAtPos(Match match, int position) {
+    return has(and(at(position), expr(match.expression()), str(match.string())));
+  }
+
+  /** See {@link #at}. */
+  public static class PositionSpec extends MatchSpec {
+    private final int position;
+
+    /** The matches that begin at {@code position}. */
+    public PositionSpec(int position) {
+      this.position = position;
+    }
+
+    @Override
+    public boolean matches(Match match) {
+      return match.begin == position;
+    }
+  }
+
   /** See {@link #anySpec()}. */
   public static class AnySpec extends MatchSpec {
     /** Every match. */
@@ -134,7 +164,8 @@ public abstract class MatchSpec {
 
   /** See {@link #capture}. */
   public static class CaptureSpec extends MatchSpec {
-    private final String captureName;
+    /** The name of the capture. */
+    public final String captureName;
 
     /** The captures called {@code captureName}. */
     public CaptureSpec(String captureName) {

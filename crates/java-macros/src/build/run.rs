@@ -4,6 +4,7 @@
 //! them. The other files are shared between the threads, but those whose macros may run Java wait, and are then
 //! expanded one by one in the order of their names. So the output does not depend on the number of threads.
 
+use std::cell::RefCell;
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -27,7 +28,7 @@ struct BuildRun<'a> {
     settings: &'a Settings,
     items: &'a [SourceFile],
     output: OutputFolder,
-    present: Present,
+    present: Present<'a>,
     old: BuildRecord,
     /// The entries of `old` that still hold, brought up to date.
     fresh: BTreeMap<&'a str, SourceRecord>,
@@ -115,6 +116,7 @@ impl<'a> BuildRun<'a> {
                             source: source.clone(),
                             outputs,
                             required: before.required.clone(),
+                            secondary_classes: before.secondary_classes.clone(),
                             ..*before
                         })
                     });
@@ -122,7 +124,16 @@ impl<'a> BuildRun<'a> {
             },
         );
         let (sources, entries): (Vec<_>, Vec<_>) = entries.into_iter().unzip();
-        let present = Present { sources: items.iter().map(|item| item.key.clone()).zip(sources).collect() };
+        let scanned = items.iter().zip(&entries).filter_map(|(item, entry): (_, &Option<SourceRecord>)| {
+            Some((&*item.key, entry.as_ref()?.secondary_classes.clone()?))
+        });
+        let present = Present {
+            sources: items.iter().map(|item| item.key.clone()).zip(sources).collect(),
+            paths: items.iter().map(|item| (&*item.key, &*item.path)).collect(),
+            charset: &settings.charset,
+            secondary_classes: RefCell::new(scanned.collect()),
+            by_folder: RefCell::default(),
+        };
         let hold: Vec<bool> = old
             .facts
             .iter()
@@ -274,7 +285,15 @@ impl<'a> BuildRun<'a> {
             let facts = is_sound.then(|| record.intern(&facts, &mut known, &self.present));
             record.files.insert(
                 item.key.clone(),
-                SourceRecord { source, outputs, facts, required, is_volatile, is_ordered },
+                SourceRecord {
+                    source,
+                    outputs,
+                    facts,
+                    required,
+                    is_volatile,
+                    is_ordered,
+                    secondary_classes: None,
+                },
             );
             self.report
                 .diagnostics
@@ -288,7 +307,14 @@ impl<'a> BuildRun<'a> {
     }
 
     fn finish(self, mut record: BuildRecord) -> Report {
-        let Self { settings, items, output, old, mut report, .. } = self;
+        let Self { settings, items, output, old, mut report, present, .. } = self;
+        for (key, classes) in present.secondary_classes.into_inner() {
+            record
+                .files
+                .get_mut(key)
+                .into_iter()
+                .for_each(|entry| entry.secondary_classes = Some(classes.clone()));
+        }
         let outputs = record.files.values().flat_map(|entry| &entry.outputs);
         // A source that failed keeps its last output, and so may one in a folder that could not be read.
         let is_unsure = report.diagnostics.iter().any(|it| it.is_error() && it.place().is_none());

@@ -65,6 +65,12 @@ pub(crate) fn regroups(rule: &str, parts: &[Match], index: usize) -> bool {
     let (part, is_last) = (&parts[index], index + 1 == parts.len());
     match rule {
         rule::IF_STATEMENT if index == 2 && !is_last => is_not_one_statement(part) || takes_an_else(part),
+        // Only a few statements can follow the arrow of a `case`.
+        rule::SWITCH_RULE | rule::SWITCH_EXPRESSION_RULE => {
+            let is_allowed =
+                |inner: Match| matches!(inner.rule_name(), Some(rule::BLOCK | rule::THROW_STATEMENT));
+            index == 2 && is_last && !is_allowed(part.innermost())
+        }
         rule::DO_WHILE_STATEMENT => index == 1 && is_not_one_statement(part),
         _ if OPEN_ENDED.contains(&rule) => is_last && is_not_one_statement(part),
         rule::TYPE_CAST => {

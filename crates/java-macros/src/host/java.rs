@@ -1,16 +1,21 @@
 //! Answers the questions that the macro engine asks of its host language, and builds the [`Language`] of Java.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use java_grammar::{Release, SyntaxError, SyntaxErrorKind};
-use macro_engine::{Addition, Brackets, DiagnosticKind, Fault, Host, Language, Match, Placement, Scopes};
+use macro_engine::{
+    AddedCode, Addition, Arrangement, Brackets, DiagnosticKind, DocComment, Fault, Host, Language, Match,
+    Placement, Scopes,
+};
 use peg_core::{Expr, Grammar, GrammarBuilder, Input, Node, ParseError};
 
 use super::quotations::Quotations;
-use super::{folding, grouping, operators, placement, switch};
-use crate::names::{Catalogue, describe_scopes};
+use super::{arrangement, comments, folding, grouping, operators, placement, switch};
+use crate::classes::ClassIndex;
+use crate::names::{catches_jumps, check_jumps, describe_scopes, has_scope};
 use crate::syntax::grammar::grammar;
-use crate::syntax::{family, lexical, literals, require, rule};
+use crate::syntax::{caxap, family, lexical, literals, require, rule};
 
 /// Java of `release` with `require`, macro definitions and quotations, and with no macro in force.
 ///
@@ -35,18 +40,18 @@ use crate::syntax::{family, lexical, literals, require, rule};
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub fn language(release: Release) -> Language {
-    let catalogue = Catalogue::new(release, Default::default(), Arc::default());
-    language_with(release, Arc::default(), Arc::new(catalogue))
+    let index = ClassIndex::new(release, Default::default(), Arc::default());
+    language_with(release, Arc::default(), Arc::new(index))
 }
 
-/// Java as [`language`] gives it, for a project whose classes are in `catalogue`. The quotations that are turned into
+/// Java as [`language`] gives it, for a project whose classes are in `index`. The quotations that are turned into
 /// Java code are remembered in `quotations`.
 pub(crate) fn language_with(
     release: Release,
     quotations: Arc<Quotations>,
-    catalogue: Arc<Catalogue>,
+    index: Arc<ClassIndex>,
 ) -> Language {
-    Language::new(JavaHost { release, catalogue }, &grammar(release))
+    Language::new(JavaHost { release, index }, &grammar(release))
         .with_built_in(rule::QUOTATION, quotations)
         .with_built_in(rule::REQUIRE_DECLARATION, Arc::new(require::expand))
         .with_built_in(rule::SYNTAX_SWITCH, Arc::new(switch::expand))
@@ -67,7 +72,7 @@ pub(crate) fn fault(error: &SyntaxError) -> Fault {
 
 struct JavaHost {
     release: Release,
-    catalogue: Arc<Catalogue>,
+    index: Arc<ClassIndex>,
 }
 
 impl Host for JavaHost {
@@ -80,7 +85,7 @@ impl Host for JavaHost {
     }
 
     fn scopes<'t>(&self, root: Node<'t>, scopes: &mut Scopes<'t>) {
-        describe_scopes(root, scopes, &self.catalogue);
+        describe_scopes(root, scopes, &self.index);
     }
 
     fn input(&self, text: String) -> Result<Input<'static>, Fault> {
@@ -92,25 +97,48 @@ impl Host for JavaHost {
     }
 
     fn replacement_rule(&self, name: &str) -> Option<&str> {
-        java_grammar::replacement_rule(name)
+        caxap::replacement_rule(name)
     }
 
     /// Java reaches some constructs by two roads, and a macro should be found on both: `show x;` is read as
     /// a declaration before it is read as a statement, and `log(x);` is read without `primaryExpression`.
     fn other_roads(&self, call: &Expr, parent: &str, prioritary: bool) -> Vec<(&'static str, Expr)> {
-        let call = [Expr::followed_by(call.clone()), Expr::rule(parent)];
+        let road = || Expr::sequence([Expr::followed_by(call.clone()), Expr::rule(parent)]);
+        let mut roads = Vec::new();
         match parent {
-            rule::STATEMENT if prioritary => vec![(rule::BLOCK_STATEMENT, Expr::sequence(call))],
+            rule::STATEMENT | rule::BLOCK_STATEMENT => {
+                roads.extend(
+                    (prioritary && parent == rule::STATEMENT).then(|| (rule::BLOCK_STATEMENT, road())),
+                );
+                let after_arrow =
+                    || Expr::sequence([Expr::rule(rule::CASE_LABEL), Expr::rule(rule::ARROW), road()]);
+                let rules =
+                    [rule::SWITCH_RULE, rule::SWITCH_EXPRESSION_RULE].map(|rule| (rule, after_arrow()));
+                roads
+                    .extend(rules.into_iter().filter(|_| self.release.grammar().has_rule(rule::SWITCH_RULE)));
+            }
             rule::PRIMARY_EXPRESSION
             | rule::SUFFIXED_PRIMARY_EXPRESSION
             | rule::UNARY_EXPRESSION
             | rule::EXPRESSION => {
                 let end =
                     Expr::followed_by(Expr::choice([rule::SEMI, rule::COMMA, rule::R_PAR].map(Expr::rule)));
-                vec![(rule::STATEMENT_EXPRESSION, Expr::sequence(call.into_iter().chain([end])))]
+                roads.push((rule::STATEMENT_EXPRESSION, Expr::sequence([road(), end])));
             }
-            _ => Vec::new(),
+            rule::NON_PRIMARY_LEFT_HAND => roads.push((rule::LEFT_HAND_SIDE, road())),
+            rule::ARRAY_ACCESS_EXPRESSION => roads.push((rule::PRIMARY_EXPRESSION, call.clone())),
+            _ => {}
         }
+        if matches!(
+            parent,
+            rule::EXPRESSION
+                | rule::ASSIGNMENT_EXPRESSION
+                | rule::CONDITIONAL_EXPRESSION
+                | rule::ENUM_CONSTANT_NAME
+        ) {
+            roads.push((rule::CONSTANT_EXPRESSION, road()));
+        }
+        roads
     }
 
     fn level_of(&self, token: &str) -> Option<&str> {
@@ -136,7 +164,7 @@ impl Host for JavaHost {
     }
 
     fn place(&self, addition: Addition, code: &str, path: &[Node<'_>]) -> Result<Option<Placement>, String> {
-        placement::place(addition, code, path, &self.catalogue)
+        placement::place(addition, code, path, &self.index)
     }
 
     fn brackets(&self, code: &Match) -> Option<Brackets> {
@@ -201,5 +229,54 @@ impl Host for JavaHost {
             Some(_) => folding::fold(&text).replace("*/", "* /"),
             None => text,
         }
+    }
+
+    fn has_scope(&self, rule: &str) -> bool {
+        has_scope(rule)
+    }
+
+    fn catches_jumps(&self, rule: &str) -> bool {
+        catches_jumps(rule)
+    }
+
+    fn jumps<'t>(&self, root: Node<'t>, scopes: &mut Scopes<'t>) {
+        check_jumps(root, scopes, &self.index);
+    }
+
+    fn arrange(&self, root: Node<'_>, added: &[AddedCode<'_>]) -> Arrangement {
+        arrangement::arrange(root, added)
+    }
+
+    fn in_place(&self, result: &Match, around: &[&str]) -> Result<Option<[&'static str; 2]>, String> {
+        arrangement::in_place(result, around, self.index.release())
+    }
+
+    fn quoted_rules(&self) -> &[&str] {
+        &[
+            rule::EXPRESSION,
+            rule::STATEMENT,
+            rule::BLOCK_STATEMENT,
+            rule::CLASS_MEMBER_DECLARATION,
+            rule::TOP_LEVEL_TYPE_DECLARATION,
+            rule::TYPE,
+            rule::ANNOTATION,
+            rule::LOCAL_VARIABLE_DECLARATION,
+            rule::SWITCH_BLOCK_STMT_GROUP,
+            rule::CATCH_BLOCK,
+            rule::IMPORT_DECLARATION,
+            rule::VARIABLE_INITIALIZER,
+        ]
+    }
+
+    fn code_in(&self, text: &str) -> Vec<Range<usize>> {
+        comments::code_in(text)
+    }
+
+    fn doc_comments(&self, text: &str) -> Vec<DocComment> {
+        comments::doc_comments(text)
+    }
+
+    fn end_of_declaration(&self, code: &str, comment: &DocComment) -> Option<usize> {
+        comments::end_of_declaration(code, comment)
     }
 }

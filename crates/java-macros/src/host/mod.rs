@@ -3,8 +3,12 @@
 //! `java` implements [`macro_engine::Host`] with the other files here. `quotations` and `switch` expand the syntax
 //! that is built in, `templates` finds the bodies that need no JVM, and `pretty` lays the result out for reading.
 
+mod arrangement;
+mod comments;
+mod fields;
 mod folding;
 mod grouping;
+mod initialisers;
 mod java;
 mod operators;
 mod placement;

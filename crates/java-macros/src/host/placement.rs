@@ -3,7 +3,9 @@
 use macro_engine::{Addition, Placement};
 use peg_core::Node;
 
-use crate::names::{Catalogue, is_class_body, may_import};
+use crate::classes::ClassIndex;
+use crate::classes::declarations::is_class_body;
+use crate::names::may_import;
 use crate::syntax::rule;
 
 fn end_of(node: Node<'_>) -> usize {
@@ -18,7 +20,7 @@ pub(super) fn place(
     addition: Addition,
     code: &str,
     path: &[Node<'_>],
-    catalogue: &Catalogue,
+    index: &ClassIndex,
 ) -> Result<Option<Placement>, String> {
     let mut outwards = path.array_windows().rev().map(|&[outer, inner]| (outer, inner));
     match addition {
@@ -36,7 +38,7 @@ pub(super) fn place(
                 .and_then(|root| root.children().next())
                 .filter(|first| first.name() == rule::PRELUDE);
             let prelude = prelude.ok_or("it adds an import, and the call is in no whole file")?;
-            Ok(may_import(code, prelude, path[0], catalogue).then(|| at(prelude.span().end, "")))
+            Ok(may_import(code, path[0], index).then(|| at(prelude.span().end, "")))
         }
     }
 }

@@ -7,7 +7,7 @@ use java_grammar::{JavaParser, Release};
 use macro_engine::Mapping;
 use peg_core::Node;
 
-use crate::names::is_class_body;
+use crate::classes::declarations::is_class_body;
 use crate::syntax::rule;
 
 /// Deeper code is not indented further, or the text would grow with the square of the depth.

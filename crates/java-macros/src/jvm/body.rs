@@ -85,7 +85,7 @@ fn prepare(state: &mut JvmState, unit: JavaUnitId, options: &JvmOptions) -> Resu
         *reported = true;
         return Err(error.clone());
     }
-    let runs_ahead = options.classpath.is_empty() && !state.units.may_catch(unit);
+    let runs_ahead = options.classpath.is_empty() && !state.units.must_wait(unit);
     state.running(options)?.ready.insert(unit, runs_ahead);
     Ok(runs_ahead)
 }

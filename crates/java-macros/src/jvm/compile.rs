@@ -4,6 +4,7 @@ use std::io;
 
 use macro_engine::{Diagnostic, DiagnosticKind};
 
+use super::advice::advice;
 use super::cache::{self, ClassFile};
 use super::options::JvmOptions;
 use super::process::Process;
@@ -39,6 +40,10 @@ pub(super) fn compile(state: &mut JvmState, options: &JvmOptions) -> Result<(), 
                     .with_kind(DiagnosticKind::Body)
                     .at(unit.place(first.line, &first.word));
                 let error = details.lines().map(str::trim).fold(error, Diagnostic::with_note);
+                let line = &unit.source.text()[unit.source.line_span(first.line)];
+                let error = advice(&first.message, line, &options.project_classes)
+                    .into_iter()
+                    .fold(error, Diagnostic::with_note);
                 let also = |error: Diagnostic, other: &CompileError| {
                     error.with_related(
                         unit.place(other.line, &other.word),

@@ -4,14 +4,17 @@ use std::collections::VecDeque;
 use std::io;
 
 use hashbrown::HashMap;
-use macro_engine::{Addition, Call, Diagnostic, Match, Value};
+use macro_engine::{Addition, Call, Diagnostic, DiagnosticKind, Match, Value};
 use peg_core::{Spec, Syntax};
 
 use super::wire::{Channel, MessageReader, MessageWriter, garbled, order, report};
 use crate::host::quotations::Quotations;
+use crate::syntax::caxap::replacement_in_trees;
 
 /// The text of a match this short is sent with it, since a body is likely to ask.
 const SHORT_TEXT: usize = 48;
+/// The length of code that was put together is only estimated from this size on, so that nested calls take linear time.
+const MOST_COUNTED: usize = 4096;
 /// A request for children is answered for about this many descendants.
 const PREFETCH: usize = 96;
 
@@ -48,6 +51,11 @@ impl Handles {
             (_, Some(capture)) => message.number(1).text(capture),
             _ => message.number(2).text(""),
         };
+        let length = || {
+            if code.len() <= MOST_COUNTED { code.original_text().encode_utf16().count() } else { code.len() }
+        };
+        let span = code.parsed_from().map_or_else(|| 0..length(), |(_, span)| span);
+        message.number(span.start).number(span.end);
         match with_text && code.len() <= SHORT_TEXT {
             true => message.number(1).text(&code.original_text()),
             false => message.number(0),
@@ -169,10 +177,19 @@ impl Dialogue<'_, '_> {
         let code = self.handles.read(request)?;
         match request.tag {
             report::ADD => {
-                let kinds = [Addition::Statement, Addition::Member, Addition::Import];
+                let kinds = [Addition::Statement, Addition::Member, Addition::Import, Addition::InPlace];
                 self.call.add(*kinds.get(request.number()?).ok_or_else(garbled)?, code);
             }
             report::TEXT => _ = answer.text(&code.original_text()),
+            report::SOURCE => {
+                _ = answer
+                    .text(&code.parsed_from().map_or_else(|| code.original_text(), |(text, _)| text.into()))
+            }
+            report::WHERE => {
+                let at = code.place().or_else(|| self.call.input().place()).map(|place| place.line_column());
+                answer
+                    .text(&at.map_or_else(String::new, |at| format!("line {} col. {}", at.line, at.column)));
+            }
             report::CAPTURES => self.handles.write_all(&code.captured(&request.text()?), true, answer),
             report::CHILDREN => self.children(code, answer),
             report::FIND => {
@@ -183,6 +200,12 @@ impl Dialogue<'_, '_> {
                     1 => code.last(&spec).into_iter().collect(),
                     _ => code.all(&spec),
                 };
+                if let Some(other) = replacement_in_trees(&rule).filter(|_| found.is_empty()) {
+                    let message = format!(
+                        "its body looks for caxap's rule `{rule}`, which no tree has here; use `{other}`"
+                    );
+                    self.call.report(Diagnostic::warning(message).with_kind(DiagnosticKind::UnknownRule));
+                }
                 self.handles.write_all(&found, true, answer);
             }
             _ => return Err(garbled()),

@@ -17,12 +17,15 @@ macro_rules! sources {
 }
 
 /// The Java API and the worker.
-const SOURCES: [(&str, &str); 15] = sources![
+const SOURCES: [(&str, &str); 18] = sources![
     "compiler/util/Expansion.java",
     "compiler/util/MatchCreator.java",
     "compiler/util/QuotationException.java",
     "compiler/util/Quoter.java",
+    "compiler/util/StringMatcher.java",
     "grammar/Expression.java",
+    "source/Source.java",
+    "sakhar/worker/LazySource.java",
     "parser/Finder.java",
     "parser/Match.java",
     "sakhar/worker/Classes.java",

@@ -11,6 +11,7 @@
 //! | `service` | [`Jvm`], which the rest of the crate holds |
 //! | `body`, `javac`, `runtime` | its uses: a macro's body, the project's output, and a program that quotes |
 
+mod advice;
 mod body;
 mod cache;
 mod compile;

@@ -18,6 +18,8 @@ pub(crate) struct JvmOptions {
     pub(crate) allows_jvm: bool,
     /// Where the worker waits between builds, if it is to.
     pub(crate) spare: Option<Arc<Spare>>,
+    /// The classes that a body could require, for the sake of messages.
+    pub(crate) project_classes: Vec<String>,
 }
 
 /// A worker, with the setting of the toolchain that it was started for.

@@ -80,9 +80,10 @@ impl JavaUnits {
         self.ids().filter(|&unit| self[unit].body_of.is_some())
     }
 
-    /// Whether `unit`, or one that it needs, may hold code that handles an exception.
-    pub(crate) fn may_catch(&self, unit: JavaUnitId) -> bool {
-        let signs = ["catch", "finally", "concurrent", "\\u00"];
+    /// Whether `unit`, or one that it needs, may handle the failure of a quotation, or read the position of its result.
+    pub(crate) fn must_wait(&self, unit: JavaUnitId) -> bool {
+        let signs =
+            ["catch", "finally", "concurrent", "\\u00", ".end", ".begin", "AtPos", "at(", "PositionSpec"];
         self.closure([unit]).into_iter().any(|unit| signs.iter().any(|sign| self[unit].text.contains(sign)))
     }
 

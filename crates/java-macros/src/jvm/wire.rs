@@ -35,6 +35,8 @@ pub(crate) mod report {
     pub(crate) const DIAGNOSE: u8 = 29;
     pub(crate) const ADD: u8 = 30;
     pub(crate) const DEPEND: u8 = 31;
+    pub(crate) const WHERE: u8 = 32;
+    pub(crate) const SOURCE: u8 = 33;
 }
 
 /// A longer message is taken for stray output.

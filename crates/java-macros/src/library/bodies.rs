@@ -53,7 +53,7 @@ impl<'a> Bodies<'a> {
         let (mut bodies, mut needs_java) =
             (Self { library, name, head, pending: Vec::new(), units: Vec::new() }, false);
         let mut define = |body: Body| -> Result<Arc<dyn Expander>, Diagnostic> {
-            let is_imported = |name: &str| imports.may_have_variable(name, &*library.catalogue);
+            let is_imported = |name: &str| imports.may_have_variable(name, &*library.index);
             let template = template(&body.code, &body.captures, is_imported);
             if let Some(template) =
                 template.map_err(|error| error.in_context(&format!("in macro `{}`", body.name)))?
@@ -80,7 +80,7 @@ impl<'a> Bodies<'a> {
         ) {
             Ok(document) => Ok((bodies, document)),
             Err(_) if needs_java => Err(FileFailure::NeedsJava),
-            Err(error) => Err(error.into()),
+            Err(error) => Err(library.with_macro_hints(error, head).into()),
         }
     }
 
@@ -147,9 +147,11 @@ impl<'a> Bodies<'a> {
         }
         let prelude = match is_macro_file(self.name) {
             true => engine.parse_prefix(&library.base, rule::PRELUDE, &head.source)?.root().clone(),
-            false => Match::verbatim(
-                &library.add_imports(head).prelude_for_bodies(&head.required_imports(), &*library.catalogue),
-            ),
+            false => Match::verbatim(&library.add_imports(head).prelude_for_bodies(
+                head.source.text(),
+                &head.required_imports(),
+                &*library.index,
+            )),
         };
         let context = BodyContext {
             prelude,

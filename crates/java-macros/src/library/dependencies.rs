@@ -16,7 +16,7 @@ use crate::syntax::detect::{defines_macros, uses_macro_api};
 impl Library<'_> {
     /// What this thread has depended on since it last asked.
     pub(crate) fn take_facts(&self, engine: &mut Engine) -> BTreeSet<Fact> {
-        let mut facts = self.catalogue.take_facts();
+        let mut facts = self.index.take_facts();
         facts.extend(engine.take_dependencies().into_iter().map(Fact::File));
         facts
     }

@@ -37,7 +37,8 @@ impl Library<'_> {
             let again = self.settings.with_history(Path::new(source.name()), |history| {
                 engine.reparse(&language, rule, source, &mut history.document)
             });
-            return Ok(again.unwrap_or_else(|| engine.parse(&language, rule, source))?);
+            let document = again.unwrap_or_else(|| engine.parse(&language, rule, source));
+            return Ok(document.map_err(|error| self.with_macro_hints(error, head))?);
         }
         let (mut bodies, document) = Bodies::parse(self, engine, name, head, purpose)?;
         if purpose == Purpose::Expanding {

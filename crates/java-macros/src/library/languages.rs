@@ -11,6 +11,7 @@ use super::language_cache::Languages;
 use super::modules::Export;
 use super::store::Library;
 use crate::sources::head::{Head, LanguageKey};
+use crate::sources::hints::MacroHints;
 use crate::syntax::require::Require;
 use crate::threads::Pool;
 
@@ -31,6 +32,13 @@ impl Library<'_> {
             macros.extend(module.ok_or(FileFailure::Inherited)?.taken_by(require, file)?);
         }
         Ok(macros)
+    }
+
+    /// `error` with the `require` that `head` may lack.
+    pub(super) fn with_macro_hints(&self, error: Diagnostic, head: &Head) -> Diagnostic {
+        let in_force = self.required_macros(head, |_| true).unwrap_or_default();
+        let hints = self.hints.get_or_init(|| MacroHints::of(&self.roots, self.settings));
+        hints.add_to(error, |name| in_force.iter().any(|(_, own)| own == name))
     }
 
     /// Java with the macros that `head` requires.

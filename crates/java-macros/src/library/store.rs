@@ -2,20 +2,21 @@
 
 use std::collections::{BTreeMap, HashMap};
 use std::path::Path;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use macro_engine::{Diagnostic, Language, Match, Source};
 
 use super::language_cache::Languages;
 use super::modules::Module;
 use super::printed::Printed;
+use crate::classes::{ClassIndex, Imports};
 use crate::files::{is_macro_file, read_source};
 use crate::host::language_with;
 use crate::host::quotations::Quotations;
-use crate::jvm::{JavaUnitId, Jvm};
-use crate::names::{Catalogue, Imports};
+use crate::jvm::{JavaUnitId, Jvm, JvmOptions};
 use crate::settings::Settings;
 use crate::sources::head::Head;
+use crate::sources::hints::MacroHints;
 use crate::sources::name::{SourceName, module_of};
 use crate::sources::roots::Roots;
 
@@ -27,12 +28,13 @@ pub(crate) struct Library<'p> {
     pub(crate) roots: Roots,
     pub(crate) base: Language,
     pub(crate) jvm: Arc<Jvm>,
-    pub(crate) catalogue: Arc<Catalogue>,
+    pub(crate) index: Arc<ClassIndex>,
     /// The files that macros need. One that has an error is `None`.
     pub(crate) files: BTreeMap<SourceName, Option<Ready>>,
     pub(crate) errors: Vec<Diagnostic>,
     /// Files that require the same macros share a language, and so a grammar.
     pub(super) languages: Mutex<Languages>,
+    pub(super) hints: OnceLock<MacroHints>,
     /// By the name of the source.
     contexts: Mutex<HashMap<String, BodyContext>>,
 }
@@ -85,17 +87,20 @@ impl<'p> Library<'p> {
         };
         let classes = roots.all().filter(|(name, _)| !is_macro_file(name));
         let classes = classes.map(|(name, path)| (module_of(name), reader(path))).collect();
-        let catalogue = Arc::new(Catalogue::new(settings.release, classes, roots.classpath.clone()));
+        let index = Arc::new(ClassIndex::new(settings.release, classes, roots.classpath.clone()));
         let quotations = Arc::<Quotations>::default();
+        let options =
+            JvmOptions { project_classes: index.source_names().cloned().collect(), ..settings.jvm.clone() };
         Self {
             settings,
             roots,
-            base: language_with(settings.release, quotations.clone(), catalogue.clone()),
-            jvm: Arc::new(Jvm::new(settings.jvm.clone(), quotations)),
-            catalogue,
+            base: language_with(settings.release, quotations.clone(), index.clone()),
+            jvm: Arc::new(Jvm::new(options, quotations)),
+            index,
             files: BTreeMap::new(),
             errors: Vec::new(),
             languages: Mutex::default(),
+            hints: OnceLock::new(),
             contexts: Mutex::default(),
         }
     }
@@ -119,7 +124,7 @@ impl<'p> Library<'p> {
     /// Notes what the names in the quotations of `head` mean.
     pub(crate) fn add_imports(&self, head: &Head) -> Arc<Imports> {
         let imports = Arc::new(Imports::read(head.source.text(), head.required_imports()));
-        self.catalogue.add_file(&head.source, imports.clone());
+        self.index.add_file(&head.source, imports.clone());
         imports
     }
 

@@ -5,7 +5,7 @@
 
 use peg_core::Node;
 
-use super::declarations::{name_of, part, parts};
+use crate::classes::declarations::{name_of, part, parts};
 use crate::syntax::{family, rule};
 
 /// The variables of a match of `pattern`.

@@ -1,22 +1,33 @@
 //! What a name means in Java. This is Java's side of hygiene.
 //!
-//! Each file uses only those before it: `members` and `declarations` say what can be declared; `jdk` and `classpath`
-//! list what compiled code declares; `imports` looks a simple name up; `catalogue` joins all the classes of a
-//! project; `references` repairs a name that would mean something else at the call; and `walk` visits a whole file.
+//! Each file uses only those before it:
+//!
+//! | files | job |
+//! |---|---|
+//! | `flow`, `binders` | where pattern variables are in scope, and what a declaration says of its name |
+//! | `local_classes`, `enclosing` | the classes of the expanded file, and those around one place in it |
+//! | `caller` | the imports of that file, and how more are added |
+//! | `lifted` | the locals that added code has left behind |
+//! | `site` | one reference, with all that is known where it stands |
+//! | `qualify`, `members` | the repair of a name that is imported, and of one that a member would capture |
+//! | `references` | what one reference means, and which repair it needs |
+//! | `walk` | the scopes of a whole file |
+//! | `jumps` | where each `break`, `continue`, `return` and `yield` goes |
 
-mod catalogue;
-mod classpath;
-mod declarations;
+mod binders;
+mod caller;
+mod enclosing;
 mod flow;
-mod imports;
-mod jdk;
+mod jumps;
+mod lifted;
+mod local_classes;
 mod members;
+mod qualify;
 mod references;
+mod site;
 mod walk;
 
-pub(crate) use self::catalogue::Catalogue;
-pub(crate) use self::classpath::{ClassPath, ClassPathFile};
-pub(crate) use self::declarations::is_class_body;
-pub(crate) use self::imports::Imports;
-pub(crate) use self::references::may_import;
-pub(crate) use self::walk::describe_scopes;
+pub(crate) use self::caller::may_import;
+pub(crate) use self::enclosing::{HOLDER, is_static_member};
+pub(crate) use self::jumps::{catches_jumps, check_jumps};
+pub(crate) use self::walk::{describe_scopes, has_scope};

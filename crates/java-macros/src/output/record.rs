@@ -1,5 +1,6 @@
 //! What the last build of an output folder saw and made, from which the next one knows what it can keep.
 
+use std::cell::RefCell;
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 use std::path::{Path, PathBuf};
@@ -8,8 +9,10 @@ use macro_engine::{Diagnostic, DiagnosticKind, Place};
 use serde::{Deserialize, Serialize};
 
 use super::seen::{Seen, hash_of};
+use crate::charset::Charset;
+use crate::classes::secondary_classes;
 use crate::facts::Fact;
-use crate::files::{hash_tree, real_path, write_whole};
+use crate::files::{decode, hash_tree, real_path, write_whole};
 use crate::settings::Settings;
 use crate::sources::name::SourceName;
 
@@ -48,6 +51,8 @@ pub(crate) struct SourceRecord {
     pub(crate) is_volatile: bool,
     /// Its macros keep state, so its result depends on the files before it.
     pub(crate) is_ordered: bool,
+    /// The top-level classes that it is not named after, if some build has asked.
+    pub(crate) secondary_classes: Option<Vec<String>>,
 }
 
 type StoredPlace = (String, Range<usize>);
@@ -122,7 +127,7 @@ impl BuildRecord {
         &mut self,
         facts: &BTreeSet<Fact>,
         known: &mut BTreeMap<BTreeSet<Fact>, FactSetId>,
-        present: &Present,
+        present: &Present<'_>,
     ) -> FactSetId {
         known.get(facts).copied().unwrap_or_else(|| {
             self.facts.push(facts.iter().map(|fact| (fact.clone(), present.answer(fact))).collect());
@@ -166,11 +171,29 @@ fn setting_of(settings: &Settings) -> String {
 }
 
 /// The project as it is.
-pub(crate) struct Present {
+pub(crate) struct Present<'a> {
     pub(crate) sources: BTreeMap<String, Seen>,
+
+    pub(crate) paths: BTreeMap<&'a str, &'a Path>,
+    pub(crate) charset: &'a Charset,
+    /// Those of the sources that have been scanned, now or by an earlier build.
+    pub(crate) secondary_classes: RefCell<BTreeMap<&'a str, Vec<String>>>,
+    /// The answers for whole folders, which many sets of facts ask for.
+    pub(crate) by_folder: RefCell<BTreeMap<String, String>>,
 }
 
-impl Present {
+impl Present<'_> {
+    /// `None` if the file has changed since it was hashed.
+    fn secondary_classes_of(&self, key: &str) -> Option<String> {
+        let ((&key, path), mut known) = (self.paths.get_key_value(key)?, self.secondary_classes.borrow_mut());
+        if !known.contains_key(key) {
+            let bytes = std::fs::read(path).ok().filter(|bytes| hash_of(bytes) == self.sources[key].hash)?;
+            let text = decode(path, &bytes, self.charset).unwrap_or_default();
+            known.insert(key, secondary_classes(&text, path.file_stem()?.to_str()?));
+        }
+        Some(known[key].iter().map(|name| format!("{key}:{name} ")).collect())
+    }
+
     pub(crate) fn answer(&self, fact: &Fact) -> String {
         let under = |folder: &str| {
             let prefix = if folder.is_empty() { String::new() } else { format!("{folder}/") };
@@ -183,6 +206,14 @@ impl Present {
             Fact::Listing(folder) => hash_of(
                 under(folder).filter(|name| !name.contains('/')).collect::<Vec<_>>().join("/").as_bytes(),
             ),
+            Fact::SecondaryClasses(folder) => {
+                let files = under(folder).filter(|name| !name.contains('/') && name.ends_with(".java"));
+                let classes = files.map(|name| {
+                    let key = if folder.is_empty() { name.into() } else { format!("{folder}/{name}") };
+                    self.secondary_classes_of(&key).unwrap_or_else(|| format!("{key}:? "))
+                });
+                self.by_folder.borrow_mut().entry(folder.clone()).or_insert_with(|| classes.collect()).clone()
+            }
             Fact::File(path) => {
                 let mut hasher = blake3::Hasher::new();
                 hash_tree(path, &mut hasher, |_| true)

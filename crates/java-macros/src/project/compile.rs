@@ -8,6 +8,7 @@ use std::process::Command;
 use macro_engine::{Diagnostic, DiagnosticKind, Place, Source};
 
 use super::builder::Project;
+use super::loose::macro_hints;
 use crate::build::build;
 use crate::jvm::{Complaint, Jvm, java_command, runtime_classpath};
 use crate::library::Printed;
@@ -76,6 +77,7 @@ impl Project {
         let again =
             || build(&Settings { keeps_mappings: true, trace: None, ..self.settings.clone() }).mappings;
         let mappings = if is_placed { again() } else { Default::default() };
+        let hints = is_placed.then(|| macro_hints(&self.settings, std::iter::empty()));
         for complaint in complaints {
             let (message, details) = complaint.message.split_once('\n').unwrap_or((&complaint.message, ""));
             let diagnostic = details.lines().map(str::trim).fold(
@@ -83,7 +85,10 @@ impl Project {
                 Diagnostic::with_note,
             );
             report.diagnostics.push(match files.get(complaint.file) {
-                Some(file) => self.placed(diagnostic, &complaint, &file.source, mappings.get(&file.key)),
+                Some(file) => {
+                    let placed = self.placed(diagnostic, &complaint, &file.source, mappings.get(&file.key));
+                    hints.iter().fold(placed, |placed, hints| hints.add_to(placed, |_| false))
+                }
                 None => diagnostic,
             });
         }

@@ -8,7 +8,7 @@ use macro_engine::{Diagnostic, DiagnosticKind, Document, Engine, Language, Macro
 use peg_core::{Expr, Node, ParseHistory};
 
 use super::builder::Project;
-use super::loose::{by_source_folders, library_for};
+use super::loose::{by_source_folders, library_for, macro_hints};
 use crate::files::{decode, is_macro_file, read_into, sources_under};
 use crate::host::{fault, language};
 use crate::library::{Library, Purpose};
@@ -95,12 +95,17 @@ impl Project {
             bytes.clear();
             (self.check_if_plain(parser, bytes, path), bytes.len())
         });
-        let mut special = Vec::new();
+        let (mut special, mut hints) = (Vec::new(), None);
         for (path, (outcome, bytes)) in files.iter().zip(outcomes) {
             report.bytes += bytes as u64;
             match outcome {
                 Ok(source) => special.extend(source.map(|source| (path.as_path(), source))),
-                Err(errors) => report.diagnostics.extend(errors),
+                Err(errors) => {
+                    let given =
+                        || paths.iter().filter(|it| it.is_dir() && self.settings.sources.is_empty()).cloned();
+                    let hints = hints.get_or_insert_with(|| macro_hints(&self.settings, given()));
+                    report.diagnostics.extend(errors.into_iter().map(|error| hints.add_to(error, |_| false)))
+                }
             }
         }
         for (folders, files) in by_source_folders(&self.settings, special, &mut report.diagnostics) {

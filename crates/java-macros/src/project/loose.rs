@@ -14,6 +14,7 @@ use crate::host::language;
 use crate::library::{Library, Purpose};
 use crate::settings::Settings;
 use crate::sources::head::{Head, prelude_of};
+use crate::sources::hints::MacroHints;
 use crate::sources::name::SourceName;
 use crate::sources::roots::Roots;
 use crate::syntax::require::Prelude;
@@ -49,6 +50,13 @@ pub(super) fn by_source_folders(
         groups.entry(folders).or_default().push((SourceName::new(name), source, prelude));
     }
     groups
+}
+
+/// The macros of the source folders, of the class path, and of `more` folders.
+pub(super) fn macro_hints(settings: &Settings, more: impl Iterator<Item = PathBuf>) -> MacroHints {
+    let folders: Vec<PathBuf> =
+        settings.source_folders().into_iter().chain(more).filter(|it| it.is_dir()).collect();
+    MacroHints::of(&Roots::new(&folders, settings).0, settings)
 }
 
 /// The heads of `files`, and a library with the macros that they require.

@@ -9,8 +9,8 @@ use peg_core::closest_name;
 
 use super::name::{SourceName, module_of};
 use crate::charset::Charset;
+use crate::classes::{ClassPath, ClassPathFile};
 use crate::files::{decode, is_macro_file, key_of, sources_under};
-use crate::names::{ClassPath, ClassPathFile};
 use crate::settings::Settings;
 use crate::syntax::require::{Require, RequireKind};
 
@@ -103,6 +103,11 @@ impl Roots {
             path: path.clone(),
         });
         items.collect()
+    }
+
+    /// Every file that a `require` can name.
+    pub(crate) fn names(&self) -> impl Iterator<Item = &SourceName> {
+        self.files.keys()
     }
 
     pub(crate) fn rust_modules(&self) -> impl Iterator<Item = &SourceName> {

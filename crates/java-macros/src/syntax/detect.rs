@@ -64,9 +64,14 @@ pub(crate) fn uses_macro_api(text: &str) -> bool {
             | [.., "trees", ".", "MatchSpec"]
             | [.., "grammar", ".", "Expression"] => true,
             [.., "import", "parser" | "trees", ".", "*"] => true,
-            [before, "compiler", ".", "util", ".", "Quoter" | "MatchCreator" | "Expansion" | "*"] => {
-                before != "."
-            }
+            [
+                before,
+                "compiler",
+                ".",
+                "util",
+                ".",
+                "Quoter" | "MatchCreator" | "Expansion" | "StringMatcher" | "*",
+            ] => before != ".",
             _ => false,
         }
     })

@@ -2,6 +2,7 @@
 //!
 //! Nothing here knows what a name refers to, or reads a file.
 
+pub(crate) mod caxap;
 pub(crate) mod detect;
 pub(crate) mod family;
 pub(crate) mod grammar;

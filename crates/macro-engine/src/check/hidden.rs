@@ -17,9 +17,10 @@ impl<'a> Subject<'_, 'a> {
         let mut rules: Vec<&str> = resolved.parent().into_iter().collect();
         if let [parent] = rules[..]
             && !definition.prioritary
-            && roads(parent, false).is_empty()
         {
-            rules.extend(roads(parent, true).into_iter().map(|(rule, _)| rule));
+            let open = roads(parent, false);
+            let closed = roads(parent, true).into_iter().map(|(rule, _)| rule);
+            rules.extend(closed.filter(|rule| open.iter().all(|(other, _)| other != rule)));
         }
         samples.refute(&resolved.patterns[case].expr, |text, _| {
             match self.call(text).map(|call| call.case()) {
@@ -48,7 +49,7 @@ impl<'a> Subject<'_, 'a> {
         })
     }
 
-    fn title(&self) -> String {
+    pub(super) fn title(&self) -> String {
         let start = if self.resolved.patterns.len() > 1 { "this pattern of macro" } else { "macro" };
         format!("{start} `{}`", self.resolved.definition.name)
     }

@@ -34,6 +34,11 @@ pub(crate) fn check(resources: &mut Resources, language: &Language) -> Vec<Diagn
         for (case, stated) in resolved.definition.cases.iter().enumerate() {
             let mut subject = Subject { resources, language, resolved, case };
             found.extend(resolved.rung.is_none().then(|| subject.hidden(&mut samples)).flatten());
+            found.extend(
+                (resolved.rung.is_none() && is_own(resolved))
+                    .then(|| subject.unmatched(&mut samples))
+                    .flatten(),
+            );
             if let Some(template) =
                 stated.expander.as_ref().and_then(|it| it.template()).filter(|_| is_own(resolved))
             {

@@ -8,5 +8,6 @@ mod macros;
 mod samples;
 mod subject;
 mod templates;
+mod unmatched;
 
 pub(crate) use self::macros::check;

@@ -71,6 +71,10 @@ impl<'a> Samples<'a> {
         best.map(|(_, why)| why)
     }
 
+    pub(super) fn shortest(&self, part: &Expr) -> Option<String> {
+        self.writer.shortest(part)
+    }
+
     fn options(&mut self, part: &'a Expr) -> usize {
         match part.kind() {
             ExprKind::Choice(alternatives) => alternatives.len(),

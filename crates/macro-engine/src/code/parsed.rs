@@ -40,8 +40,18 @@ pub(crate) struct Parsed {
     orders: Vec<u64>,
     /// For each [`STRETCH`] of the text, how many calls start before it. It is empty if there are no calls.
     earlier: Vec<u32>,
-    /// Whether the text holds a name, once hygiene has asked.
-    pub(crate) has_names: OnceLock<bool>,
+    pub(crate) hazards: OnceLock<Hazards>,
+    /// For each character beyond ASCII: where it ends, and how many more bytes than UTF-16 units the text has up to there.
+    wide: OnceLock<Vec<(usize, usize)>>,
+}
+
+/// What a quotation holds that could change the meaning of the code around it, or in it.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Hazards {
+    /// A name or a scope.
+    pub(crate) names: bool,
+    /// Something that catches jumps.
+    pub(crate) jumps: bool,
 }
 
 /// The number of bytes that one entry of [`Parsed::earlier`] stands for.
@@ -72,7 +82,21 @@ impl Parsed {
             count as u32
         });
         let earlier = earlier.collect();
-        Self { tree, dialect, calls, orders, earlier, has_names: OnceLock::new() }
+        Self { tree, dialect, calls, orders, earlier, hazards: OnceLock::new(), wide: OnceLock::new() }
+    }
+
+    /// How many UTF-16 units lie before the byte at `offset`.
+    pub(crate) fn utf16_offset(&self, offset: usize) -> usize {
+        let wide = self.wide.get_or_init(|| {
+            let (text, mut more) = (self.tree.text(), 0);
+            let wide = if text.is_ascii() { "" } else { text }.char_indices().filter(|(_, c)| !c.is_ascii());
+            let note = |(at, c): (usize, char)| {
+                more += c.len_utf8() - c.len_utf16();
+                (at + c.len_utf8(), more)
+            };
+            wide.map(note).collect()
+        });
+        offset - wide[..wide.partition_point(|&(end, _)| end <= offset)].last().map_or(0, |&(_, more)| more)
     }
 
     /// The calls that lie within `span`, which must be that of a node. Nodes nest, so the first call that ends

@@ -4,6 +4,7 @@
 //! the two would otherwise be read as one token, or if the second would fall into a comment. Placing, hygiene and
 //! printing all work on this row.
 
+use std::num::NonZeroU32;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -19,18 +20,18 @@ pub(crate) struct Piece<'a> {
     pub(crate) origin: Option<(&'a Unit, usize)>,
     /// The text is not what a user's file has at that origin.
     pub(crate) generated: bool,
-    /// A call has added it outside itself, so it has no claim to a line.
-    pub(crate) moved: bool,
+    /// The number of the addition that it is part of. Such code has no claim to a line.
+    pub(crate) addition: Option<NonZeroU32>,
 }
 
 impl<'a> Piece<'a> {
     pub(crate) fn placeless(text: &'a str) -> Self {
-        Self { text, origin: None, generated: true, moved: false }
+        Self { text, origin: None, generated: true, addition: None }
     }
 
     /// The file and the offset of the text, or of the call that generated it.
     pub(crate) fn place(&self) -> Option<(&'a Source, usize)> {
-        let (unit, offset) = self.origin.filter(|_| !self.moved)?;
+        let (unit, offset) = self.origin.filter(|_| self.addition.is_none())?;
         match &unit.origin {
             Origin::File(source) => Some((source, offset)),
             Origin::Quotation(run) => run.by.place.as_ref().map(|call| (call.source(), call.span().start)),
@@ -38,7 +39,7 @@ impl<'a> Piece<'a> {
     }
 
     /// Its bytes from `start` to `end`.
-    fn slice(&self, start: usize, end: usize) -> Self {
+    pub(crate) fn slice(&self, start: usize, end: usize) -> Self {
         let origin = self.origin.map(|(unit, offset)| (unit, offset + start));
         Self { text: &self.text[start..end], origin, ..*self }
     }
@@ -161,7 +162,7 @@ impl<'a> Row<'a> {
             span.end = cut.start.max(span.start);
         }
         let (origin, generated) = (Some((&**unit, span.start)), !matches!(unit.origin, Origin::File(_)));
-        Piece { text: &unit.parsed.tree.text()[span], origin, generated, moved: false }
+        Piece { text: &unit.parsed.tree.text()[span], origin, generated, addition: None }
     }
 
     fn push(&mut self, piece: Piece<'a>) {

@@ -2,6 +2,20 @@
 
 use super::source::{Place, Source};
 
+/// What becomes of a `break`, a `return` or another jump in the arguments of a call, where the macro's own code would
+/// catch it. See [`Macro::jumps`](crate::Macro::jumps).
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Jumps {
+    /// The macro catches it. There is a warning unless it is a loop that does so.
+    #[default]
+    Undeclared,
+    /// The macro means to catch it.
+    Caught,
+    /// It goes where it would go without the macro, or else the call is an error.
+    Transparent,
+}
+
 /// The facts about a macro that origins, hygiene and diagnostics need. Its patterns and expanders are in the
 /// language that defines it, under the name of its [`rule`](Self::rule).
 pub(crate) struct Signature {
@@ -18,6 +32,7 @@ pub(crate) struct Signature {
     pub(crate) files: Vec<Source>,
     pub(crate) is_hygienic: bool,
     pub(crate) is_raw: bool,
+    pub(crate) jumps: Jumps,
     /// It has no expander, and only names a piece of syntax for other patterns.
     pub(crate) is_no_op: bool,
 }

@@ -1,10 +1,12 @@
 //! The code of a match as a string, and what is built on that.
 
 use std::fmt;
+use std::ops::Range;
 
 use peg_core::Syntax;
 
 use super::matches::{Assembly, Match, Repr};
+use super::origin::Origin;
 use super::pieces::pieces;
 
 impl Match {
@@ -28,6 +30,16 @@ impl Match {
     /// ```
     pub fn text(&self) -> String {
         self.original_text().trim_ascii().to_owned()
+    }
+
+    /// The file or the quotation that it was parsed from, and where it is there, in UTF-16 units. Code that was put
+    /// together has its own text.
+    #[doc(hidden)]
+    pub fn parsed_from(&self) -> Option<(&str, Range<usize>)> {
+        let (unit, span) = self.origin().filter(|_| self.is_leaf() || self.node().is_some())?;
+        let parsed = &unit.parsed;
+        (self.is_leaf() || matches!(unit.origin, Origin::File(_)))
+            .then(|| (parsed.tree.text(), parsed.utf16_offset(span.start)..parsed.utf16_offset(span.end)))
     }
 
     /// This match without the spacing at its end, and that spacing.

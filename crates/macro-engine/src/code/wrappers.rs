@@ -10,6 +10,7 @@ use smallvec::SmallVec;
 
 use super::matches::{Assembly, Match, Repr};
 use super::names::{SPACING, is_marker};
+use super::parsed::Callee;
 
 /// Like [`std::iter::successors`], but it takes no step ahead, since most callers stop at the first match.
 fn lazily(first: Match, next: impl Fn(&Match) -> Option<Match>) -> impl Iterator<Item = Match> {
@@ -61,6 +62,14 @@ impl Match {
     pub fn links(&self) -> impl Iterator<Item = Match> + use<> {
         let next = |code: &Match| if code.is_token() || code.is_call() { None } else { code.unwrapped() };
         lazily(self.clone(), next)
+    }
+
+    /// The call that this match only wraps, if that is of a macro which extends this match's rule.
+    pub(crate) fn extension(&self) -> Option<(Match, Callee)> {
+        let call = self.unwrapped()?;
+        let callee =
+            call.bare().callee().filter(|it| it.signature.parent.as_deref() == self.rule_key())?.clone();
+        self.rule_key().map(|_| (call, callee))
     }
 
     /// Whether it is a call that is still to be expanded.

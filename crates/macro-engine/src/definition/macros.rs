@@ -8,7 +8,7 @@ use peg_core::{Expr, Fixity};
 use super::call::Call;
 use super::expander::Expander;
 use super::operator::{Level, Operator};
-use crate::code::{Diagnostic, Match, Place, Source};
+use crate::code::{Diagnostic, Jumps, Match, Place, Source};
 
 /// Where a macro goes in the grammar, and what its result takes the place of.
 ///
@@ -67,6 +67,7 @@ pub struct Macro {
     pub(crate) prioritary: bool,
     pub(crate) hygienic: bool,
     pub(crate) private: bool,
+    pub(crate) jumps: Jumps,
     pub(crate) operator: Option<Operator>,
     /// Its results may define macros, so its calls are also expanded while the file is parsed.
     pub(crate) defines: bool,
@@ -106,6 +107,7 @@ impl Macro {
             prioritary: false,
             hygienic: true,
             private: false,
+            jumps: Jumps::Undeclared,
             operator: None,
             defines: false,
             places: None,
@@ -191,6 +193,18 @@ impl Macro {
         Self { prioritary, ..self }
     }
 
+    /// Says what becomes of the jumps in the arguments of a call, in a language that has any.
+    ///
+    /// ```
+    /// # use macro_engine::{Jumps, Macro, Strategy, peg_core::Expr};
+    /// let twice = Macro::new("Twice", Strategy::As("statement".into()), Expr::parse(r#""twice" :block"#)?);
+    /// assert_eq!(twice.jumps(Jumps::Transparent).to_string(), "transparent macro Twice as statement");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn jumps(self, jumps: Jumps) -> Self {
+        Self { jumps, ..self }
+    }
+
     /// Names the module that defines it. Macros of different modules may have the same name.
     pub fn in_module(self, module: impl Into<String>) -> Self {
         Self { module: module.into(), ..self }
@@ -243,6 +257,8 @@ impl fmt::Display for Macro {
             (self.private, "private"),
             (!self.hygienic, "unhygienic"),
             (self.raw, "raw"),
+            (self.jumps == Jumps::Caught, "catching"),
+            (self.jumps == Jumps::Transparent, "transparent"),
             (is_prioritary, "prioritary"),
         ];
         modifiers.iter().filter(|(has, _)| *has).try_for_each(|(_, word)| write!(f, "{word} "))?;

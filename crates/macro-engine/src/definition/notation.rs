@@ -8,7 +8,7 @@ use peg_core::{Expr, ExprKind, Fixity, Node};
 use super::expander::Expander;
 use super::macros::{Macro, Places, Strategy};
 use super::operator::Level;
-use crate::code::{Diagnostic, DiagnosticKind, Match, Repr, SPACING, Source};
+use crate::code::{Diagnostic, DiagnosticKind, Jumps, Match, Repr, SPACING, Source};
 
 /// Grammar rules for a host to add to its grammar: `macroDefinition`, `parsingExpression` and `quotation`.
 ///
@@ -127,7 +127,20 @@ impl<'a> Stated<'a> {
             }
         }
         let has = |modifier: &str| self.part(modifier).is_some();
+        let mut words = self
+            .node
+            .children()
+            .filter(|it| it.name() == "macroJumps")
+            .map(|it| it.without_trailing(SPACING));
+        let jumps = match (words.next(), words.next()) {
+            (_, Some((_, span))) => {
+                return Err(self.refuse("a macro can say `catching` or `transparent` only once", span));
+            }
+            (Some(("catching", _)), _) => Jumps::Caught,
+            (word, _) => word.map_or(Jumps::Undeclared, |_| Jumps::Transparent),
+        };
         let stated = Macro {
+            jumps,
             private: has("privately"),
             places: Some(places),
             produced_in: produced_in.into(),

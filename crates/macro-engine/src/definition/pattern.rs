@@ -44,6 +44,10 @@ impl Pattern {
         Self { depths: add_markers(&mut expr), expr }
     }
 
+    pub(crate) fn has_captures(&self) -> bool {
+        !self.depths.is_empty()
+    }
+
     /// How many lists lie around the capture `name`, if the pattern itself has one.
     pub(crate) fn depth_of(&self, name: &str) -> Option<usize> {
         self.depths.get(name).copied()

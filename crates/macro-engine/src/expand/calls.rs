@@ -1,15 +1,18 @@
-//! Finds the calls in a tree, and runs their macros.
+//! Runs the macros of the calls in a tree.
+
+use std::sync::Arc;
 
 use super::fresh::Fresh;
 use super::invocation::Invocation;
 use super::limits::{check_count, check_size};
+use super::recall::suspects;
 use super::resources::Resources;
 use super::trace::trace_note;
 use super::walk::{Added, Expanded, ExpansionWalk, Fit, WalkTask};
-use crate::code::{Assembly, Callee, Diagnostic, Expansion, Match, Repr};
-use crate::definition::{Call, DEFINITION, Effects, Strategy};
+use crate::code::{Assembly, Callee, Diagnostic, DiagnosticKind, Expansion, Match};
+use crate::definition::{Call, Effects, Strategy};
 use crate::host::Addition;
-use crate::language::{Language, macro_of};
+use crate::language::{Language, Resolved, macro_of};
 
 /// Expands every call in `code`, and every call in their results.
 pub(crate) fn expand(resources: &mut Resources, code: &Match) -> Result<Expanded, Diagnostic> {
@@ -42,7 +45,20 @@ fn walk(resources: &mut Resources, code: &Match, keeps_definitions: bool) -> Res
     while let Some(task) = walk.tasks.pop() {
         let finished = walk.finished.take();
         match task {
-            WalkTask::Visit(code, in_input) => walk.visit(code, in_input),
+            WalkTask::Visit(code, position) => walk.visit(code, position),
+            WalkTask::PassOn(callee, call) => {
+                let (expansion, home) = (walk.open_for(&callee, &call)?, Language::of(callee.home.clone()));
+                walk.open = Some(expansion);
+                walk.tasks.push(WalkTask::Finish(home.clone(), fit_of(macro_of(&callee), &home)));
+            }
+            WalkTask::Recall(suspects) => walk.recall(&suspects),
+            WalkTask::NoteResult(first) => {
+                let (result, open) = (walk.results.last(), walk.open.as_ref());
+                let own = walk.additions[first..]
+                    .iter_mut()
+                    .filter(|it| open.is_some_and(|open| Arc::ptr_eq(open, &it.by)));
+                own.for_each(|added| added.result = result.unwrap_or(&added.result).clone());
+            }
             WalkTask::Keep(code) => walk.results.push(code),
             WalkTask::Rebuild(code, count) => walk.rebuild(code, count, finished),
             WalkTask::Rewrap(outer, inner) => walk.rewrap(&outer, &inner, finished),
@@ -50,7 +66,12 @@ fn walk(resources: &mut Resources, code: &Match, keeps_definitions: bool) -> Res
             WalkTask::Finish(home, fit) => walk.finish(home, fit)?,
             WalkTask::Add(kind) => {
                 let added = walk.results.pop().zip(walk.open.clone());
-                walk.additions.extend(added.map(|(code, by)| Added { kind, code, by }));
+                walk.additions.extend(added.map(|(code, by)| Added {
+                    kind,
+                    code,
+                    by,
+                    result: Match::fixed(""),
+                }));
             }
         }
     }
@@ -64,44 +85,10 @@ fn walk(resources: &mut Resources, code: &Match, keeps_definitions: bool) -> Res
 }
 
 impl ExpansionWalk<'_> {
-    fn visit(&mut self, mut code: Match, mut in_input: bool) {
-        let is_kept = |callee: &Callee| self.keeps_definitions && callee.signature.rule == DEFINITION;
-        let is_too_deep = |callee: &Callee| {
-            self.resources.steps.is_some_and(|steps| self.depth >= steps) && !callee.signature.is_built_in()
-        };
-        let callee = code.callee();
-        if callee.is_some_and(|callee| is_too_deep(callee) || is_kept(callee) && code.unwrapped().is_none()) {
-            self.has_calls_left = true;
-            return self.results.push(code);
-        }
-        if let Some(callee) = callee.filter(|callee| !is_kept(callee)).cloned() {
-            let (is_no_op, raw) = (callee.signature.is_no_op, callee.signature.is_raw);
-            if !is_no_op {
-                self.tasks.push(WalkTask::Invoke(callee));
-            }
-            match (is_no_op, raw) {
-                (true, _) if !in_input => code = code.settled(),
-                (true, _) | (false, true) => return self.results.push(code),
-                (false, false) => in_input = true,
-            }
-        }
-        if code.is_innermost_call() {
-            return self.results.push(code);
-        }
-        if let Some(inner) = last_plain_wrapper(&code) {
-            self.tasks.push(WalkTask::Rewrap(std::mem::replace(&mut code, inner.clone()), inner));
-        }
-        let (rebuild, results) = (self.tasks.len(), self.results.len());
-        // This holds the place of the task that rebuilds it.
-        self.tasks.push(WalkTask::Keep(Match::fixed("")));
-        code.each_raw_part(|part| match part.is_pending() {
-            true => self.tasks.push(WalkTask::Visit(part, in_input)),
-            false if self.tasks.len() == rebuild + 1 => self.results.push(part),
-            false => self.tasks.push(WalkTask::Keep(part)),
-        });
-        let count = self.results.len() - results + self.tasks.len() - rebuild - 1;
-        self.tasks[rebuild] = WalkTask::Rebuild(code.shell(), count);
-        self.tasks[rebuild + 1..].reverse();
+    fn open_for(&mut self, callee: &Callee, call: &Match) -> Result<Arc<Expansion>, Diagnostic> {
+        let expansion = Expansion::new(callee.signature.clone(), call.origin(), self.open.take());
+        (self.depth, self.calls) = (self.depth + 1, if self.depth == 0 { 1 } else { self.calls + 1 });
+        check_count(self.depth, self.calls, &expansion).map(|()| expansion)
     }
 
     fn invoke(&mut self, callee: &Callee) -> Result<(), Diagnostic> {
@@ -110,10 +97,7 @@ impl ExpansionWalk<'_> {
         let (definition, signature) = (&resolved.definition, &callee.signature);
         let case = if definition.cases.len() > 1 { input.case() } else { 0 };
         let Some(expander) = &definition.cases[case].expander else { return Ok(()) };
-        let expansion = Expansion::new(signature.clone(), input.origin(), self.open.take());
-        (self.depth, self.calls) = (self.depth + 1, if self.depth == 0 { 1 } else { self.calls + 1 });
-        check_count(self.depth, self.calls, &expansion)?;
-
+        let expansion = self.open_for(callee, &input)?;
         let mut invocation = Invocation {
             resources: self.resources,
             fresh: &mut self.fresh,
@@ -122,7 +106,9 @@ impl ExpansionWalk<'_> {
             expansion: &expansion,
         };
         let mut call = Call::new(&signature.name, &input, &mut invocation);
-        let result = expander.expand(&mut call);
+        let result = expander
+            .expand(&mut call)
+            .and_then(|result| with_statements(result, &mut call, &self.tasks, &home));
         let Effects { reports, additions, mut dependencies } = call.effects;
         // A call that fails still depends on what it read, since a change there may mend it.
         self.resources.dependencies.append(&mut dependencies);
@@ -148,11 +134,11 @@ impl ExpansionWalk<'_> {
         let imports = additions.iter().filter(|(kind, _)| *kind == Addition::Import);
         expansion.imports.get_or_init(|| imports.map(|(_, code)| code.text()).collect());
         self.open = Some(expansion);
-        let fit = Fit {
-            must_fit: matches!(definition.strategy, Strategy::As(_)),
-            replaces_parent: matches!(definition.strategy, Strategy::As(_) | Strategy::Replaces(_)),
-        };
-        self.tasks.extend([WalkTask::Finish(home, fit), WalkTask::of(result)]);
+        let (fit, suspects) = (fit_of(resolved, &home), suspects(&input, &home));
+        self.tasks.push(WalkTask::Finish(home, fit));
+        self.tasks.extend((!additions.is_empty()).then_some(WalkTask::NoteResult(self.additions.len())));
+        self.tasks.extend((!suspects.is_empty()).then_some(WalkTask::Recall(suspects)));
+        self.tasks.push(WalkTask::of(result));
         for (kind, code) in additions.into_iter().rev() {
             self.tasks.extend([WalkTask::Add(kind), WalkTask::of(code)]);
         }
@@ -160,16 +146,59 @@ impl ExpansionWalk<'_> {
     }
 }
 
-/// The innermost match that `code` only wraps with no call in between, unless that is `code` itself.
-fn last_plain_wrapper(code: &Match) -> Option<Match> {
-    let (unit, mut node) = code.node().filter(|_| matches!(code.0, Repr::Node(..)))?;
-    let (outermost, span) = (node.id(), node.span());
-    let call =
-        unit.parsed.calls_in(span.clone()).next().filter(|(call, ..)| *call == span).map(|(_, id, _)| *id);
-    while let Some(inner) =
-        node.unwrapped().filter(|inner| call != Some(inner.id()) && call != Some(outermost))
-    {
-        node = inner;
+fn fit_of(resolved: &Resolved, home: &Language) -> Fit {
+    let strategy = &resolved.definition.strategy;
+    // A match of a macro with a body does not last, so what stands for one is fitted as that macro's result is.
+    let extends_body = || {
+        resolved
+            .parent()
+            .and_then(|it| home.entry(it))
+            .is_some_and(|it| !it.resolved.signature.is_no_op && !it.resolved.signature.is_built_in())
+    };
+    Fit {
+        must_fit: matches!(strategy, Strategy::As(_))
+            && !(resolved.parent().is_some_and(|it| it.contains(':')) && extends_body()),
+        replaces_parent: matches!(strategy, Strategy::As(_) | Strategy::Replaces(_)),
     }
-    (node.id() != outermost).then(|| Match(Repr::Node(unit.clone(), node.id())))
+}
+
+/// `result` after the statements that `call` runs in place. `tasks` will rebuild what lies around the call.
+fn with_statements(
+    result: Match,
+    call: &mut Call<'_>,
+    tasks: &[WalkTask],
+    home: &Language,
+) -> Result<Match, Diagnostic> {
+    let is_in_place = |(kind, _): &mut (Addition, Match)| *kind == Addition::InPlace;
+    if !call.effects.additions.iter_mut().any(is_in_place) {
+        return Ok(result);
+    }
+    let mut around: Vec<&str> = Vec::new();
+    for task in tasks.iter().rev() {
+        match task {
+            WalkTask::Rebuild(code, count) => {
+                around.extend(code.rule_key());
+                if *count > 1 && code.respacing().is_none() {
+                    break;
+                }
+            }
+            WalkTask::Rewrap(outer, inner) => around.extend(
+                outer.wrappers_above(inner).map(|it| it.name()).collect::<Vec<_>>().into_iter().rev(),
+            ),
+            WalkTask::Invoke(_) | WalkTask::Add(_) => break,
+            _ => {}
+        }
+    }
+    let refuse = |why: String| Diagnostic::error(why).with_kind(DiagnosticKind::Expansion);
+    let Some([rule, fragment]) = home.host().in_place(&result, &around).map_err(refuse)? else {
+        call.effects
+            .additions
+            .iter_mut()
+            .filter(|(kind, _)| *kind == Addition::InPlace)
+            .for_each(|(kind, _)| *kind = Addition::Statement);
+        return Ok(result);
+    };
+    let statements: Vec<Match> =
+        call.effects.additions.extract_if(.., is_in_place).map(|(_, code)| code).collect();
+    call.quote(rule, fragment, &[statements.into(), result.into()])
 }

@@ -31,13 +31,23 @@ impl ExpansionWalk<'_> {
             .filter(|parent| must_fit || finished.home.host().is_operand(short_name(parent)))
         {
             let as_it_is = result.as_match_of(parent);
+            // A rule that the grammar lacks is a tag for other macros to find, so its node must stay.
+            let is_tagged = !must_fit
+                && result.node().is_none()
+                && result.rule_key().is_some_and(|rule| !finished.home.grammar().has_rule(rule));
             if as_it_is.is_none()
+                && !is_tagged
                 && let Some(placed) = self.skip_brackets(parent, &result, &finished.home)
             {
                 self.results.push(placed);
                 return Ok(());
             }
             match as_it_is.or_else(|| self.fit(parent, &result, &finished)) {
+                Some(fitted) if is_tagged => {
+                    let brackets =
+                        finished.home.host().brackets(&result).filter(|_| fitted.len() > result.len());
+                    result = brackets.map_or(result.clone(), |brackets| result.bracketed(brackets));
+                }
                 Some(fitted) if fitted.len() > result.len() => {
                     finished.loose = Some(std::mem::replace(&mut result, fitted))
                 }

@@ -8,8 +8,10 @@ mod fit;
 mod fresh;
 mod invocation;
 mod limits;
+mod recall;
 mod resources;
 mod trace;
+mod visit;
 mod walk;
 
 pub(crate) use self::calls::{expand, expand_keeping_definitions};

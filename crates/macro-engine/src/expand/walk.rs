@@ -31,9 +31,8 @@ pub(super) struct ExpansionWalk<'a> {
 }
 
 pub(super) enum WalkTask {
-    /// Walks a match that may hold a call. The flag says that it is part of the input of a call, where a no-op macro
-    /// keeps the calls inside it unexpanded.
-    Visit(Match, bool),
+    /// Walks a match that may hold a call.
+    Visit(Match, Position),
     /// Makes a match that holds no call a result.
     Keep(Match),
     /// Puts the last results in place of this many parts of the match.
@@ -42,6 +41,12 @@ pub(super) enum WalkTask {
     Rewrap(Match, Match),
     /// Runs the macro of the last result.
     Invoke(Callee),
+    /// Takes the last result as that of this call, which a macro that extends the callee has matched.
+    PassOn(Callee, Match),
+    /// Looks whether the last result is a call of one of these macros.
+    Recall(Vec<Suspect>),
+    /// Notes the last result as that of the call whose additions start at this index.
+    NoteResult(usize),
     /// Closes the innermost open expansion, whose result is the last one. The language is the macro's home.
     Finish(Language, Fit),
     /// Takes the last result as an addition of the innermost open expansion.
@@ -51,8 +56,27 @@ pub(super) enum WalkTask {
 impl WalkTask {
     /// Expands `code`, which is no part of an input.
     pub(super) fn of(code: Match) -> Self {
-        if code.is_pending() { Self::Visit(code, false) } else { Self::Keep(code) }
+        if code.is_pending() { Self::Visit(code, Position::Outside) } else { Self::Keep(code) }
     }
+}
+
+/// Where a match stands among the calls that are still to be expanded.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Position {
+    Outside,
+    /// In the input of a call.
+    Input,
+    /// The same, where a pattern names its rule.
+    Pattern,
+    /// In a no-op macro in an input, which keeps all calls but those that stand for no-op macros.
+    InNoOp,
+}
+
+/// A macro that a result may be a call of.
+pub(super) struct Suspect {
+    pub(super) language: Language,
+    pub(super) rule: String,
+    pub(super) keyword: String,
 }
 
 /// What a macro's strategy asks of its result.
@@ -80,6 +104,8 @@ pub(crate) struct Added {
     pub(crate) kind: Addition,
     pub(crate) code: Match,
     pub(crate) by: Arc<Expansion>,
+    /// What the call gave.
+    pub(crate) result: Match,
 }
 
 /// Code with no calls left. [`Engine::expand`](crate::Engine::expand) makes it, and

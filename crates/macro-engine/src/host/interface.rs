@@ -1,8 +1,10 @@
 //! All that the engine needs to know of the language that macros are added to.
 
+use std::ops::Range;
+
 use peg_core::{Expr, Grammar, GrammarBuilder, Input, Node, ParseError};
 
-use super::additions::{Addition, Placement};
+use super::additions::{AddedCode, Addition, Arrangement, Placement};
 use super::fault::Fault;
 use super::scopes::Scopes;
 use crate::code::{Brackets, Match};
@@ -161,4 +163,71 @@ pub trait Host: Send + Sync + 'static {
     fn embed(&self, _rules: &[&str], code: &Match) -> String {
         code.text()
     }
+
+    // The methods from here on serve Java, and are not promised to stay as they are.
+
+    /// Whether `rule` has a scope or declares something, so that hygiene runs even if its quotation holds no name.
+    #[doc(hidden)]
+    fn has_scope(&self, _rule: &str) -> bool {
+        false
+    }
+
+    /// Whether `rule` may catch a jump that was not meant for it, so that [`jumps`](Self::jumps) must run.
+    #[doc(hidden)]
+    fn catches_jumps(&self, _rule: &str) -> bool {
+        false
+    }
+
+    /// Reports or redirects the jumps in `root` that a macro's code catches.
+    #[doc(hidden)]
+    fn jumps<'t>(&self, _root: Node<'t>, _scopes: &mut Scopes<'t>) {}
+
+    /// Checks the additions that have been put in `root`, and moves those that would run too early or too late.
+    #[doc(hidden)]
+    fn arrange(&self, _root: Node<'_>, _added: &[AddedCode<'_>]) -> Arrangement {
+        Arrangement::default()
+    }
+
+    /// The rule and the fragment of a quotation that runs the statements `#1` and then gives `#2`, which is `result`.
+    /// `None` means that they can go before the statement of the call. `around` has the rules that only wrap the call,
+    /// innermost first, and then the rule that holds those.
+    #[doc(hidden)]
+    fn in_place(&self, _result: &Match, _around: &[&str]) -> Result<Option<[&'static str; 2]>, String> {
+        Err("this language has no statements inside expressions".into())
+    }
+
+    /// The rules to suggest for a quotation that does not parse, the likeliest first.
+    #[doc(hidden)]
+    fn quoted_rules(&self) -> &[&str] {
+        &[]
+    }
+
+    /// The stretches of `text` that lie outside literals and comments, in order.
+    #[doc(hidden)]
+    fn code_in(&self, _text: &str) -> Vec<Range<usize>> {
+        Vec::new()
+    }
+
+    /// The doc comments of the members in `text`, in order.
+    #[doc(hidden)]
+    fn doc_comments(&self, _text: &str) -> Vec<DocComment> {
+        Vec::new()
+    }
+
+    /// The last offset in `code` at which a declaration like that of `comment` could start, since another has ended.
+    #[doc(hidden)]
+    fn end_of_declaration(&self, _code: &str, _comment: &DocComment) -> Option<usize> {
+        None
+    }
+}
+
+/// A comment that documents the declaration after it.
+#[doc(hidden)]
+#[derive(Clone, Debug)]
+pub struct DocComment {
+    pub span: Range<usize>,
+    /// The start of that declaration, up to its name at least.
+    pub head: Range<usize>,
+    /// The declaration is an item of a list with commas.
+    pub is_listed: bool,
 }

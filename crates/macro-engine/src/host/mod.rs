@@ -4,12 +4,17 @@
 //! later stage. It does so through [`Scopes`], which passes each call on to a [`NameResolver`].
 
 mod additions;
+mod authors;
 mod fault;
 mod interface;
+mod questions;
 mod scopes;
+mod writer;
 
-pub use self::additions::{Addition, Placement};
+pub use self::additions::{AddedCode, Addition, Arrangement, Excerpt, Placement};
 pub use self::fault::Fault;
-pub use self::interface::Host;
-pub(crate) use self::scopes::NameResolver;
-pub use self::scopes::{Binding, Home, Meaning, Scopes};
+pub use self::interface::{DocComment, Host};
+pub use self::questions::{Question, Resolution};
+pub use self::scopes::{Binding, Meaning, Scopes};
+pub(crate) use self::scopes::{NameEdits, NameResolver, Sought};
+pub use self::writer::{Home, Writer};

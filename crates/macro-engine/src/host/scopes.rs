@@ -5,7 +5,10 @@ use std::ops::Range;
 
 use peg_core::Node;
 
-use crate::code::{Diagnostic, Source};
+use super::additions::AddedCode;
+use super::questions::{Question, Resolution};
+use super::writer::{Home, Writer};
+use crate::code::Diagnostic;
 
 /// What hygiene may do with a name that is bound.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -21,18 +24,14 @@ pub enum Binding {
     /// A member that only the call which [added](Scopes::is_added) it knows about. It is renamed if it would collide
     /// with a member that is bound before it.
     Private,
+    /// Like `Exclusive`, but the language prescribes the name, so it is never renamed.
+    Prescribed,
 }
 
-/// Where the import of a name that a macro wrote may be found. See [`Scopes::refer`].
-#[derive(Clone, Copy, Debug)]
-#[non_exhaustive]
-pub enum Home<'a> {
-    /// In this import, which the call has added.
-    Import(&'a str),
-    /// In this file, where the quotation or the macro is written.
-    File(&'a Source),
-    /// In the language itself, which brings some names into every file.
-    Everywhere,
+impl Binding {
+    pub(crate) fn is_fixed(self) -> bool {
+        matches!(self, Self::Member | Self::Prescribed)
+    }
 }
 
 /// What a reference turned out to mean.
@@ -46,27 +45,50 @@ pub enum Meaning<T> {
     Free,
 }
 
+/// Where the search for a name has ended.
+#[derive(Clone, Copy)]
+pub(crate) enum Sought {
+    /// At the binder of this number.
+    Binder(usize),
+    Answered,
+    Nothing,
+}
+
+/// The text to put in place of some bytes of a file, in order, and the warnings about it.
+pub(crate) type NameEdits = (Vec<(Range<usize>, String)>, Vec<Diagnostic>);
+
 /// What listens to a host's description. [`Scopes`] documents each method.
 pub(crate) trait NameResolver<'t> {
     fn open(&mut self, is_wall: bool);
     fn close(&mut self);
     fn bind(&mut self, from: usize, token: Node<'t>, space: &'static str, binding: Binding);
     fn keep_apart(&mut self, inner: Node<'t>, outer: Node<'t>);
-    fn refer(
-        &mut self,
+    fn search(
+        &self,
         token: Node<'t>,
         spaces: &[&'static str],
-        is_imported: &mut dyn FnMut(Home<'_>) -> bool,
-    ) -> Meaning<()>;
+        has_it: &mut dyn FnMut(Question<'_, 't>) -> bool,
+    ) -> Sought;
+    fn settle_on(&mut self, found: Sought, token: Node<'t>, spaces: &[&'static str]) -> Resolution<'t>;
+    fn token_of(&self, found: Sought) -> Option<Node<'t>>;
+    fn member(&self, token: Node<'t>, space: &'static str) -> Option<Node<'t>>;
     fn refer_to_member(&mut self, token: Node<'t>, space: &'static str);
-    fn uncover(&mut self, name: &str, spaces: &[&'static str]) -> bool;
-    fn insert(&mut self, offset: usize, text: String);
-    fn refuse(&mut self, token: Node<'t>, message: String);
+    fn uncover(&mut self, name: &str, spaces: &[&'static str], span: Range<usize>) -> bool;
+    fn replace(&mut self, span: Range<usize>, binder: Option<Node<'t>>, text: String);
+    fn report(&mut self, node: Node<'t>, by: Writer<'t>, diagnostic: Diagnostic);
     fn is_untouched(&self, node: Node<'_>) -> bool;
-    fn is_added(&self, token: Node<'t>) -> bool;
     fn is_bound(&self, name: &'t str, spaces: &[&'static str]) -> bool;
-    /// Ends the walk over `file`, and gives the text to put in place of some of its bytes, in order.
-    fn into_edits(self: Box<Self>, file: &str) -> Result<Vec<(Range<usize>, String)>, Diagnostic>;
+    fn author(&self, token: Node<'t>) -> Writer<'t>;
+    fn writer(&self, node: Node<'t>) -> Writer<'t>;
+    fn written_at(&self, node: Node<'t>) -> Option<usize>;
+    fn let_yield(&mut self, token: Node<'t>);
+    fn rename_token(&mut self, binder: Node<'t>) -> bool;
+    fn is_renamed(&self, binder: Option<Node<'t>>) -> bool;
+    fn reserve(&mut self, word: &str);
+    fn additions(&self) -> &[AddedCode<'t>];
+    fn addition_of(&self, token: Node<'t>) -> Option<&AddedCode<'t>>;
+    /// Ends the walk over `file`.
+    fn into_edits(self: Box<Self>, file: &str) -> Result<NameEdits, Diagnostic>;
 }
 
 /// The names that are in scope at one point of an expanded file, for [`Host::scopes`](crate::Host::scopes).
@@ -144,13 +166,13 @@ impl<'t> Scopes<'t> {
         mut imported: impl FnMut(Home<'_>) -> Option<T>,
     ) -> Meaning<T> {
         let mut answer = None;
-        let meaning = self.0.refer(token, spaces, &mut |home| {
-            answer = imported(home);
+        let resolution = self.resolve(token, spaces, |_, question| {
+            answer = if let Question::Imported(home) = question { imported(home) } else { None };
             answer.is_some()
         });
-        match meaning {
-            Meaning::Bound => Meaning::Bound,
-            Meaning::Imported(()) | Meaning::Free => answer.map_or(Meaning::Free, Meaning::Imported),
+        match resolution {
+            Resolution::Bound { .. } => Meaning::Bound,
+            Resolution::Answered | Resolution::Free => answer.map_or(Meaning::Free, Meaning::Imported),
         }
     }
 
@@ -163,17 +185,17 @@ impl<'t> Scopes<'t> {
     /// Renames the locals that hide what `name` means outside this file. It returns `false` if a member hides
     /// the name, since members keep their names.
     pub fn uncover(&mut self, name: &str, spaces: &[&'static str]) -> bool {
-        self.0.uncover(name, spaces)
+        self.0.uncover(name, spaces, 0..usize::MAX)
     }
 
     /// Puts `text` before the byte at `offset`, for example to qualify an [imported](Meaning::Imported) name.
     pub fn insert(&mut self, offset: usize, text: String) {
-        self.0.insert(offset, text);
+        self.0.replace(offset..offset, None, text);
     }
 
     /// Reports that the name of `token` cannot be made to mean what it should. Printing then fails.
     pub fn refuse(&mut self, token: Node<'t>, message: String) {
-        self.0.refuse(token, message);
+        self.0.report(token, self.0.author(token), Diagnostic::error(message));
     }
 
     /// Whether the walk can pass over `node`, because no macro wrote any of it and no local is in scope. Ask only
@@ -184,7 +206,7 @@ impl<'t> Scopes<'t> {
 
     /// Whether `token` is a macro's own name, in code that a call has [added](crate::Call::add) outside itself.
     pub fn is_added(&self, token: Node<'t>) -> bool {
-        self.0.is_added(token)
+        self.0.addition_of(token).is_some() && !self.0.author(token).is_user()
     }
 
     /// Whether the compiler would find something that this file binds under `name`.

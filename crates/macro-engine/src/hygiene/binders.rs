@@ -2,12 +2,12 @@
 
 use std::ops::{Index, IndexMut, Range};
 
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
 use peg_core::Node;
 use smallvec::SmallVec;
 
 use crate::code::{Diagnostic, Expansion, Origin, Piece, SPACING, Unit};
-use crate::host::Binding;
+use crate::host::{AddedCode, Binding};
 
 pub(super) struct Binders<'t> {
     pub(super) pieces: &'t [Piece<'t>],
@@ -28,17 +28,26 @@ pub(super) struct Binders<'t> {
     pub(super) walls: usize,
     /// How many of the binders in scope could be renamed.
     pub(super) locals: usize,
-    pub(super) edits: Vec<NameEdit>,
-    pub(super) error: Option<Diagnostic>,
+    /// The user's tokens that a macro has made into declarations, by where they start.
+    pub(super) yielding: HashSet<usize>,
+    /// The words that no binder may be renamed to, besides those of the file.
+    pub(super) reserved: HashSet<String>,
+    pub(super) additions: Vec<AddedCode<'t>>,
+    /// Text to put in place of some bytes, after the final name of a binder.
+    pub(super) edits: Vec<(Range<usize>, Option<BinderId>, String)>,
+    pub(super) reports: Vec<Diagnostic>,
 }
 
 pub(super) type NameSpace = &'static str;
 
-/// Text to put in place of some bytes of the pieces, counted as if they were joined.
-pub(crate) type NameEdit = (Range<usize>, String);
-
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) struct BinderId(usize);
+pub(super) struct BinderId(pub(super) usize);
+
+impl BinderId {
+    pub(super) fn index(self) -> usize {
+        self.0
+    }
+}
 
 /// A token that binds a name, and the references that mean it.
 pub(super) struct Binder<'t> {
@@ -66,6 +75,7 @@ impl IndexMut<BinderId> for Binders<'_> {
 }
 
 pub(super) struct WrittenName<'t> {
+    pub(super) token: Node<'t>,
     pub(super) text: &'t str,
     pub(super) span: Range<usize>,
     pub(super) origin: Option<(&'t Unit, usize)>,
@@ -87,7 +97,7 @@ pub(super) fn address(author: Option<&Expansion>) -> *const Expansion {
 }
 
 impl<'t> Binders<'t> {
-    pub(super) fn new(pieces: &'t [Piece<'t>]) -> Self {
+    pub(super) fn new(pieces: &'t [Piece<'t>], additions: Vec<AddedCode<'t>>) -> Self {
         let starts = pieces.iter().scan(0, |at, piece| Some(std::mem::replace(at, *at + piece.text.len())));
         Self {
             pieces,
@@ -101,7 +111,10 @@ impl<'t> Binders<'t> {
             walls: 0,
             locals: 0,
             edits: Vec::new(),
-            error: None,
+            yielding: HashSet::new(),
+            reserved: HashSet::new(),
+            additions,
+            reports: Vec::new(),
         }
     }
 
@@ -115,7 +128,8 @@ impl<'t> Binders<'t> {
     ) -> BinderId {
         let ids = self.declared.entry(name.span.start).or_default();
         ids.iter().copied().find(|id| self.binders[id.0].space == space).unwrap_or_else(|| {
-            let (id, meant_from) = (BinderId(self.binders.len()), if name.is_generated() { from } else { 0 });
+            let is_placed = name.is_generated() || self.yielding.contains(&name.span.start);
+            let (id, meant_from) = (BinderId(self.binders.len()), if is_placed { from } else { 0 });
             ids.push(id);
             self.binders.push(Binder { name, space, binding, meant_from, uses: Vec::new(), renamed: false });
             id
@@ -130,20 +144,35 @@ impl<'t> Binders<'t> {
 
     /// Renames one of two binders that the language forbids together, unless the user wrote both.
     pub(super) fn part(&mut self, inner: BinderId, outer: BinderId) {
-        let may_yield = |&id: &BinderId| self[id].name.is_generated() && self[id].binding != Binding::Member;
+        let generated = [inner, outer]
+            .into_iter()
+            .find(|&id| self[id].name.is_generated() && !self[id].binding.is_fixed());
+        let placed = Some(inner).filter(|&id| self.yielding.contains(&self[id].name.span.start));
         if inner != outer && !self[inner].renamed && !self[outer].renamed {
-            [inner, outer].into_iter().find(may_yield).into_iter().for_each(|id| self.rename(id));
+            generated.or(placed).into_iter().for_each(|id| _ = self.rename(id));
         }
     }
 
-    /// Marks a binder for a new name, unless it is a member. That name will be unique, so the binder hides no other.
-    pub(super) fn rename(&mut self, id: BinderId) {
+    /// Marks a binder for a new name, and says whether it can have one. That name will be unique, so the binder hides no
+    /// other.
+    pub(super) fn rename(&mut self, id: BinderId) -> bool {
         let binder = &mut self.binders[id.0];
-        binder.renamed = binder.binding != Binding::Member;
+        binder.renamed = !binder.binding.is_fixed();
         if let Some(ids) = self.readable.get_mut(&(binder.name.text, binder.space)).filter(|_| binder.renamed)
         {
             ids.retain(|&(other, _)| other != id);
         }
+        binder.renamed
+    }
+
+    pub(super) fn binder_of(&self, token: Node<'t>) -> Option<BinderId> {
+        self.declared.get(&token.span().start).map(|ids| ids[0])
+    }
+
+    /// The unit and the offset that the byte at `offset` comes from.
+    pub(super) fn origin_at(&self, offset: usize) -> Option<(&'t Unit, usize)> {
+        let piece = self.piece_at(offset);
+        self.pieces[piece].origin.map(|(unit, at)| (unit, at + offset - self.starts[piece]))
     }
 
     pub(super) fn piece_at(&self, offset: usize) -> usize {
@@ -157,11 +186,6 @@ impl<'t> Binders<'t> {
             true => (plain, start..start + plain.len()),
             false => token.without_trailing(SPACING),
         };
-        let piece = self.piece_at(start);
-        WrittenName {
-            text,
-            span,
-            origin: self.pieces[piece].origin.map(|(unit, at)| (unit, at + start - self.starts[piece])),
-        }
+        WrittenName { token, text, span, origin: self.origin_at(start) }
     }
 }

@@ -5,8 +5,10 @@
 //! *read* another binder, one of the two is renamed, together with the references that mean it.
 
 mod binders;
+mod needs;
 mod references;
 mod resolver;
 mod spelling;
 
-pub(crate) use self::resolver::{may_collide, name_edits};
+pub(crate) use self::needs::hazards;
+pub(crate) use self::resolver::name_edits;

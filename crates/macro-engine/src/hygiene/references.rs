@@ -6,48 +6,53 @@ use peg_core::Node;
 
 use super::binders::{Binder, BinderId, Binders, NameSpace, WrittenName, address};
 use crate::code::{Expansion, Origin, Place};
-use crate::host::{Binding, Home, Meaning};
+use crate::host::{Binding, Home, Question, Sought, Writer};
 
 impl<'t> Binders<'t> {
     /// See [`Scopes::refer`](crate::Scopes::refer). It tries the name's author, then the author of that one's call, and so
     /// on up to the user.
-    pub(super) fn resolve(
-        &mut self,
+    pub(super) fn look_for(
+        &self,
         token: Node<'t>,
         spaces: &[&'static str],
-        is_imported: &mut dyn FnMut(Home<'_>) -> bool,
-    ) -> Meaning<()> {
+        has_it: &mut dyn FnMut(Question<'_, 't>) -> bool,
+    ) -> Sought {
         let name = self.name(token);
         let (mut author, mut callee) = (name.author(), None);
         let mut quoted_in = name.origin.and_then(|(unit, _)| match &unit.origin {
             Origin::Quotation(run) if address(Some(&run.by)) == address(author) => run.written.as_ref(),
             _ => None,
         });
-        let mut last_file = None;
+        let (mut last_file, start) = (None, |id: BinderId| self[id].name.span.start);
         loop {
-            if let Some(target) = spaces.iter().find_map(|space| self.find(&name, space, author, callee)) {
-                self.settle(target, name.span, spaces);
-                return Meaning::Bound;
+            let nearest = spaces.iter().find_map(|space| self.find(&name, space, author, callee));
+            if has_it(Question::Inherited { by: Writer(author), nearest: nearest.map(start) }) {
+                return Sought::Answered;
+            } else if let Some(target) = nearest {
+                return Sought::Binder(target.index());
             }
-            let Some(expansion) = author else { break };
-            let signature = &expansion.callee;
-            if let Some(target) =
-                spaces.iter().find_map(|space| self.find_before(&name, space, signature.place.as_ref()?))
+            let Some(expansion) = author else { return Sought::Nothing };
+            let (signature, call) = (&expansion.callee, expansion.place.as_ref());
+            if let Some(place) =
+                signature.place.as_ref().filter(|it| Some(it.source()) == call.map(Place::source))
             {
-                self.settle(target, name.span, spaces);
-                return Meaning::Bound;
+                let nearest = spaces.iter().find_map(|space| self.find_before(&name, space, place));
+                if has_it(Question::Defined { at: place.span().start, nearest: nearest.map(start) }) {
+                    return Sought::Answered;
+                } else if let Some(target) = nearest {
+                    return Sought::Binder(target.index());
+                }
             }
             let files = quoted_in.take().map(|place| place.source()).into_iter().chain(&signature.files);
             let files = files.filter(|&file| last_file.replace(file) != Some(file)).map(Home::File);
             let added = expansion.imports.get().into_iter().flatten().map(|import| Home::Import(import));
             let everywhere = expansion.caller.is_none().then_some(Home::Everywhere);
-            if added.chain(files).chain(everywhere).any(&mut *is_imported) {
-                return Meaning::Imported(());
+            let homes = added.chain(files).chain(everywhere).map(Question::Imported);
+            if homes.chain([Question::Member { by: Writer(author) }]).any(&mut *has_it) {
+                return Sought::Answered;
             }
             (author, callee) = (expansion.caller.as_deref(), Some(expansion));
         }
-        self.rename_locals(name.text, spaces);
-        Meaning::Free
     }
 
     /// The nearest binder of `name` by `author`. One inside the call of `callee` is not in scope at that call.
@@ -76,20 +81,21 @@ impl<'t> Binders<'t> {
         })
     }
 
-    /// Makes the compiler read `target` at `span`. The user's names are changed last, and members never.
-    fn settle(&mut self, target: BinderId, span: Range<usize>, spaces: &[NameSpace]) {
+    /// Makes the compiler read `target` at `span`, and says whether that could be done. The user's names are changed
+    /// last, and members never.
+    pub(super) fn settle(&mut self, target: BinderId, span: Range<usize>, spaces: &[NameSpace]) -> bool {
         self[target].uses.push(span);
-        let Binder { name, binding, renamed: false, .. } = &self[target] else { return };
+        let Binder { name, binding, renamed: false, .. } = &self[target] else { return true };
         let captors: Vec<BinderId> =
             self.readable_in(name.text, spaces).take_while(|&id| id != target).collect();
         let should_stay = |&id: &BinderId| {
             let captor = &self[id];
-            captor.binding == Binding::Member || name.is_generated() && !captor.name.is_generated()
+            captor.binding.is_fixed() || name.is_generated() && !captor.name.is_generated()
         };
-        if *binding != Binding::Member && captors.iter().any(should_stay) {
+        if !binding.is_fixed() && captors.iter().any(should_stay) {
             return self.rename(target);
         }
-        captors.into_iter().for_each(|id| self.rename(id));
+        captors.into_iter().filter(|&id| !self.rename(id)).count() == 0
     }
 
     /// The binders that the compiler can read under `name`, in the order in which it would find them.
@@ -98,18 +104,18 @@ impl<'t> Binders<'t> {
         spaces.iter().filter_map(in_space).flat_map(|ids| ids.iter().rev().map(|&(id, _)| id))
     }
 
-    /// Renames the locals that hide what `name` means outside this file. It gives `false` if a member does.
-    pub(super) fn rename_locals(&mut self, name: &str, spaces: &[&'static str]) -> bool {
+    /// Renames the locals in `span` that hide what `name` means outside it. It gives `false` if a member does.
+    pub(super) fn rename_locals(&mut self, name: &str, spaces: &[&'static str], span: Range<usize>) -> bool {
         let mut found = spaces
             .iter()
             .filter_map(|&space| self.readable.get(&BorrowedName(name, space)))
-            .flat_map(|ids| ids.iter().rev());
+            .flat_map(|ids| ids.iter().rev().filter(|&&(id, _)| span.contains(&self[id].name.span.start)));
         let mut locals = Vec::new();
         let is_clear = found.all(|&(id, _)| {
             locals.push(id);
-            self[id].binding != Binding::Member
+            !self[id].binding.is_fixed()
         });
-        locals.into_iter().for_each(|id| self.rename(id));
+        locals.into_iter().for_each(|id| _ = self.rename(id));
         is_clear
     }
 }

@@ -1,41 +1,30 @@
 //! Listens to a host's description of the scopes of a file.
 
+use std::ops::Range;
+
 use peg_core::{Node, Tree};
 
-use super::binders::{Binder, Binders, NameEdit, address};
-use crate::code::{Diagnostic, DiagnosticKind, Origin, Parsed, Piece};
-use crate::host::{Binding, Home, Host, Meaning, NameResolver, Scopes};
-use crate::language::{Holes, host_of};
+use super::binders::{Binder, BinderId, Binders, address};
+use crate::code::{Diagnostic, DiagnosticKind, Hazards, Origin, Piece};
+use crate::host::{
+    AddedCode, Binding, Host, NameEdits, NameResolver, Question, Resolution, Scopes, Sought, Writer,
+};
 
-/// Whether a quotation wrote a name. If none did, every name is the user's, and there is nothing to keep apart.
-pub(crate) fn may_collide(row: &[Piece<'_>]) -> bool {
-    let mut units = row.iter().filter_map(|piece| Some(piece.origin?.0));
-    units.any(|unit| matches!(unit.origin, Origin::Quotation(_)) && has_names(&unit.parsed))
-}
-
-fn has_names(parsed: &Parsed) -> bool {
-    *parsed.has_names.get_or_init(|| {
-        let Some(rule) = host_of(&*parsed.dialect).name_rule() else { return false };
-        let mut work = vec![parsed.tree.root()];
-        while let Some(node) = work.pop().map(|node| node.innermost()) {
-            if !node.is_token() {
-                work.extend(node.children());
-            } else if node.name() == rule && !Holes::is_placeholder(node.text()) {
-                return true;
-            }
-        }
-        false
-    })
-}
-
-/// The edits that `row` needs, in order. `tree` is its parse.
-pub(crate) fn name_edits(
-    row: &[Piece<'_>],
-    tree: &Tree<'_>,
+/// The edits that `row` needs against `hazards`. `tree` is its parse.
+pub(crate) fn name_edits<'t>(
+    row: &'t [Piece<'t>],
+    tree: &'t Tree<'t>,
+    additions: Vec<AddedCode<'t>>,
+    hazards: Hazards,
     host: &dyn Host,
-) -> Result<Vec<NameEdit>, Diagnostic> {
-    let mut scopes = Scopes(Box::new(Binders::new(row)));
-    host.scopes(tree.root(), &mut scopes);
+) -> Result<NameEdits, Diagnostic> {
+    let mut scopes = Scopes(Box::new(Binders::new(row, additions)));
+    if hazards.names {
+        host.scopes(tree.root(), &mut scopes);
+    }
+    if hazards.jumps {
+        host.jumps(tree.root(), &mut scopes);
+    }
     scopes.0.into_edits(tree.root().translated_text())
 }
 
@@ -71,7 +60,9 @@ impl<'t> NameResolver<'t> for Binders<'t> {
         let shadowed = self.readable.get(&(text, space)).and_then(|ids| ids.last());
         if let Some(&(other, _)) = shadowed.filter(|(_, walls)| *walls == self.walls)
             && (binding == Binding::Private
-                || [id, other].iter().all(|&id| self[id].binding == Binding::Exclusive))
+                || [id, other]
+                    .iter()
+                    .all(|&id| matches!(self[id].binding, Binding::Exclusive | Binding::Prescribed)))
         {
             self.part(id, other);
         }
@@ -84,22 +75,45 @@ impl<'t> NameResolver<'t> for Binders<'t> {
     }
 
     fn keep_apart(&mut self, inner: Node<'t>, outer: Node<'t>) {
-        let [inner, outer] =
-            [inner, outer].map(|token| self.declared.get(&token.span().start).map(|ids| ids[0]));
-        if let (Some(inner), Some(outer)) = (inner, outer)
+        if let (Some(inner), Some(outer)) = (self.binder_of(inner), self.binder_of(outer))
             && self[inner].name.text == self[outer].name.text
         {
             self.part(inner, outer);
         }
     }
 
-    fn refer(
-        &mut self,
+    fn search(
+        &self,
         token: Node<'t>,
         spaces: &[&'static str],
-        is_imported: &mut dyn FnMut(Home<'_>) -> bool,
-    ) -> Meaning<()> {
-        self.resolve(token, spaces, is_imported)
+        has_it: &mut dyn FnMut(Question<'_, 't>) -> bool,
+    ) -> Sought {
+        self.look_for(token, spaces, has_it)
+    }
+
+    fn settle_on(&mut self, found: Sought, token: Node<'t>, spaces: &[&'static str]) -> Resolution<'t> {
+        match found {
+            Sought::Binder(index) => {
+                let is_hidden = !self.settle(BinderId(index), self.name(token).span, spaces);
+                Resolution::Bound { binder: self[BinderId(index)].name.token, is_hidden }
+            }
+            Sought::Answered => Resolution::Answered,
+            Sought::Nothing => {
+                self.rename_locals(self.name(token).text, spaces, 0..usize::MAX);
+                Resolution::Free
+            }
+        }
+    }
+
+    fn token_of(&self, found: Sought) -> Option<Node<'t>> {
+        if let Sought::Binder(index) = found { Some(self[BinderId(index)].name.token) } else { None }
+    }
+
+    fn member(&self, token: Node<'t>, space: &'static str) -> Option<Node<'t>> {
+        let name = self.name(token);
+        let ids = self.meant.get(&(name.text, space, address(name.author())))?;
+        let id = ids.iter().rfind(|&&id| matches!(self[id].binding, Binding::Member | Binding::Private))?;
+        Some(self[*id].name.token)
     }
 
     fn refer_to_member(&mut self, token: Node<'t>, space: &'static str) {
@@ -109,22 +123,26 @@ impl<'t> NameResolver<'t> for Binders<'t> {
         }
     }
 
-    fn uncover(&mut self, name: &str, spaces: &[&'static str]) -> bool {
-        self.rename_locals(name, spaces)
+    fn uncover(&mut self, name: &str, spaces: &[&'static str], span: Range<usize>) -> bool {
+        self.rename_locals(name, spaces, span)
     }
 
-    fn insert(&mut self, offset: usize, text: String) {
-        self.edits.push((offset..offset, text));
+    fn replace(&mut self, span: Range<usize>, binder: Option<Node<'t>>, text: String) {
+        match binder.map(|token| (token, self.binder_of(token))) {
+            Some((token, None)) => self.edits.push((span, None, format!("{}{text}", self.name(token).text))),
+            found => self.edits.push((span, found.and_then(|(_, id)| id), text)),
+        }
     }
 
-    fn refuse(&mut self, token: Node<'t>, message: String) {
-        let name = self.name(token);
-        let error = Diagnostic::error(message)
-            .with_kind(DiagnosticKind::Hygiene)
-            .at(name.origin.and_then(|(unit, at)| unit.place(at..at)));
-        let error =
-            name.author().iter().fold(error, |error, author| error.in_context(&author.callee.context));
-        self.error.get_or_insert(error);
+    fn report(&mut self, node: Node<'t>, by: Writer<'t>, diagnostic: Diagnostic) {
+        let len = if node.is_token() { self.name(node).span.len() } else { 0 };
+        let place = self.origin_at(node.span().start).and_then(|(unit, at)| match &unit.origin {
+            Origin::File(source) => Some(source.place(at..source.text().len().min(at + len))),
+            Origin::Quotation(run) => run.by.place.clone(),
+        });
+        let diagnostic = diagnostic.with_kind(DiagnosticKind::Hygiene).at(place);
+        self.reports
+            .push(by.0.iter().fold(diagnostic, |diagnostic, by| diagnostic.in_context(&by.callee.context)));
     }
 
     fn is_untouched(&self, node: Node<'_>) -> bool {
@@ -132,15 +150,53 @@ impl<'t> NameResolver<'t> for Binders<'t> {
         self.locals == 0 && !self.pieces[first..past].iter().any(|piece| piece.generated)
     }
 
-    fn is_added(&self, token: Node<'t>) -> bool {
-        self.pieces[self.piece_at(token.span().start)].moved && self.name(token).author().is_some()
+    fn author(&self, token: Node<'t>) -> Writer<'t> {
+        Writer(self.origin_at(token.span().start).and_then(|(unit, at)| Some(&**unit.author(at)?)))
+    }
+
+    fn writer(&self, node: Node<'t>) -> Writer<'t> {
+        Writer(self.origin_at(node.span().start).and_then(|(unit, _)| match &unit.origin {
+            Origin::Quotation(run) => Some(&*run.by),
+            Origin::File(_) => None,
+        }))
+    }
+
+    fn written_at(&self, node: Node<'t>) -> Option<usize> {
+        self.origin_at(node.span().start).and_then(|(unit, at)| Some(unit.place(at..at)?.span().start))
+    }
+
+    fn let_yield(&mut self, token: Node<'t>) {
+        self.yielding.insert(token.span().start);
+    }
+
+    fn rename_token(&mut self, binder: Node<'t>) -> bool {
+        self.binder_of(binder).is_some_and(|id| self.rename(id))
+    }
+
+    fn is_renamed(&self, binder: Option<Node<'t>>) -> bool {
+        match binder {
+            Some(token) => self.binder_of(token).is_some_and(|id| self[id].renamed),
+            None => self.binders.iter().any(|binder| binder.renamed),
+        }
+    }
+
+    fn reserve(&mut self, word: &str) {
+        self.reserved.insert(word.into());
+    }
+
+    fn additions(&self) -> &[AddedCode<'t>] {
+        &self.additions
+    }
+
+    fn addition_of(&self, token: Node<'t>) -> Option<&AddedCode<'t>> {
+        self.additions.get(self.pieces[self.piece_at(token.span().start)].addition?.get() as usize - 1)
     }
 
     fn is_bound(&self, name: &'t str, spaces: &[&'static str]) -> bool {
         self.readable_in(name, spaces).next().is_some()
     }
 
-    fn into_edits(self: Box<Self>, file: &str) -> Result<Vec<NameEdit>, Diagnostic> {
+    fn into_edits(self: Box<Self>, file: &str) -> Result<NameEdits, Diagnostic> {
         self.spell(file)
     }
 }

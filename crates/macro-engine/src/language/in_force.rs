@@ -5,14 +5,14 @@ use std::fmt;
 use std::sync::{Arc, OnceLock, Weak};
 
 use hashbrown::{HashMap, HashSet};
-use peg_core::{Expr, Grammar, Tree, closest_name};
+use peg_core::{Expr, ExprKind, Grammar, Tree, closest_name};
 
 use rpds::{HashTrieMapSync, VectorSync};
 
 use super::holes::Holes;
 use super::resolved::Resolved;
 use super::sentences::Sentences;
-use crate::code::{Callee, Dialect, Match, Parsed, SPACING};
+use crate::code::{Callee, Dialect, Jumps, Match, Parsed, SPACING};
 use crate::definition::{Call, DEFINITION, Expander, Macro, Pattern, Strategy};
 use crate::host::Host;
 
@@ -41,6 +41,7 @@ struct LanguageData {
     grammar: Grammar,
     macros: Macros,
     holes: OnceLock<Holes>,
+    keywords: OnceLock<HashMap<String, Vec<String>>>,
 }
 
 impl Dialect for LanguageData {
@@ -151,6 +152,7 @@ impl Language {
             grammar: grammar.clone(),
             macros: Macros::default(),
             holes: OnceLock::new(),
+            keywords: OnceLock::new(),
         };
         // A definition has done its work when the file is parsed, and leaves nothing behind.
         let nothing = |_: &mut Call<'_>| Ok(Match::new(DEFINITION, []));
@@ -170,12 +172,36 @@ impl Language {
         home_of: impl Fn(&str) -> Option<&'a Language>,
     ) -> Parsed {
         Parsed::new(tree, self.0.clone(), |rule| {
-            let language = rule.contains(':').then(|| home_of(rule)).flatten().unwrap_or(self);
-            let MacroEntry { resolved, home } = language.entry(rule)?;
-            Some(Callee {
-                signature: resolved.signature.clone(),
-                home: home.as_ref().unwrap_or(language).0.clone(),
-            })
+            rule.contains(':').then(|| home_of(rule)).flatten().unwrap_or(self).callee(rule)
+        })
+    }
+
+    pub(crate) fn callee(&self, rule: &str) -> Option<Callee> {
+        let MacroEntry { resolved, home } = self.entry(rule)?;
+        Some(Callee { signature: resolved.signature.clone(), home: home.as_ref().unwrap_or(self).0.clone() })
+    }
+
+    /// The rules of the prioritary macros, by the first word that each of their patterns spells out.
+    pub(crate) fn keywords(&self) -> &HashMap<String, Vec<String>> {
+        self.0.keywords.get_or_init(|| {
+            let mut keywords = HashMap::<String, Vec<String>>::new();
+            let macros =
+                self.visible().iter().filter(|it| it.definition.prioritary && !it.definition.is_no_op());
+            for (resolved, case) in
+                macros.flat_map(|it| it.definition.cases.iter().map(move |case| (it, case)))
+            {
+                let keyword =
+                    case.pattern.operands().iter().chain([&case.pattern]).find_map(|part| {
+                        match part.kind() {
+                            ExprKind::Literal(text) => words_of(text).next(),
+                            _ => None,
+                        }
+                    });
+                keyword
+                    .into_iter()
+                    .for_each(|word| keywords.entry_ref(word).or_default().push(resolved.rule().into()));
+            }
+            keywords
         })
     }
 
@@ -184,14 +210,16 @@ impl Language {
     }
 
     pub(super) fn with(&self, grammar: Grammar, macros: Macros) -> Self {
-        Self(Arc::new(LanguageData { base: self.0.base.clone(), grammar, macros, holes: OnceLock::new() }))
+        let (holes, keywords) = Default::default();
+        Self(Arc::new(LanguageData { base: self.0.base.clone(), grammar, macros, holes, keywords }))
     }
 
     /// Makes the matches of `rule`, an `@indexed` rule of the grammar, calls of a [raw](Macro::raw) macro. A host uses it
     /// for syntax of its own that must be expanded, as Java does for quotations.
     #[must_use]
     pub fn with_built_in(&self, rule: &str, expander: Arc<dyn Expander>) -> Self {
-        let definition = Macro::new(rule, Strategy::Called, Expr::choice([])).raw(true).expander(expander);
+        let definition = Macro::new(rule, Strategy::Called, Expr::choice([])).raw(true).jumps(Jumps::Caught);
+        let definition = definition.expander(expander);
         let resolved = Resolved::new(definition, rule.into(), None, vec![Pattern::new(Expr::choice([]))]);
         let mut macros = self.0.macros.clone();
         macros.entries.insert_mut(rule.into(), MacroEntry { resolved: Arc::new(resolved), home: None });
@@ -296,6 +324,10 @@ impl Language {
         base.grammar.has_rule(rule)
             && !base.structural.get_or_init(|| structural_rules(&base.grammar)).contains(rule)
     }
+}
+
+pub(crate) fn words_of(text: &str) -> impl Iterator<Item = &str> {
+    text.split(|c: char| !c.is_alphanumeric() && c != '_').filter(|word| !word.is_empty())
 }
 
 /// Ends a sentence about `name`, which is neither a rule nor a macro of `language`.

@@ -17,7 +17,7 @@ mod sentences;
 
 pub(crate) use self::holes::Holes;
 pub use self::in_force::Language;
-pub(crate) use self::in_force::{host_of, macro_of};
+pub(crate) use self::in_force::{host_of, macro_of, words_of};
 pub(crate) use self::parsers::{MOST_LANGUAGES, Parsers};
 pub(crate) use self::paths::{piece_of_syntax, route, value_at};
 pub(crate) use self::resolve::Unresolved;

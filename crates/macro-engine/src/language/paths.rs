@@ -19,7 +19,20 @@ pub(crate) fn value_at(
         return Ok(shaped(call, path, depth));
     }
     let hops = route(pattern, path, language)?;
-    Ok(hops.iter().fold(call.clone().into(), |value, hop| hop.take(value)))
+    hops.iter().try_fold(call.clone().into(), |value, hop| hop.take(value))
+}
+
+/// Refuses to look for the capture `name` in `holder`, if another macro has matched in place of its pattern and has not
+/// been expanded. The code of that call would be lost.
+fn check_extension(holder: &Match, name: &str) -> Result<(), Diagnostic> {
+    let Some((call, callee)) = holder.extension() else { return Ok(()) };
+    let (extension, base) = (&callee.signature.name, holder.rule_name().unwrap_or_default());
+    let message = format!(
+        "it needs the capture `{name}` of `{base}`, but `{extension}` has matched here, and has none"
+    );
+    let advice =
+        format!("a macro that says `as {base}` is expanded first, unless the one that takes it is `raw`");
+    Err(Diagnostic::error(message).with_kind(DiagnosticKind::Expansion).at(call.place()).with_note(advice))
 }
 
 /// The way to `path`: names with dots between, each of a capture inside the one before it.
@@ -55,10 +68,14 @@ pub(crate) enum Hop<'a> {
 }
 
 impl Hop<'_> {
-    fn take(&self, value: Value) -> Value {
-        match (value, self) {
-            (Value::List(items), _) => Value::List(items.into_iter().map(|item| self.take(item)).collect()),
-            (Value::Match(holder), Self::Capture(name, depth)) => shaped(&holder, name, *depth),
+    fn take(&self, value: Value) -> Result<Value, Diagnostic> {
+        Ok(match (value, self) {
+            (Value::List(items), _) => {
+                Value::List(items.into_iter().map(|item| self.take(item)).collect::<Result<_, _>>()?)
+            }
+            (Value::Match(holder), Self::Capture(name, depth)) => {
+                check_extension(&holder, name).map(|()| shaped(&holder, name, *depth))?
+            }
             (Value::Match(holder), Self::Syntax(rule, depth)) => {
                 let (mut found, mut work) = (Vec::new(), holder.children());
                 while let Some(part) = work.pop() {
@@ -71,7 +88,7 @@ impl Hop<'_> {
                 one_or_list(found, *depth)
             }
             (text, _) => text,
-        }
+        })
     }
 }
 

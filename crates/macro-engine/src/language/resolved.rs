@@ -55,6 +55,7 @@ impl Resolved {
             files: definition.files().cloned().collect(),
             is_hygienic: definition.hygienic,
             is_raw: definition.raw,
+            jumps: definition.jumps,
             is_no_op: definition.is_no_op(),
         });
         let (tokens, uses, is_lexical) = Default::default();

@@ -1,6 +1,7 @@
 //! Puts the pieces of a file on their lines.
 
 use super::mappings::{Mapper, Mapping};
+use super::order::claims;
 use crate::code::{Piece, Source};
 use crate::host::Host;
 
@@ -20,7 +21,10 @@ pub(crate) fn lay_out(
         to_fold: String::new(),
         mapper: mapped.then(|| Mapper::new(source)),
     };
-    row.iter().for_each(|piece| page.add(piece));
+    let claims = claims(row, source);
+    for (index, piece) in row.iter().enumerate() {
+        if claims.as_ref().is_none_or(|claims| claims[index]) { page.add(piece) } else { page.fold(piece) }
+    }
     page.flush();
     (page.text, page.mapper.map_or_else(Vec::new, Mapper::finish))
 }

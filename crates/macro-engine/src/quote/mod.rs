@@ -14,4 +14,4 @@ mod values;
 
 pub(crate) use self::quoter::{Quoter, Quoters};
 pub(crate) use self::refusal::{Refusal, Unparsed};
-pub(crate) use self::rematch::Rematcher;
+pub(crate) use self::rematch::{Rematcher, reparsed};

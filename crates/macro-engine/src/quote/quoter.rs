@@ -76,7 +76,13 @@ impl Quoter {
         };
         unroll(&quotation.parts, values, &mut add).map_err(Refusal::Unfilled)?;
         self.place(rule, &segments, by, quotation.place.as_ref()).map_err(|attempt| {
-            Refusal::Unparsed(Box::new(self.explain(rule, quotation, values, &segments, &attempt)))
+            let mut rules = language.host().quoted_rules().iter().copied().filter(|&other| other != rule);
+            let fits = rules.find(|other| self.parses.of(other, &attempt.draft.text, &language).is_ok());
+            let fits = fits.map(String::from);
+            Refusal::Unparsed(Box::new(Unparsed {
+                fits,
+                ..self.explain(rule, quotation, values, &segments, &attempt)
+            }))
         })
     }
 
@@ -191,7 +197,16 @@ impl Quoter {
         let follows_call =
             segments.iter().take(at + 1).any(|it| matches!(it, Segment::Code(code, _) if code.is_pending()));
         let part = parts.get(at).and_then(|part| part.place.clone());
-        Unparsed { rule: short_name(rule).into(), message, misfit, spot, part, follows_call, code }
+        Unparsed {
+            rule: short_name(rule).into(),
+            message,
+            misfit,
+            spot,
+            part,
+            follows_call,
+            code,
+            fits: None,
+        }
     }
 }
 

@@ -23,6 +23,8 @@ pub(crate) struct Unparsed {
     pub(crate) follows_call: bool,
     /// The quotation with its values in.
     pub(super) code: String,
+    /// Another rule that would have matched.
+    pub(super) fits: Option<String>,
 }
 
 impl Refusal {
@@ -48,6 +50,7 @@ impl Refusal {
                 let error = Diagnostic::error(message)
                     .with_kind(DiagnosticKind::Quotation)
                     .with_note(format!("its code is: {}", why.code));
+                let error = why.advised(error);
                 (
                     why.misfit.filter(is_row).map(|_| advice).into_iter().fold(error, Diagnostic::with_note),
                     why.spot,
@@ -64,9 +67,13 @@ impl Unparsed {
         let misfit = self.misfit.as_ref();
         let misfit =
             misfit.map(|(_, label)| format!("nothing that `{label}` can hold fits here{}", self.expected()));
-        Diagnostic::error(misfit.unwrap_or_else(|| self.syntax_error()))
+        self.advised(Diagnostic::error(misfit.unwrap_or_else(|| self.syntax_error())))
             .with_kind(DiagnosticKind::Quotation)
             .at(self.spot)
+    }
+
+    fn advised(&self, error: Diagnostic) -> Diagnostic {
+        self.fits.iter().fold(error, |error, rule| error.with_note(format!("it would fit the rule `{rule}`")))
     }
 
     fn syntax_error(&self) -> String {

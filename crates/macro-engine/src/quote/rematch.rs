@@ -54,11 +54,20 @@ impl Rematcher {
             }
             self.patterns.insert(key.clone(), (home.clone(), language));
         }
-        let (language, original) = (self.patterns[&key].1.clone(), Original::of(code, home.host()));
-        let root =
-            parsers.parse(&language, language.start_with(NAME)?, &Source::new("", &original.text), true);
-        Ok(root.ok().map(|root| original.graft(&root)))
+        let language = self.patterns[&key].1.clone();
+        Ok(reparsed(parsers, &language, language.start_with(NAME)?, code))
     }
+}
+
+/// All of `code` as a match of `rule`, made of the parts of `code`.
+pub(crate) fn reparsed(
+    parsers: &mut Parsers,
+    language: &Language,
+    rule: &str,
+    code: &Match,
+) -> Option<Match> {
+    let original = Original::of(code, language.host());
+    Some(original.graft(&parsers.parse(language, rule, &Source::new("", &original.text), true).ok()?))
 }
 
 impl Original {

@@ -37,6 +37,14 @@ public final class Expansion {
     Engine.current().add(Engine.Addition.STATEMENT, statement);
   }
 
+  /**
+   * Runs a statement or a declaration where the call stands, just before its result, and only if that is
+   * evaluated. Inside an expression, this needs release 14.
+   */
+  public static void inPlace(Match statement) {
+    Engine.current().add(Engine.Addition.IN_PLACE, statement);
+  }
+
   /** Adds a member to the class around the call. A private one is renamed if its name is taken. */
   public static void addMember(Match member) {
     Engine.current().add(Engine.Addition.MEMBER, member);

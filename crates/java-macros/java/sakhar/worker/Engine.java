@@ -35,7 +35,8 @@ public final class Engine {
   public enum Addition {
     STATEMENT,
     MEMBER,
-    IMPORT
+    IMPORT,
+    IN_PLACE
   }
 
   /** See {@code Quoter.items}. */
@@ -65,9 +66,18 @@ public final class Engine {
         return read(ask(request));
       }
       wire.send(request);
-      known.add(new Remote(known.size(), new Expression.Rule(rule), null));
+      known.add(new Remote(known.size(), new Expression.Rule(rule), new LazySource(), 0, 0, null));
       return known.get(known.size() - 1);
     }
+  }
+
+  /** Says where a match is written. */
+  public synchronized String where(Match match) {
+    return ask(about(Wire.WHERE, match)).text();
+  }
+
+  private synchronized String sourceOf(Match match) {
+    return ask(about(Wire.SOURCE, match)).text();
   }
 
   /** Makes up a name. */
@@ -165,7 +175,7 @@ public final class Engine {
     }
   }
 
-  /** Reads a match: its number, and if that is new, what it is a match of and perhaps its text. */
+  /** Reads a match: its number, and if that is new, what it is a match of, where it is, and perhaps its text. */
   Match read(Wire.Reader message) {
     int handle = message.number();
     if (handle == known.size()) {
@@ -173,7 +183,9 @@ public final class Engine {
       String name = message.text();
       Expression expression =
           kind == 0 ? new Expression.Rule(name) : kind == 1 ? new Expression.Capture(name) : Expression.PLAIN;
-      known.add(new Remote(handle, expression, message.number() == 1 ? message.text() : null));
+      int begin = message.number();
+      int end = message.number();
+      known.add(new Remote(handle, expression, new LazySource(), begin, end, message.number() == 1 ? message.text() : null));
     }
     return known.get(handle);
   }
@@ -201,19 +213,19 @@ public final class Engine {
   /** A match that sakhar holds. What is asked of it once is kept. */
   private final class Remote extends Match {
     private final int handle;
-    private final Expression expression;
     private String text;
     private List<Match> children;
 
-    Remote(int handle, Expression expression, String text) {
+    Remote(int handle, Expression expression, LazySource source, int begin, int end, String text) {
+      super(expression, source, begin, end);
+      source.supplier = () -> sourceOf(this);
       this.handle = handle;
-      this.expression = expression;
       this.text = text;
     }
 
     @Override
     public Expression expression() {
-      return expression;
+      return expr;
     }
 
     @Override

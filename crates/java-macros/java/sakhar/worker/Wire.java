@@ -35,6 +35,8 @@ final class Wire {
   static final int DIAGNOSE = 29;
   static final int ADD = 30;
   static final int DEPEND = 31;
+  static final int WHERE = 32;
+  static final int SOURCE = 33;
 
   private static final long SPIN_NANOS = Runtime.getRuntime().availableProcessors() > 1 ? 300_000 : 0;
 

@@ -3,12 +3,13 @@
 //! A tree can be as deep as its file is long, so a visit to a node does not call the visits to its children. It
 //! writes down a plan, such as "open a scope, bind `x`, visit the body, close the scope", which is run afterwards.
 
+use std::ops::Range;
+
 use hashbrown::HashMap;
-use macro_engine::Scopes;
 use peg_core::Node;
 
-use crate::names::members::JavaNamespace;
-use crate::names::references::{Caller, NameRole};
+use crate::classes::JavaNamespace;
+use crate::names::site::{NameRole, Site};
 use crate::syntax::rule;
 
 pub(super) enum ScopeTask<'t> {
@@ -20,27 +21,22 @@ pub(super) enum ScopeTask<'t> {
     Refer(Node<'t>, NameRole),
     /// A name that no import can supply.
     ReferLocally(Node<'t>, JavaNamespace),
+    /// The walk goes on to this member of the class at this level.
+    EnterMember(usize, Node<'t>),
+    /// An anonymous class comes next, after this name of its supertype.
+    Extend(Node<'t>),
     LeaveClass,
 }
 
-/// A class around the place that the walk has reached.
-pub(super) struct EnclosingClass<'t> {
-    pub(super) name: Option<Node<'t>>,
-    /// It has supertypes, or one around it has.
-    pub(super) inherits: bool,
-    /// For [`Caller::leave`].
-    pub(super) outer_supertypes: usize,
-    pub(super) components: Vec<Node<'t>>,
-    /// Where its compact constructor ends, in which the components are parameters.
-    pub(super) compact_end: usize,
-}
-
 pub(super) struct ScopeWalk<'t, 'a> {
-    pub(super) scopes: &'a mut Scopes<'t>,
-    pub(super) caller: Caller<'a>,
-    pub(super) classes: Vec<EnclosingClass<'t>>,
-    /// Their names, by spelling.
+    pub(super) site: Site<'t, 'a>,
+    /// The names of the classes around the place that the walk has reached, by spelling.
     pub(super) class_names: HashMap<&'t str, Vec<Node<'t>>>,
+    pub(super) supertype: Option<Node<'t>>,
+    /// The parameters of the last canonical constructor of a record.
+    pub(super) prescribed: Range<usize>,
+    /// The last compact constructor, in which the components of its record are parameters.
+    pub(super) compact: Range<usize>,
     /// What is to be done for the node that is being visited, in order.
     pub(super) plan: Vec<ScopeTask<'t>>,
     /// Without it, conditions need no look.

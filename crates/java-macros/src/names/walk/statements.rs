@@ -3,10 +3,10 @@
 use peg_core::Node;
 
 use super::plan::{ScopeTask, ScopeWalk, is_dotted, role_of};
-use crate::names::declarations::{name_of, part, parts};
+use crate::classes::declarations::{name_of, part, parts};
+use crate::classes::{LABEL, TYPE, VARIABLE};
 use crate::names::flow::{matched_after, matched_when, variables_of};
-use crate::names::members::{LABEL, TYPE, VARIABLE};
-use crate::names::references::NameRole;
+use crate::names::site::NameRole;
 use crate::syntax::rule;
 
 impl<'t> ScopeWalk<'t, '_> {

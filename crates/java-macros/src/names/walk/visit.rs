@@ -4,60 +4,85 @@ use hashbrown::HashMap;
 use macro_engine::{Binding, Scopes};
 use peg_core::Node;
 
-use super::plan::{EnclosingClass, ScopeTask, ScopeWalk, is_dotted, role_of};
-use crate::names::catalogue::Catalogue;
-use crate::names::declarations::{
-    declared_in, is_class_body, is_type_declaration, name_of, part, parts, supertypes_of,
-};
-use crate::names::members::{METHOD, Member, TYPE, VARIABLE};
-use crate::names::references::{Caller, NameRole};
+use super::plan::{ScopeTask, ScopeWalk, is_dotted, role_of};
+use crate::classes::declarations::{is_class_body, is_type_declaration, name_of, part, parts, text_of};
+use crate::classes::{ClassIndex, JavaNamespace, METHOD, TYPE, VARIABLE};
+use crate::names::binders::{Given, given, is_canonical};
+use crate::names::site::{NameRole, Site};
 use crate::syntax::rule;
 
-pub(crate) fn describe_scopes<'t>(root: Node<'t>, scopes: &mut Scopes<'t>, catalogue: &Catalogue) {
-    let caller = Caller::new(root, catalogue);
-    let has_instanceof = root.translated_text().contains("instanceof");
+/// Whether a quotation with a match of `rule` can make the caller's names meet, although it has none of its own.
+pub(crate) fn has_scope(rule: &str) -> bool {
+    matches!(
+        rule,
+        rule::BLOCK
+            | rule::FOR_STATEMENT
+            | rule::FOR_EACH_STATEMENT
+            | rule::LOCAL_VARIABLE_DECLARATION
+            | rule::LAMBDA_EXPRESSION
+            | rule::LABELED_STATEMENT
+            | rule::TRY_WITH_RESOURCES_STATEMENT
+            | rule::CATCH_BLOCK
+            | rule::TYPE_PATTERN
+            | rule::CLASS_BODY
+    )
+}
+
+pub(crate) fn describe_scopes<'t>(root: Node<'t>, scopes: &mut Scopes<'t>, index: &ClassIndex) {
     let mut walk = ScopeWalk {
-        scopes,
-        caller,
-        classes: Vec::new(),
+        site: Site::new(root, scopes, index),
         class_names: HashMap::new(),
+        supertype: None,
+        prescribed: 0..0,
+        compact: 0..0,
         plan: Vec::new(),
-        has_instanceof,
+        has_instanceof: root.translated_text().contains("instanceof"),
     };
     let mut tasks = vec![ScopeTask::Visit(root)];
     while let Some(task) = tasks.pop() {
         walk.run(task);
         tasks.extend(walk.plan.drain(..).rev());
     }
+    walk.site.finish();
 }
 
 impl<'t> ScopeWalk<'t, '_> {
     fn run(&mut self, task: ScopeTask<'t>) {
+        let Site { scopes, lifted, enclosing, .. } = &mut self.site;
         match task {
-            ScopeTask::Visit(node) => self.visit(node),
-            ScopeTask::Open => self.scopes.open(),
-            ScopeTask::Close => self.scopes.close(),
-            ScopeTask::Local(name, space, from) => {
-                self.scopes.bind_from(from, name, space, Binding::Exclusive);
-                let class =
-                    self.classes.last().filter(|it| space == VARIABLE && name.span().start < it.compact_end);
-                class
-                    .iter()
-                    .flat_map(|class| &class.components)
-                    .for_each(|&it| self.scopes.keep_apart(name, it));
+            ScopeTask::Visit(node) => {
+                lifted.iter_mut().for_each(|lifted| lifted.reach(node));
+                self.visit(node)
             }
-            ScopeTask::Refer(dotted, role) => {
-                let inherits = self.classes.last().is_some_and(|class| class.inherits);
-                self.caller.refer(dotted.innermost(), role, inherits, self.scopes)
+            ScopeTask::Open => {
+                lifted.iter_mut().for_each(|lifted| lifted.open());
+                scopes.open()
             }
-            ScopeTask::ReferLocally(name, space) => _ = self.scopes.refer(name, &[space], |_| None::<()>),
-            ScopeTask::LeaveClass => {
-                self.caller.leave(self.classes.last().map_or(0, |class| class.outer_supertypes));
-                let name = self.classes.pop().and_then(|class| class.name);
-                name.and_then(|name| self.class_names.get_mut(name.without_trailing(rule::SPACING).0)?.pop());
-                self.scopes.close();
+            ScopeTask::Close => {
+                lifted.iter_mut().for_each(|lifted| lifted.close());
+                scopes.close()
             }
+            ScopeTask::Local(name, space, from) => self.local(name, space, from),
+            ScopeTask::Refer(dotted, role) => self.site.refer(dotted.innermost(), role),
+            ScopeTask::ReferLocally(name, space) => _ = scopes.refer(name, &[space], |_| None::<()>),
+            ScopeTask::EnterMember(level, member) => enclosing.classes[level].member = Some(member),
+            ScopeTask::Extend(supertype) => self.supertype = Some(supertype),
+            ScopeTask::LeaveClass => self.leave_class(),
         }
+    }
+
+    fn local(&mut self, name: Node<'t>, space: JavaNamespace, mut from: usize) {
+        let (Site { scopes, lifted, enclosing, .. }, start) = (&mut self.site, name.span().start);
+        if scopes.writer(name).is_user() {
+            let given = scopes.is_bound(text_of(name), &[space]).then(|| given(name, scopes)).flatten();
+            given.iter().for_each(|_| scopes.let_yield(name));
+            from = if given == Some(Given::Name) { from } else { 0 };
+        }
+        lifted.iter_mut().for_each(|lifted| lifted.bind(name, space, from));
+        let binding = if self.prescribed.contains(&start) { Binding::Prescribed } else { Binding::Exclusive };
+        scopes.bind_from(from, name, space, binding);
+        let class = enclosing.classes.last().filter(|_| space == VARIABLE && self.compact.contains(&start));
+        class.iter().flat_map(|class| &class.components).for_each(|&it| scopes.keep_apart(name, it));
     }
 
     fn visit(&mut self, outer: Node<'t>) {
@@ -65,21 +90,26 @@ impl<'t> ScopeWalk<'t, '_> {
         if is_dotted(node) {
             return self.plan.extend(role_of(outer).map(|role| ScopeTask::Refer(node, role)));
         }
+        let class = self.site.enclosing.classes.last();
         match node.name() {
+            rule::_THIS | rule::_SUPER if class.is_some_and(|it| !it.is_nameable) => {
+                self.site.refer_to_object(node)
+            }
             _ if node.is_token() => {}
             rule::PRELUDE | rule::MODULE_DECLARATION => {}
-            _ if outer.name() == rule::ANONYMOUS_CLASS_BODY => {
-                self.enter_class(None, Vec::new());
-                self.plan.extend([ScopeTask::Visit(node), ScopeTask::LeaveClass]);
-            }
+            _ if outer.name() == rule::ANONYMOUS_CLASS_BODY => self.class(outer),
+            rule::COMPILATION_UNIT if part(node, rule::TOP_LEVEL_MEMBER).is_some() => self.class(node),
             rule if is_type_declaration(rule) => self.class(node),
             rule if is_class_body(rule) || rule == rule::COMPILATION_UNIT => self.members(node),
-            rule::METHOD_DECLARATION if self.scopes.is_untouched(node) => {}
+            rule::METHOD_DECLARATION
+                if class.is_none_or(|it| it.is_nameable) && self.site.scopes.is_untouched(node) => {}
             rule::CONSTRUCTOR_DECLARATION | rule::COMPACT_CONSTRUCTOR_DECLARATION => {
-                if let Some(class) =
-                    self.classes.last_mut().filter(|_| node.name() != rule::CONSTRUCTOR_DECLARATION)
-                {
-                    class.compact_end = node.span().end;
+                match part(node, rule::FORMAL_PARAMETER_LIST) {
+                    Some(list) if class.is_some_and(|it| is_canonical(node, &it.components)) => {
+                        self.prescribed = list.span()
+                    }
+                    Some(_) => {}
+                    None => self.compact = node.span(),
                 }
                 self.plan.extend(name_of(node).map(|name| ScopeTask::ReferLocally(name, TYPE)));
                 self.scoped(|walk| walk.children(node));
@@ -100,67 +130,6 @@ impl<'t> ScopeWalk<'t, '_> {
             _ if self.statement(outer, node) || self.condition(node) => {}
             _ => self.names(node),
         }
-    }
-
-    fn enter_class(&mut self, name: Option<Node<'t>>, supertypes: Vec<Node<'t>>) {
-        // A class cannot have the name of one around it (JLS 8.1).
-        if let Some(name) = name {
-            let namesakes = self.class_names.entry(name.without_trailing(rule::SPACING).0).or_default();
-            namesakes
-                .first()
-                .into_iter()
-                .chain(namesakes.last())
-                .for_each(|&outer| self.scopes.keep_apart(name, outer));
-            namesakes.push(name);
-        }
-        let inherits = name.is_none()
-            || !supertypes.is_empty()
-            || self.classes.last().is_some_and(|class| class.inherits);
-        let outer_supertypes = self.caller.enter(supertypes.into_iter());
-        self.classes.push(EnclosingClass {
-            name,
-            inherits,
-            outer_supertypes,
-            components: Vec::new(),
-            compact_end: 0,
-        });
-        self.scopes.open_wall();
-    }
-
-    fn class(&mut self, declaration: Node<'t>) {
-        self.enter_class(name_of(declaration), supertypes_of(declaration).collect());
-        let header = part(declaration, rule::RECORD_HEADER).into_iter().flat_map(Node::children);
-        let components: Vec<_> = header
-            .filter(|it| matches!(it.name(), rule::RECORD_COMPONENT | rule::IDENTIFIER))
-            .filter_map(name_of)
-            .collect();
-        for (&name, space) in components.iter().flat_map(|name| [(name, VARIABLE), (name, METHOD)]) {
-            self.scopes.bind(name, space, Binding::Member);
-        }
-        self.classes.last_mut().into_iter().for_each(|class| class.components.clone_from(&components));
-        self.children(declaration);
-        self.plan.push(ScopeTask::LeaveClass);
-    }
-
-    /// Members are in scope in all of their class, also before they are declared.
-    fn members(&mut self, body: Node<'t>) {
-        self.scopes.open_wall();
-        // One that a call has added gives way to the others, so it is bound after them.
-        let mut members = declared_in(body);
-        members.sort_by_key(|declared| {
-            declared.has(rule::_PRIVATE).then(|| self.scopes.is_added(declared.name))
-        });
-        for declared in members {
-            let space = match declared.member {
-                Member::Type => TYPE,
-                Member::Method => METHOD,
-                Member::Field | Member::EnumConstant => VARIABLE,
-            };
-            let is_own = declared.has(rule::_PRIVATE) && self.scopes.is_added(declared.name);
-            self.scopes.bind(declared.name, space, if is_own { Binding::Private } else { Binding::Member });
-        }
-        self.children(body);
-        self.plan.push(ScopeTask::Close);
     }
 
     fn lambda(&mut self, lambda: Node<'t>) {
@@ -185,7 +154,11 @@ impl<'t> ScopeWalk<'t, '_> {
             ),
             rule::PRIMARY_METHOD_INVOCATION => {
                 match part(node, rule::INSTANTIATED_METHOD_NAME).map(Node::innermost) {
-                    Some(name) if is_dotted(name) => self.plan.push(ScopeTask::Refer(name, NameRole::Method)),
+                    Some(name) if is_dotted(name) => {
+                        let count =
+                            part(node, rule::ARGUMENTS).map_or(0, |it| parts(it, rule::EXPRESSION).count());
+                        self.plan.push(ScopeTask::Refer(name, NameRole::Method(count)))
+                    }
                     Some(name) => self.plan.extend(
                         part(name, rule::QUALIFIED_IDENTIFIER)
                             .map(|it| ScopeTask::Refer(it, NameRole::Qualifier)),
@@ -211,18 +184,50 @@ impl<'t> ScopeWalk<'t, '_> {
                     } else {
                         VARIABLE
                     };
-                first.into_iter().for_each(|name| self.scopes.refer_to_member(name, space));
+                self.select(node, first, space);
             }
+            rule::SUFFIXED_PRIMARY_EXPRESSION if self.site.lifted.is_some() => {
+                let suffix = node
+                    .children()
+                    .nth(1)
+                    .map(Node::innermost)
+                    .filter(|it| it.name() == rule::METHOD_REFERENCE_SUFFIX);
+                self.select(node, suffix.and_then(name_of), METHOD);
+            }
+            rule::DIAMOND_CREATOR | rule::NON_DIAMOND_CREATOR => return self.creator(node, false),
             // The class after `outer.new` is a member of `outer`.
             rule::INNER_CREATOR_SUFFIX => {
-                let creator =
-                    node.children().next_back().into_iter().flat_map(|it| it.innermost().children());
-                return self.plan.extend(
-                    creator.filter(|it| it.name() != rule::NON_GENERIC_CLASS_TYPE).map(ScopeTask::Visit),
-                );
+                return node
+                    .children()
+                    .next_back()
+                    .into_iter()
+                    .for_each(|it| self.creator(it.innermost(), true));
             }
             _ => {}
         }
         self.children(node);
+    }
+
+    fn creator(&mut self, creator: Node<'t>, is_inner: bool) {
+        for child in creator.children() {
+            let supertype = (child.name() == rule::ANONYMOUS_CLASS_BODY)
+                .then(|| part(creator, rule::NON_GENERIC_CLASS_TYPE));
+            self.plan.extend(supertype.flatten().map(ScopeTask::Extend));
+            self.plan.extend(
+                (!is_inner || child.name() != rule::NON_GENERIC_CLASS_TYPE)
+                    .then_some(ScopeTask::Visit(child)),
+            );
+        }
+    }
+
+    /// Notes that `node` selects the member `name`, if it does so from `this`.
+    fn select(&mut self, node: Node<'t>, name: Option<Node<'t>>, space: JavaNamespace) {
+        let (Some(name), Some(object)) = (name, node.children().next().map(Node::innermost)) else { return };
+        let is_this = object.name() == rule::_THIS
+            || object.children().next_back().is_some_and(|it| it.name() == rule::_THIS);
+        if is_this && let Some(binder) = self.site.scopes.member(name, space) {
+            let level = self.site.enclosing.depth_of(Some(binder.span().start)).saturating_sub(1);
+            self.site.refer_to_member(name, space, level, node.span().start);
+        }
     }
 }

@@ -2,19 +2,19 @@
 
 use peg_core::Node;
 
-use super::members::Member;
+use super::class::MemberKind;
 use crate::syntax::rule;
 
-pub(super) fn part<'t>(node: Node<'t>, rule: &str) -> Option<Node<'t>> {
+pub(crate) fn part<'t>(node: Node<'t>, rule: &str) -> Option<Node<'t>> {
     node.children().find(|child| child.name() == rule)
 }
 
-pub(super) fn parts<'t>(node: Node<'t>, rule: &'static str) -> impl Iterator<Item = Node<'t>> {
+pub(crate) fn parts<'t>(node: Node<'t>, rule: &'static str) -> impl Iterator<Item = Node<'t>> {
     node.children().filter(move |child| child.name() == rule)
 }
 
 /// The identifier that `declaration` declares. `_` is none.
-pub(super) fn name_of(declaration: Node<'_>) -> Option<Node<'_>> {
+pub(crate) fn name_of(declaration: Node<'_>) -> Option<Node<'_>> {
     let inner = declaration.innermost();
     if inner.is_token() {
         return Some(inner).filter(|token| token.name() == rule::IDENTIFIER);
@@ -28,7 +28,7 @@ pub(super) fn name_of(declaration: Node<'_>) -> Option<Node<'_>> {
     inner.children().find(holds_name).and_then(name_of)
 }
 
-pub(super) fn is_type_declaration(rule: &str) -> bool {
+pub(crate) fn is_type_declaration(rule: &str) -> bool {
     matches!(
         rule,
         rule::CLASS_DECLARATION
@@ -51,27 +51,56 @@ pub(crate) fn is_class_body(rule: &str) -> bool {
 }
 
 /// The matches of `classType` after its `extends` and `implements`.
-pub(super) fn supertypes_of(declaration: Node<'_>) -> impl Iterator<Item = Node<'_>> {
+pub(crate) fn supertypes_of(declaration: Node<'_>) -> impl Iterator<Item = Node<'_>> {
     parts(declaration, rule::CLASS_TYPE)
 }
 
+pub(crate) fn text_of(token: Node<'_>) -> &str {
+    token.without_trailing(rule::SPACING).0
+}
+
+/// The identifiers of a class type, without its annotations and its type arguments.
+pub(crate) fn names_in(class: Node<'_>) -> Vec<Node<'_>> {
+    let names = class.children().flat_map(|child| match child.name() {
+        rule::QUALIFIED_IDENTIFIER => parts(child, rule::IDENTIFIER).collect(),
+        rule::IDENTIFIER => vec![child],
+        _ => Vec::new(),
+    });
+    names.collect()
+}
+
+pub(crate) fn dotted_name(class: Node<'_>) -> String {
+    names_in(class).into_iter().map(text_of).collect::<Vec<_>>().join(".")
+}
+
+/// The names of the components of `declaration`, if it is a record.
+pub(crate) fn components_of(declaration: Node<'_>) -> Vec<Node<'_>> {
+    let header = part(declaration, rule::RECORD_HEADER).into_iter().flat_map(Node::children);
+    header
+        .filter(|it| matches!(it.name(), rule::RECORD_COMPONENT | rule::IDENTIFIER))
+        .filter_map(name_of)
+        .collect()
+}
+
 /// A member of a class.
-pub(super) struct Declared<'t> {
-    pub(super) name: Node<'t>,
-    pub(super) member: Member,
-    pub(super) declaration: Node<'t>,
-    modifiers: Option<Node<'t>>,
+pub(crate) struct Declared<'t> {
+    pub(crate) name: Node<'t>,
+    pub(crate) kind: MemberKind,
+    pub(crate) declaration: Node<'t>,
+    /// The child of the class's body that holds it.
+    pub(crate) whole: Node<'t>,
+    pub(crate) modifiers: Option<Node<'t>>,
 }
 
 impl Declared<'_> {
     /// Whether it has the modifier whose token is `rule`.
-    pub(super) fn has(&self, rule: &str) -> bool {
+    pub(crate) fn has(&self, rule: &str) -> bool {
         self.modifiers.is_some_and(|all| all.children().any(|one| one.innermost().name() == rule))
     }
 }
 
 /// The members of `body`, which is that of a class or a whole file.
-pub(super) fn declared_in(body: Node<'_>) -> Vec<Declared<'_>> {
+pub(crate) fn declared_in(body: Node<'_>) -> Vec<Declared<'_>> {
     let mut found = Vec::new();
     for child in body.children() {
         let modifiers = child.innermost().children().next().filter(|first| first.name() == rule::MODIFIERS);
@@ -80,21 +109,22 @@ pub(super) fn declared_in(body: Node<'_>) -> Vec<Declared<'_>> {
             attribute if attribute.name() == rule::ANNOTATION_ATTRIBUTE_DECLARATION => attribute,
             _ => unmodified.unwrap_or(child).innermost(),
         };
-        let member = match declaration.name() {
-            _ if child.name() == rule::ENUM_CONSTANT => Member::EnumConstant,
-            rule::FIELD_DECLARATION => Member::Field,
+        let kind = match declaration.name() {
+            _ if child.name() == rule::ENUM_CONSTANT => MemberKind::EnumConstant,
+            rule::FIELD_DECLARATION => MemberKind::Field,
             rule::METHOD_DECLARATION
             | rule::ABSTRACT_METHOD_DECLARATION
-            | rule::ANNOTATION_ATTRIBUTE_DECLARATION => Member::Method,
-            rule if is_type_declaration(rule) => Member::Type,
+            | rule::ANNOTATION_ATTRIBUTE_DECLARATION => MemberKind::Method,
+            rule if is_type_declaration(rule) => MemberKind::Type,
             _ => continue,
         };
         let holders = parts(declaration, rule::VARIABLE_DECLARATOR)
-            .chain((member != Member::Field).then_some(declaration));
+            .chain((kind != MemberKind::Field).then_some(declaration));
         found.extend(holders.filter_map(name_of).map(|name| Declared {
             name,
-            member,
+            kind,
             declaration,
+            whole: child,
             modifiers,
         }));
     }

@@ -6,10 +6,7 @@ use std::io::{BufReader, Read};
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
-use cafebabe::{FieldAccessFlags, MethodAccessFlags, ParseOptions};
 use zip::ZipArchive;
-
-use super::members::{Member, Statics};
 
 /// No class file is longer.
 const MOST_BYTES: u64 = 64 << 20;
@@ -35,6 +32,7 @@ struct Listing {
     /// By full name. javac takes a source from the class path where it finds no class.
     classes: BTreeMap<String, ClassPathFile>,
     sources: Vec<ClassPathFile>,
+    modules: Vec<ClassPathFile>,
 }
 
 fn open(jar: &Path) -> Option<ZipArchive<BufReader<File>>> {
@@ -56,7 +54,7 @@ fn paths_in(entry: &Path) -> Vec<String> {
     files.filter_map(path).collect()
 }
 
-fn full_name(internal: &str) -> String {
+pub(super) fn full_name(internal: &str) -> String {
     internal.replace(['/', '$'], ".")
 }
 
@@ -75,6 +73,9 @@ impl ClassPath {
                             .classes
                             .entry(full_name(class))
                             .or_insert(ClassPathFile { entry: index, path: path.clone() });
+                    }
+                    if path.ends_with("module-info.class") {
+                        listing.modules.push(ClassPathFile { entry: index, path: path.clone() });
                     }
                     listing.sources.extend(
                         (path.ends_with(".java") || path.ends_with(".javam"))
@@ -95,6 +96,11 @@ impl ClassPath {
         &self.listing().sources
     }
 
+    /// The descriptors of its modules.
+    pub(super) fn modules(&self) -> &[ClassPathFile] {
+        &self.listing().modules
+    }
+
     /// What to call a file in messages.
     pub(crate) fn path_of(&self, ClassPathFile { entry, path }: &ClassPathFile) -> PathBuf {
         self.entries[*entry].join(path)
@@ -108,25 +114,5 @@ impl ClassPath {
         let mut bytes = Vec::new();
         jar.by_name(path).ok()?.take(MOST_BYTES).read_to_end(&mut bytes).ok()?;
         Some(bytes)
-    }
-
-    /// Its nested classes are left out, since [`classes`](Self::classes) has them.
-    pub(super) fn statics(&self, class: &str) -> Option<Statics> {
-        let bytes = self.read(self.classes().get(class)?)?;
-        let class =
-            cafebabe::parse_class_with_options(&bytes, ParseOptions::default().parse_bytecode(false)).ok()?;
-        let fields = class.fields.iter().filter_map(|field| {
-            let has = |flag| field.access_flags.contains(flag);
-            let kind = if has(FieldAccessFlags::ENUM) { Member::EnumConstant } else { Member::Field };
-            (has(FieldAccessFlags::STATIC) && !has(FieldAccessFlags::PRIVATE))
-                .then(|| (field.name.to_string(), kind))
-        });
-        let methods = class.methods.iter().filter_map(|method| {
-            let has = |flag| method.access_flags.contains(flag);
-            (has(MethodAccessFlags::STATIC) && !has(MethodAccessFlags::PRIVATE))
-                .then(|| (method.name.to_string(), Member::Method))
-        });
-        let supertypes = class.super_class.iter().chain(&class.interfaces).map(|name| full_name(name));
-        Some(Statics { members: fields.chain(methods).collect(), supertypes: supertypes.collect() })
     }
 }

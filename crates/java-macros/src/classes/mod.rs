@@ -1,0 +1,24 @@
+//! The index of classes: the types that a project can name, with their supertypes and their members.
+//!
+//! Each file uses only those before it. `class` says what is known of one class, and `imports` looks a simple name
+//! up. `jdk`, `compiled` and `source` read classes from the three places where they can be, with the help of
+//! `classpath` and `declarations`. `lineage` works out what a class inherits, and `index` joins all that.
+
+mod class;
+mod classpath;
+mod compiled;
+pub(crate) mod declarations;
+mod imports;
+mod index;
+mod jdk;
+mod lineage;
+mod source;
+
+pub(crate) use self::class::{
+    Access, Answer, Class, FIELD, Found, JavaNamespace, LABEL, METHOD, MemberKind, Supertype, TYPE, VARIABLE,
+};
+pub(crate) use self::classpath::{ClassPath, ClassPathFile};
+pub(crate) use self::imports::{Import, Importable, Imports, Lookup};
+pub(crate) use self::index::ClassIndex;
+pub(crate) use self::lineage::Lineage;
+pub(crate) use self::source::{describe, secondary_classes};
