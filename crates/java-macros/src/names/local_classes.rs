@@ -31,12 +31,15 @@ pub(super) fn body_of(class: Node<'_>) -> Node<'_> {
     class.children().next_back().filter(|last| is_class_body(last.name())).unwrap_or(class)
 }
 
+/// A declaration with its scope.
+type Scoped<'t> = (Node<'t>, Range<usize>);
+
 pub(super) struct LocalClasses<'t, 'c> {
     root: Node<'t>,
     index: &'c ClassIndex,
     imports: Imports,
-    /// By their name, the declarations of the file, each with its scope.
-    declarations: OnceCell<HashMap<&'t str, Vec<(Node<'t>, Range<usize>)>>>,
+    /// The declarations of the file, by their name.
+    declarations: OnceCell<HashMap<&'t str, Vec<Scoped<'t>>>>,
     /// By where their body ends. One that is still being described is `None`.
     described: RefCell<HashMap<usize, Option<Arc<Class>>>>,
     depth: Cell<usize>,
