@@ -47,7 +47,7 @@ fn check(sections: &Sections) {
     let named = |prefix: &'static str| sections.iter().filter(move |(name, _)| name.starts_with(prefix));
     let section = |name: &'static str| named(name).next().map(|(_, text)| text.as_str());
     assert!(
-        ["prints", "generated/", "errors"].into_iter().any(|name| section(name).is_some()),
+        ["prints", "generated/", "errors", "warnings"].into_iter().any(|name| section(name).is_some()),
         "it asserts nothing"
     );
     let folder = Folder::new(named("src/").map(|(name, text)| (name.as_str(), text.as_str())));

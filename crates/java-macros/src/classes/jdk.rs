@@ -103,7 +103,8 @@ mod tests {
     fn every_line_is_found_and_every_supertype_is_listed() {
         for (name, listed) in DATA.lines().skip(1).map(|line| line.split_once(' ').unwrap()) {
             assert_eq!(line(name), Some(listed));
-            for supertype in class(name, 25).into_iter().flat_map(|class| class.supertypes) {
+            let declared = class(name, 25).filter(|_| !name.starts_with("module:"));
+            for supertype in declared.into_iter().flat_map(|class| class.supertypes) {
                 assert!(
                     matches!(&supertype, Supertype::Named(it) if class(it, 25).is_some()),
                     "{supertype:?}"

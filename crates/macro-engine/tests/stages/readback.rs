@@ -7,7 +7,8 @@ fn the_expanded_file_is_parsed_again_only_as_often_as_it_changes() {
     for (result, addition, parses) in [
         ("1", None, 0),
         ("t", None, 1),
-        ("1", Some((Addition::Statement, "2;")), 1),
+        // One parse finds the statement's place, and the host checks the result in another.
+        ("1", Some((Addition::Statement, "2;")), 2),
         // The toy needs no import, so the text stays as it is.
         ("t", Some((Addition::Import, "2;")), 1),
         ("t", Some((Addition::Statement, "let t = 2;")), 2),
