@@ -39,6 +39,9 @@ pub(crate) enum Command {
         /// The folder for it
         #[arg(default_value = ".")]
         folder: PathBuf,
+        /// Make it a project of this tool; in one that exists, add only the plug-in and print how to apply it
+        #[arg(long, value_name = "TOOL", value_enum)]
+        build: Option<BuildTool>,
     },
     /// Turn a tree of .java and .javam files into plain Java, or print what one file becomes
     #[command(
@@ -53,6 +56,9 @@ pub(crate) enum Command {
         /// Stop after N levels of calls
         #[arg(long, value_name = "N", requires = "file")]
         step: Option<usize>,
+        /// Print the files that Java bodies have declared with `Expansion.dependsOn`, for a build tool
+        #[arg(long, conflicts_with = "file")]
+        print_declared: bool,
         #[command(flatten)]
         build: BuildArguments,
     },
@@ -176,6 +182,12 @@ pub(crate) enum Command {
     /// Parse for a program that has the class path of `classpath`
     #[command(hide = true)]
     Serve,
+}
+
+#[derive(Clone, Copy, Debug, ValueEnum)]
+pub(crate) enum BuildTool {
+    Gradle,
+    Maven,
 }
 
 #[derive(Debug, Subcommand)]
@@ -346,9 +358,9 @@ pub(crate) struct Common {
     /// The class path, written as for `java`: macro libraries, and the classes that bodies and programs use
     #[arg(long, global = true, value_name = "CP", alias = "class-path")]
     pub(crate) classpath: Vec<OsString>,
-    /// The release of Java that the sources are in, from 7 on
-    #[arg(long, global = true, value_name = "N", default_value_t)]
-    pub(crate) release: Release,
+    /// The release of Java that the sources are in, from 7 on [default: 25, or for javac the JDK's if that is older]
+    #[arg(long, global = true, value_name = "N")]
+    pub(crate) release: Option<Release>,
     /// The charset of the sources and of the output, by any of Java's names for it
     #[arg(long, global = true, value_name = "NAME", default_value_t)]
     pub(crate) charset: Charset,
@@ -364,6 +376,12 @@ pub(crate) struct Common {
     /// How to print diagnostics
     #[arg(long, global = true, value_name = "FORMAT", value_enum, default_value_t = MessageFormat::Human)]
     pub(crate) message_format: MessageFormat,
+}
+
+impl Common {
+    pub(crate) fn release(&self) -> Release {
+        self.release.unwrap_or_default()
+    }
 }
 
 #[derive(Clone, Copy, Debug, ValueEnum)]

@@ -1,5 +1,6 @@
 //! The commands that expand.
 
+use std::fs::{self, File, TryLockError};
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::io::{self, Write};
 use std::path::PathBuf;
@@ -41,18 +42,37 @@ impl BuildArguments {
     }
 }
 
+/// The folder of a program's classes.
+pub(crate) struct Classes {
+    pub(crate) folder: PathBuf,
+    /// While it is open, no other run of sakhar takes the folder.
+    lock: Option<File>,
+}
+
 impl Compile {
-    /// Gives the folder of the classes, if all went well.
-    pub(crate) fn compile(&self, project: &Project, tell: Tell<'_>) -> io::Result<Option<PathBuf>> {
-        let classes = self.classes.clone().unwrap_or_else(|| {
-            // This folder is sakhar's own, so the classes of deleted sources can go.
-            let output = BuildHasherDefault::<DefaultHasher>::new()
-                .hash_one(std::path::absolute(&self.build.output).ok());
-            let own = self.build.cache_dir.join(format!("program-{output:016x}"));
-            _ = std::fs::remove_dir_all(&own);
-            own
-        });
-        Ok(self.build.conclude(&project.compile(&classes, &self.javac), tell)?.then_some(classes))
+    /// Gives the classes, if all went well.
+    pub(crate) fn compile(&self, project: &Project, tell: Tell<'_>) -> io::Result<Option<Classes>> {
+        let classes =
+            self.classes.clone().map_or_else(|| self.free_folder(), |folder| Classes { folder, lock: None });
+        Ok(self.build.conclude(&project.compile(&classes.folder, &self.javac), tell)?.then_some(classes))
+    }
+
+    /// The first of the cache's folders for this output from which no program is running, emptied.
+    fn free_folder(&self) -> Classes {
+        let output =
+            BuildHasherDefault::<DefaultHasher>::new().hash_one(std::path::absolute(&self.build.output).ok());
+        let mut folder = self.build.cache_dir.join(format!("program-{output:016x}"));
+        _ = fs::create_dir_all(&self.build.cache_dir);
+        let mut lock = None;
+        for number in 2.. {
+            lock = File::create(folder.with_added_extension("lock")).ok();
+            if !lock.as_ref().is_some_and(|lock| matches!(lock.try_lock(), Err(TryLockError::WouldBlock))) {
+                break;
+            }
+            folder.set_file_name(format!("program-{output:016x}-{number}"));
+        }
+        _ = fs::remove_dir_all(&folder);
+        Classes { folder, lock }
     }
 }
 
@@ -75,9 +95,18 @@ pub(crate) fn print(
 }
 
 /// Runs the user's program in place of this one where that can be done, and else gives its exit status.
-pub(crate) fn hand_over(program: &mut Command) -> io::Result<u8> {
+pub(crate) fn hand_over(program: &mut Command, classes: Classes) -> io::Result<u8> {
+    let lock = classes.lock;
     #[cfg(unix)]
-    return Err(std::os::unix::process::CommandExt::exec(program));
+    {
+        // The program inherits the lock.
+        lock.iter().try_for_each(|lock| rustix::io::fcntl_setfd(lock, rustix::io::FdFlags::empty()))?;
+        Err(std::os::unix::process::CommandExt::exec(program))
+    }
     #[cfg(not(unix))]
-    Ok(program.status()?.code().map_or(1, |code| code as u8))
+    {
+        let status = program.status();
+        drop(lock);
+        Ok(status?.code().map_or(1, |code| code as u8))
+    }
 }

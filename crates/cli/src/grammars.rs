@@ -27,7 +27,7 @@ pub(crate) fn unknown_rule<'a>(
 
 /// The grammar in `file`, or else that of Java. If it gives none, it has said why.
 pub(crate) fn load(file: Option<&Path>, console: &mut Console<'_>) -> Option<Grammar> {
-    let Some(file) = file else { return Some(console.common.release.grammar()) };
+    let Some(file) = file else { return Some(console.common.release().grammar()) };
     with_files(file, console, |read| match Grammar::load(file, read) {
         Ok(grammar) => (Some(grammar), Vec::new()),
         Err(error) => (None, vec![error]),

@@ -58,23 +58,32 @@ fn run(command: Command, console: &mut Console<'_>, out: &mut impl Write) -> io:
     };
     let project = common.source.iter().map(folder).fold(Project::new(), Project::source);
     let project = common.classpath.iter().fold(project, Project::classpath);
-    let project = project.release(common.release).charset(common.charset.clone()).memo(common.memo);
+    let project = common.release.into_iter().fold(project, Project::release);
+    let project = project.charset(common.charset.clone()).memo(common.memo);
     let project = console.progress.of(project.jobs(common.jobs.map_or(0, usize::from)));
     let mut tell = |report: &Report| console.tell(report);
     match command {
-        Command::Expand { file: Some(path), diff, step, build } => {
+        Command::Expand { file: Some(path), diff, step, build, .. } => {
             let (file, report) = build.apply(project).expand_file(&path, step);
             tell(&report);
             file.map_or(Ok(()), |file| builds::print(&file, diff, &common.charset, out))
         }
-        Command::Expand { build, .. } => build.expand(&build.apply(project), &mut tell).map(drop),
+        Command::Expand { build, print_declared, .. } => {
+            let report = build.expand(&build.apply(project), &mut tell)?;
+            report
+                .declared()
+                .iter()
+                .filter(|_| print_declared)
+                .try_for_each(|path| writeln!(out, "{}", path.display()))
+        }
         Command::Watch(build) => watch::watch(&build, &build.apply(project).keep_jvm(), &mut tell),
         Command::Compile(compile) => compile.compile(&compile.build.apply(project), &mut tell).map(drop),
         Command::Run { main, arguments, compile } => {
             let project = compile.build.apply(project);
             let Some(classes) = compile.compile(&project, &mut tell)? else { return Ok(()) };
-            if let Ok(mut java) = project.java_command(&classes, &main).map_err(|report| tell(&report)) {
-                console.status = builds::hand_over(java.args(arguments))?;
+            if let Ok(mut java) = project.java_command(&classes.folder, &main).map_err(|report| tell(&report))
+            {
+                console.status = builds::hand_over(java.args(arguments), classes)?;
             }
             Ok(())
         }
@@ -102,9 +111,9 @@ fn run(command: Command, console: &mut Console<'_>, out: &mut impl Write) -> io:
             let Ok(entries) = entries.map_err(|report| tell(&report)) else { return Ok(()) };
             writeln!(out, "{}", std::env::join_paths(entries).map_err(io::Error::other)?.display())
         }
-        Command::Init { folder } => init::init(&folder, console, out),
+        Command::Init { folder, build } => init::init(&folder, build, console, out),
         Command::Lsp { run_bodies, cache_dir, .. } => {
-            let server = sakhar_lsp::Server::new(project).release(common.release).cache_dir(cache_dir);
+            let server = sakhar_lsp::Server::new(project).release(common.release()).cache_dir(cache_dir);
             console.status = (!server.run_bodies(run_bodies).serve()?).into();
             Ok(())
         }
@@ -115,7 +124,7 @@ fn run(command: Command, console: &mut Console<'_>, out: &mut impl Write) -> io:
             out.write_all(&script)
         }
         Command::Serve => {
-            java_macros::serve(common.release, io::stdin(), io::stdout()).map_err(io::Error::other)
+            java_macros::serve(common.release(), io::stdin(), io::stdout()).map_err(io::Error::other)
         }
     }
 }

@@ -71,9 +71,7 @@ fn charsets_agree_with_the_jdk() {
             for (String name : names) {
                 Charset charset = Charset.forName(name);
                 StringBuilder text = new StringBuilder("// ");
-                // The vendors of Big5 put kana and Cyrillic in different places.
-                boolean isBig5 = name.equals("Big5") || name.endsWith("950");
-                for (char c : (isBig5 ? "αβγ漢字日本語" : "äéñőłşğåøæœ€žабвґαβγאבابกข漢字日本語한글ｱ").toCharArray()) if (charset.newEncoder().canEncode(c)) text.append(c);
+                for (char c : "äéñőłşğåøæœ€žабвґαβγאבابกข漢字日本語한글ｱ".toCharArray()) if (charset.newEncoder().canEncode(c)) text.append(c);
                 Files.writeString(Path.of(name + ".expected"), text);
                 Files.write(Path.of(name + ".java"), text.toString().getBytes(charset));
             } } }"#;

@@ -1,10 +1,11 @@
-//! Runs the build files of `examples/wiring` on the sources of the `unless` example, with Debian's tools, offline.
+//! Runs the files of `examples/wiring` for Make and Ninja on the sources of the `unless` example.
 
 mod support;
 
 use std::fs;
 use std::path::Path;
 use std::process::Command;
+use std::time::{Duration, SystemTime};
 
 use support::{Folder, Ran, files_under};
 
@@ -56,49 +57,85 @@ fn make_and_ninja_follow_the_depfile() {
     }
 }
 
-#[test]
-fn maven_expands_in_generate_sources() {
-    let folder = project("maven");
-    let mut arguments =
-        vec!["--offline".into(), "--batch-mode".into(), format!("-Dsakhar={SAKHAR}"), "compile".into()];
-    // A copy, since Maven writes to its repository.
-    run(&folder, "cp", &["-RLs", "/usr/share/maven-repo", "repository"]);
-    arguments.push("-Dmaven.repo.local=repository".into());
-    for (plugin, group) in [
-        ("exec", "codehaus/mojo/exec-maven-plugin"),
-        ("compiler", "apache/maven/plugins/maven-compiler-plugin"),
-        ("resources", "apache/maven/plugins/maven-resources-plugin"),
-    ] {
-        let versions = fs::read_dir(format!("/usr/share/maven-repo/org/{group}")).unwrap();
-        let versions = versions.map(|it| it.unwrap().file_name().into_string().unwrap());
-        let numbers = |version: &String| {
-            version.split('.').map(|part| part.parse::<u32>().ok()).collect::<Option<Vec<_>>>()
-        };
-        let version = versions.max_by_key(numbers).unwrap();
-        arguments.push(format!("-D{plugin}.version={version}"));
+/// Whether Make and Ninja would build.
+fn would_build(folder: &Folder) -> [bool; 2] {
+    [!run(folder, "make", &["-n"]).contains("up to date"), !run(folder, "ninja", &["-n"]).contains("no work")]
+}
+
+/// Each path is one that a build reads. Neither tool may rebuild before it changes, and both must after.
+fn both_tools_see(folder: &Folder, options: &[&str], paths: &[&str]) -> Result<(), String> {
+    folder.write("Makefile", "generated/.sakhar-manifest:\n\techo build\n-include e.d\n");
+    folder.write(
+        "build.ninja",
+        "rule r\n  command = cp e.d n.d\n  deps = gcc\n  depfile = n.d\nbuild generated/.sakhar-manifest: r\n",
+    );
+    let ran = Ran::of(folder.command("expand --depfile e.d").args(options));
+    if ran.code != Some(0) {
+        return Err(ran.stderr);
     }
-    run(&folder, "mvn", &arguments.iter().map(String::as_str).collect::<Vec<_>>());
-    assert_eq!(printed(&folder, "target/classes"), EXPECTED);
+    let set_time = |name: &str, seconds| {
+        let time = SystemTime::now() + Duration::from_secs(seconds);
+        fs::File::open(folder.path(name)).unwrap().set_modified(time).unwrap();
+    };
+    set_time("generated/.sakhar-manifest", 100);
+    run(folder, "ninja", &[]);
+    for path in paths {
+        assert_eq!(would_build(folder), [false; 2], "before {path:?}");
+        set_time(path, 200);
+        assert_eq!(would_build(folder), [true; 2], "after {path:?}");
+        set_time(path, 0);
+    }
+    Ok(())
 }
 
 #[test]
-fn gradle_takes_the_task_from_its_cache_until_an_input_changes() {
-    let (folder, sakhar) = (project("gradle"), format!("-Psakhar={SAKHAR}"));
-    let options = [
-        "--offline",
-        "--no-daemon",
-        "--build-cache",
-        "--console=plain",
-        "--gradle-user-home=home",
-        &sakhar,
-        "classes",
-    ];
-    run(&folder, "gradle", &options);
-    assert_eq!(printed(&folder, "build/classes/java/main"), EXPECTED);
-    fs::remove_dir_all(folder.path("build")).unwrap();
-    let log = run(&folder, "gradle", &options);
-    assert!(log.contains("expandMacros FROM-CACHE"), "{log}");
-    change_the_macro(&folder);
-    run(&folder, "gradle", &options);
-    assert_ne!(printed(&folder, "build/classes/java/main"), EXPECTED);
+fn a_depfile_is_right_for_each_character_or_is_refused() {
+    let mut refused = String::new();
+    for sign in (' '..='~').chain(['\t', '\n', 'é']).filter(|c| !c.is_ascii_alphanumeric() && *c != '/') {
+        let names = [format!("{sign}a"), format!("a{sign}b"), format!("(a{sign}")];
+        for (place, name) in names.iter().enumerate() {
+            let (source, folder) = (format!("{name}/A.java"), Folder::new([]));
+            folder.write(&source, "class A {}");
+            if let Err(said) = both_tools_see(&folder, &[&format!("--source={name}")], &[&source, name]) {
+                assert!(said.contains("a depfile cannot name"), "{said}");
+                refused.extend((place == 1).then_some(sign));
+            }
+        }
+    }
+    assert_eq!(refused, "\"%&'*;<=>?[\\^`|\t\n");
+}
+
+#[test]
+fn a_depfile_reaches_deep_files_wildcards_and_empty_folders() {
+    let folder = Folder::new([
+        ("src/A.java", "class A {}"),
+        ("lib/a/b/M.javam", ""),
+        ("jars/x.jar", ""),
+        ("jars/far/y.jar", ""),
+    ]);
+    folder.write("manifest", "Class-Path: far/y.jar missing.jar\n");
+    Ran::of(folder.jdk("jar").args(["cfm", "jars/all.jar", "manifest"])).succeeds();
+    fs::create_dir_all(folder.path("src/empty/inner")).unwrap();
+    let paths = ["lib/a/b/M.javam", "lib/a/b", "jars", "jars/x.jar", "jars/far/y.jar", "src/empty/inner"];
+    both_tools_see(&folder, &["--classpath=lib:jars/*"], &paths).unwrap();
+}
+
+#[test]
+fn a_depfile_replaces_no_input_and_no_output() {
+    let folder = Folder::new([("src/A.java", "class A {}"), ("src/a.txt", "text"), ("lib/b.txt", "text")]);
+    std::os::unix::fs::symlink("src/a.txt", folder.path("link")).unwrap();
+    for path in [
+        "src/A.java",
+        "src/../src/a.txt",
+        "link",
+        "lib/b.txt",
+        "generated/a.txt",
+        "generated/.sakhar-manifest",
+    ] {
+        let before = fs::read(folder.path(path)).ok();
+        folder.expand(&format!("--classpath lib --depfile {path}")).fails(2, "give the depfile another path");
+        assert_eq!(fs::read(folder.path(path)).ok(), before, "{path}");
+    }
+    // The depfile of the last build is no input, wherever it lies.
+    (0..2).for_each(|_| _ = folder.expand("--classpath lib --depfile lib/e.d").succeeds());
 }

@@ -4,7 +4,9 @@ use std::borrow::Cow;
 use std::fmt;
 use std::str::FromStr;
 
-use encoding_rs::{DecoderResult, EncoderResult, Encoding};
+use encoding_rs::Encoding;
+
+use crate::multibyte::MultiByte;
 
 const NAMES: &str = include_str!("charsets.txt");
 
@@ -27,7 +29,7 @@ enum Coding {
     },
     /// ASCII, and these characters for the bytes from 128 on.
     Bytes(Box<[Option<char>; 128]>),
-    MultiByte(&'static Encoding),
+    MultiByte(MultiByte),
 }
 
 /// Bytes that are not valid in a charset.
@@ -87,12 +89,7 @@ impl Charset {
                 };
                 valid && bytes.len().is_multiple_of(*width)
             }
-            Some((_, Coding::MultiByte(encoding))) => {
-                let mut decoder = encoding.new_decoder_without_bom_handling();
-                text.reserve(decoder.max_utf8_buffer_length_without_replacement(bytes.len()).unwrap_or(0));
-                decoder.decode_to_string_without_replacement(bytes, &mut text, true).0
-                    == DecoderResult::InputEmpty
-            }
+            Some((_, Coding::MultiByte(table))) => table.decode(bytes, &mut text),
         };
         if complete { Ok(text.into()) } else { Err(Undecodable { before: text, charset }) }
     }
@@ -140,12 +137,16 @@ impl Coding {
         };
         let encoding = Encoding::for_label(label.as_bytes())?;
         if !encoding.is_single_byte() {
-            return Some(Self::MultiByte(encoding));
+            return Some(Self::MultiByte(MultiByte::new(name, encoding)));
         }
         // The web's tables read some ISO charsets as Windows ones, and fill the gaps of those with controls.
         let is_iso = label.to_ascii_lowercase().starts_with("iso");
         Some(Self::upper(|byte| match byte {
             0x80..0xa0 if is_iso => Some(byte.into()),
+            // The web's KOI8-U has two Belarusian letters, and its windows-1255 a point that Java's lacks.
+            0xae if name == "KOI8-U" => Some('╝'),
+            0xbe if name == "KOI8-U" => Some('╬'),
+            0xca if name == "windows-1255" => None,
             _ => encoding
                 .decode_without_bom_handling_and_without_replacement(&[byte])?
                 .chars()
@@ -173,17 +174,7 @@ impl Coding {
                 Some(index) => bytes.push(128 + index as u8),
                 None => return false,
             },
-            Self::MultiByte(encoding) => {
-                let (mut buffer, text) = ([0; 8], c.to_string());
-                let (result, _, len) =
-                    encoding.new_encoder().encode_from_utf8_without_replacement(&text, &mut buffer, true);
-                // Some characters are written as others that look alike, and Java's GBK has no byte 0x80.
-                let same = encoding.decode_without_bom_handling(&buffer[..len]).0 == text;
-                if result != EncoderResult::InputEmpty || !same || buffer[0] == 0x80 {
-                    return false;
-                }
-                bytes.extend(&buffer[..len]);
-            }
+            Self::MultiByte(table) => return table.encode(c, bytes),
         }
         true
     }

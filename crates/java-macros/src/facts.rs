@@ -19,6 +19,8 @@ pub(crate) enum Fact {
     SecondaryClasses(String),
     /// What a file that a body has declared holds.
     File(PathBuf),
+    /// Which JDK runs the bodies.
+    Jdk,
 }
 
 /// The name of the source in which the class or package `dotted` would be.

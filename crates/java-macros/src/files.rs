@@ -1,4 +1,4 @@
-//! Finds, reads and writes files.
+//! Reads, writes and names files.
 
 use std::borrow::Cow;
 use std::fs::{self, File};
@@ -14,26 +14,12 @@ pub(crate) fn is_macro_file(path: &Path) -> bool {
     path.extension().is_some_and(|extension| extension == "javam")
 }
 
-pub(crate) fn io_error(verb: &str, path: &Path, error: &io::Error) -> Diagnostic {
-    Diagnostic::error(format!("cannot {verb} {}: {error}", path.display())).with_kind(DiagnosticKind::File)
+pub(crate) fn is_source_file(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| extension == "java" || extension == "javam")
 }
 
-/// The `.java` and `.javam` files under `folder`, in a fixed order. Links are followed, except round a loop.
-pub(crate) fn sources_under(folder: &Path) -> impl Iterator<Item = Result<PathBuf, Diagnostic>> {
-    let is_source =
-        |path: &Path| is_macro_file(path) || path.extension().is_some_and(|extension| extension == "java");
-    let walk = WalkDir::new(folder)
-        .follow_links(true)
-        .sort_by(|one, other| one.path().as_os_str().cmp(other.path().as_os_str()));
-    walk.into_iter().filter_map(move |entry| match entry {
-        Ok(entry) => (!entry.file_type().is_dir() && is_source(entry.path())).then(|| Ok(entry.into_path())),
-        Err(error) => {
-            let (path, cause) = (error.path()?, error.io_error()?);
-            // A link to nowhere matters only if it should have been a source.
-            let matters = error.depth() == 0 || is_source(path) || !path.is_symlink();
-            matters.then(|| Err(io_error("read", path, cause)))
-        }
-    })
+pub(crate) fn io_error(verb: &str, path: &Path, error: &io::Error) -> Diagnostic {
+    Diagnostic::error(format!("cannot {verb} {}: {error}", path.display())).with_kind(DiagnosticKind::File)
 }
 
 /// The bytes of a source file, into `bytes`. One of more than `limit` bytes is refused before it is read.
@@ -184,7 +170,49 @@ pub(crate) fn hash_tree(
     Ok(())
 }
 
-/// `name` with `/` between its parts, on every system.
+/// Removes the file at `path`, and the folders below `root` that this leaves empty.
+pub(crate) fn remove_with_folders(path: &Path, root: &Path) -> io::Result<()> {
+    fs::remove_file(path)?;
+    _ = path.ancestors().skip(1).take_while(|parent| *parent != root).try_for_each(fs::remove_dir);
+    Ok(())
+}
+
+/// The bytes of `path` with `/` between its parts, on every system.
+pub(crate) fn portable_bytes(path: &Path) -> impl Iterator<Item = u8> {
+    let bytes = path.as_os_str().as_encoded_bytes().iter();
+    bytes.map(|&byte| if char::from(byte) == std::path::MAIN_SEPARATOR { b'/' } else { byte })
+}
+
+/// `name` as text. A byte that is not UTF-8 becomes a NUL, which no name has, and two hexadecimal digits.
 pub(crate) fn key_of(name: &Path) -> String {
-    name.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/")
+    String::from_utf8(portable_bytes(name).collect()).unwrap_or_else(|error| {
+        let mut key = String::new();
+        for chunk in error.as_bytes().utf8_chunks() {
+            key.push_str(chunk.valid());
+            key.extend(chunk.invalid().iter().map(|byte| format!("\0{byte:02x}")));
+        }
+        key
+    })
+}
+
+/// The reverse of [`key_of`].
+pub(crate) fn name_of(key: &str) -> Cow<'_, Path> {
+    let Some((start, escapes)) = key.split_once('\0') else { return Path::new(key).into() };
+    let mut bytes = start.as_bytes().to_vec();
+    for part in escapes.split('\0') {
+        let escape = part
+            .split_at_checked(2)
+            .and_then(|(digits, rest)| Some((u8::from_str_radix(digits, 16).ok()?, rest)));
+        let (byte, rest) = escape.unwrap_or((0, part));
+        bytes.push(byte);
+        bytes.extend(rest.bytes());
+    }
+    path_from_bytes(bytes).into()
+}
+
+pub(crate) fn path_from_bytes(bytes: Vec<u8>) -> PathBuf {
+    #[cfg(unix)]
+    return <std::ffi::OsString as std::os::unix::ffi::OsStringExt>::from_vec(bytes).into();
+    #[cfg(not(unix))]
+    String::from_utf8_lossy(&bytes).into_owned().into()
 }

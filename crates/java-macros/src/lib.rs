@@ -21,7 +21,9 @@
 
 // The modules are stages, and each uses only those before it:
 //
+// multibyte        the East Asian charsets
 // charset, files   bytes to text, and files on the disk
+// folders          which files of a source folder count
 // facts            what an expansion can depend on
 // threads          the pool of one run
 // syntax           the grammar of Java with macros, and the names of its rules
@@ -45,9 +47,11 @@ mod charset;
 mod classes;
 mod facts;
 mod files;
+mod folders;
 mod host;
 mod jvm;
 mod library;
+mod multibyte;
 mod names;
 mod output;
 mod project;

@@ -6,8 +6,7 @@ use std::path::{Path, PathBuf};
 
 use macro_engine::{Diagnostic, DiagnosticKind, Severity};
 
-use crate::files::write_if_changed;
-use crate::jvm::NEEDS_JDK;
+use crate::jvm::{Jdk, NEEDS_JDK};
 use crate::library::Printed;
 use crate::output::paths::Paths;
 
@@ -60,7 +59,7 @@ impl Report {
         self.misconfigured
     }
 
-    /// How many source files there were.
+    /// How many sources and resources there were.
     pub fn files(&self) -> usize {
         self.files
     }
@@ -108,8 +107,30 @@ impl Report {
         &self.paths.inputs
     }
 
+    /// Those of the [inputs](Self::inputs) that Java bodies have declared with `Expansion.dependsOn`.
+    pub fn declared(&self) -> &[PathBuf] {
+        &self.paths.declared
+    }
+
+    /// Whether the output was made by Java bodies, and another JDK would run them now. No file among the
+    /// [inputs](Self::inputs) need show that, since a shim can choose its JDK in any way.
+    ///
+    /// ```
+    /// # use java_macros::Project;
+    /// # let folder = tempfile::tempdir()?; std::env::set_current_dir(&folder)?; std::fs::create_dir("src")?;
+    /// assert!(!Project::new().expand().jdk_has_changed());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn jdk_has_changed(&self) -> bool {
+        let differs = |(home, used): &(Option<PathBuf>, Jdk)| {
+            Jdk::find(home.as_deref()).is_ok_and(|now| now.identity != used.identity)
+        };
+        self.paths.jdk.as_ref().is_some_and(differs)
+    }
+
     /// Writes rules in the syntax of Make: one for the manifest of the output folder, which depends on everything,
-    /// and one for each output.
+    /// and one for each output. It refuses a `path` that is an input or an output, and a name that Make or Ninja would
+    /// misread.
     ///
     /// ```
     /// # use java_macros::Project;
@@ -121,7 +142,7 @@ impl Report {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn write_depfile(&self, path: &Path) -> Result<(), Diagnostic> {
-        write_if_changed(path, self.paths.depfile().as_bytes()).map(drop)
+        self.paths.write_depfile(path)
     }
 
     pub(crate) fn refusing(kind: DiagnosticKind, message: String) -> Self {

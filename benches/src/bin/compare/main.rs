@@ -1,5 +1,6 @@
 //! Runs sakhar and its peers in one run, and prints a table of ratios.
 
+mod adopting;
 mod bench;
 mod editing;
 mod growing;
@@ -44,7 +45,7 @@ struct Options {
 
 type Part = fn(&Bench) -> Result<Vec<Row>>;
 
-const PARTS: [(&str, Part); 18] = [
+const PARTS: [(&str, Part); 19] = [
     ("reading", Bench::reading),
     ("searching", Bench::searching),
     ("tree-sitter", Bench::against_tree_sitter),
@@ -61,6 +62,7 @@ const PARTS: [(&str, Part); 18] = [
     ("start-up", Bench::start_up),
     ("extending", Bench::extending),
     ("expanding", Bench::expanding),
+    ("adopting", Bench::adopting),
     ("scaling", Bench::scaling),
     ("growing", Bench::growing),
 ];

@@ -119,7 +119,7 @@ impl Bench {
     }
 
     /// The time of an expansion of `folder` that starts with no output folder and no record.
-    fn cold_build(&self, folder: &Path) -> Result<f64> {
+    pub(crate) fn cold_build(&self, folder: &Path) -> Result<f64> {
         self.set_aside(&folder.join("generated"))?;
         _ = fs::remove_dir_all(folder.join(".sakhar/builds"));
         time(|| self.sakhar(folder, "expand"))

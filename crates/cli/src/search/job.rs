@@ -81,7 +81,7 @@ impl<'a> SearchJob<'a> {
             files.iter().filter(may_have_macros).filter_map(|path| project.parse(path, None).ok());
         let queries = match &grammar {
             Some(grammar) => Queries::other(pattern, search.rule.as_deref(), grammar),
-            None => Queries::java(pattern, search.rule.as_deref(), common.release, with_macros),
+            None => Queries::java(pattern, search.rule.as_deref(), common.release(), with_macros),
         };
         let queries = queries.map_err(|error| refuse(&error, "pattern", pattern, console)).ok()?;
         Some(Self { project, common, grammar, files, queries })
@@ -130,7 +130,7 @@ impl<'a> SearchJob<'a> {
     fn parser(&self) -> FileParser {
         match &self.grammar {
             Some(grammar) => FileParser::Other(Parser::with_memo(grammar, self.common.memo.memo())),
-            None => FileParser::Java(JavaParser::with_memo(self.common.release, self.common.memo.memo())),
+            None => FileParser::Java(JavaParser::with_memo(self.common.release(), self.common.memo.memo())),
         }
     }
 

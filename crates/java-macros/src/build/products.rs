@@ -7,7 +7,7 @@ use macro_engine::{Diagnostic, Engine, Source};
 
 use crate::charset::Charset;
 use crate::facts::Fact;
-use crate::files::{decode, is_macro_file, read_into};
+use crate::files::{decode, is_source_file, read_into};
 use crate::library::{FileFailure, Library, Printed, Purpose};
 use crate::output::folder::OutputFolder;
 use crate::output::seen::{Seen, hash_of};
@@ -27,7 +27,7 @@ pub(super) struct Made {
     /// How many of them have changed.
     pub(super) written: usize,
     pub(super) facts: BTreeSet<Fact>,
-    /// The classes that it requires.
+    /// The classes and packages that it requires.
     pub(super) required: Vec<SourceName>,
     pub(super) is_ordered: bool,
     pub(super) is_helper: bool,
@@ -62,6 +62,14 @@ impl Maker<'_> {
         let mut make = || {
             read_into(&item.path, self.settings.limits.input_bytes, bytes)?;
             (made.bytes, made.source_hash) = (bytes.len(), Some(hash_of(bytes)));
+            if !is_source_file(&item.name) {
+                return self.write(
+                    item.key.clone(),
+                    self.settings.output.join(&*item.name),
+                    bytes,
+                    &mut made,
+                );
+            }
             let source = match decode(&item.path, bytes, &self.settings.charset) {
                 Ok(text) if uses_macro_syntax(&text) => Source::new(item.path.display().to_string(), text),
                 Err(error) if uses_macro_syntax(&String::from_utf8_lossy(bytes)) => return Err(error.into()),
@@ -75,8 +83,8 @@ impl Maker<'_> {
                 source,
             )?;
             made.lacking = head
-                .required()
-                .filter(|name| is_macro_file(name) && !library.files.contains_key(*name))
+                .required_macro_files()
+                .filter(|name| !library.files.contains_key(*name))
                 .cloned()
                 .collect();
             if !made.lacking.is_empty() {
@@ -110,6 +118,7 @@ impl Maker<'_> {
         }
         let printed = library.expand(engine, &item.name, head, Purpose::Expanding);
         made.failure = self.finish(library, engine, item, head, printed, made).err();
+        made.facts.insert(Fact::Jdk);
         (made.is_ordered, made.reports) = (library.keeps_state_for(head), engine.take_diagnostics());
     }
 
@@ -124,7 +133,7 @@ impl Maker<'_> {
     ) -> Result<(), FileFailure> {
         (made.facts, made.language) = (library.take_facts(engine), head.language_key());
         made.facts.extend(self.for_macros.iter().cloned().chain(library.facts_of(head)));
-        made.required = head.required().filter(|name| !is_macro_file(name)).cloned().collect();
+        made.required = head.required_classes();
         self.write_java(printed?, item, &head.source, made)
     }
 

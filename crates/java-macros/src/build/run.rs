@@ -4,19 +4,21 @@
 //! them. The other files are shared between the threads, but those whose macros may run Java wait, and are then
 //! expanded one by one in the order of their names. So the output does not depend on the number of threads.
 
-use std::cell::RefCell;
+use std::cell::{OnceCell, RefCell};
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicUsize, Ordering};
+use std::time::SystemTime;
 
 use macro_engine::{Diagnostic, DiagnosticKind, Severity};
 
 use super::products::{Made, Maker};
 use crate::facts::Fact;
-use crate::files::{is_macro_file, real_path, write_if_changed};
+use crate::files::{is_macro_file, is_source_file, real_path, write_if_changed};
 use crate::library::{FileFailure, Library, Purpose};
 use crate::output::folder::OutputFolder;
 use crate::output::paths::Paths;
+use crate::output::pruning::prune;
 use crate::output::record::{BuildRecord, Present, SourceRecord, Warning};
 use crate::output::seen::Seen;
 use crate::report::Report;
@@ -32,6 +34,8 @@ struct BuildRun<'a> {
     old: BuildRecord,
     /// The entries of `old` that still hold, brought up to date.
     fresh: BTreeMap<&'a str, SourceRecord>,
+    /// The cache's entries for the classes of bodies, unless there was nothing to do.
+    cache_entries: Option<BTreeSet<String>>,
     report: Report,
 }
 
@@ -40,6 +44,7 @@ pub(crate) fn build(settings: &Settings) -> Report {
     if !settings.unsaved.is_empty() {
         return build(&Settings { unsaved: BTreeMap::new(), ..settings.clone() });
     }
+    settings.jvm.classpath.refresh();
     let folders = settings.source_folders();
     if let Some(problem) = folders.iter().find_map(|folder| refuse_folder(settings, folder)) {
         return Report::refusing(DiagnosticKind::Usage, problem);
@@ -59,7 +64,10 @@ pub(crate) fn build(settings: &Settings) -> Report {
     };
     let items = roots.listed();
     let written = items.iter().filter(|item| settings.dump || !is_macro_file(&item.name));
-    let maps = written.clone().filter(|_| settings.source_maps).map(|item| format!("{}.map", item.key));
+    let maps = written
+        .clone()
+        .filter(|item| settings.source_maps && is_source_file(&item.name))
+        .map(|item| format!("{}.map", item.key));
     output.plan(written.map(|item| item.key.clone()).chain(maps).collect());
     let mut build = BuildRun::survey(settings, &mut pool, &items, output, old, diagnostics);
     let record = build.unchanged().unwrap_or_else(|| build.run(&mut pool, roots));
@@ -84,6 +92,18 @@ fn refuse_folder(settings: &Settings, folder: &Path) -> Option<String> {
     })
 }
 
+/// Warns of names that are one and the same on macOS and Windows.
+fn twins_in_case(items: &[SourceFile]) -> impl Iterator<Item = Diagnostic> {
+    let mut first = hashbrown::HashMap::with_capacity(items.len());
+    items.iter().filter_map(move |item| {
+        let [one, other] = [first.insert(item.key.to_lowercase(), item)?, item].map(|it| it.path.display());
+        let message = format!(
+            "{one} and {other} differ only in case, so a file system that ignores case keeps only one"
+        );
+        Some(Diagnostic::warning(message).with_kind(DiagnosticKind::File))
+    })
+}
+
 impl<'a> BuildRun<'a> {
     /// Looks at every source and every output.
     fn survey(
@@ -94,7 +114,7 @@ impl<'a> BuildRun<'a> {
         old: BuildRecord,
         diagnostics: Vec<Diagnostic>,
     ) -> Self {
-        let limit = settings.limits.input_bytes;
+        let (limit, start) = (settings.limits.input_bytes, SystemTime::now());
         let entries = pool.each(
             items,
             || (),
@@ -130,21 +150,23 @@ impl<'a> BuildRun<'a> {
         let present = Present {
             sources: items.iter().map(|item| item.key.clone()).zip(sources).collect(),
             paths: items.iter().map(|item| (&*item.key, &*item.path)).collect(),
-            charset: &settings.charset,
+            settings,
+            start,
+            jdk: OnceCell::new(),
             secondary_classes: RefCell::new(scanned.collect()),
             by_folder: RefCell::default(),
         };
         let hold: Vec<bool> = old
             .facts
             .iter()
-            .map(|set| set.iter().all(|(fact, answer)| present.answer(fact) == *answer))
+            .map(|set| set.iter().all(|(fact, answer)| present.still_holds(fact, answer)))
             .collect();
         let entries = items.iter().zip(entries).filter_map(|(item, entry)| Some((&*item.key, entry?)));
         let fresh = entries
             .filter(|(_, entry)| entry.facts.is_some_and(|set| hold.get(set.index()) == Some(&true)))
             .collect();
         let report = Report { diagnostics, files: items.len(), ..Report::default() };
-        Self { settings, items, output, present, old, fresh, report }
+        Self { settings, items, output, present, old, fresh, cache_entries: None, report }
     }
 
     /// The record of a build that has nothing to do, and so need not even read the macro files.
@@ -172,7 +194,9 @@ impl<'a> BuildRun<'a> {
         let macro_files = self.items.iter().map(|item| &item.name).filter(|name| is_macro_file(name));
         let starts = macro_files.chain(library.roots.rust_modules()).cloned().collect();
         library.load(&mut engine, starts, Purpose::Expanding);
-        let for_macros = library.take_facts(&mut engine);
+        let mut for_macros = library.take_facts(&mut engine);
+        for_macros.extend(library.jvm.is_in_use().then_some(Fact::Jdk));
+        self.report.diagnostics.extend(twins_in_case(self.items));
 
         let (helpers, others): (Vec<&SourceFile>, Vec<&SourceFile>) =
             self.items.iter().partition(|item| library.files.contains_key(&item.name));
@@ -200,8 +224,10 @@ impl<'a> BuildRun<'a> {
                 },
             );
             let lacking = results.iter().flat_map(|made| &made.lacking).cloned().collect();
+            let was_in_use = library.jvm.is_in_use();
             library.load(&mut engine, lacking, Purpose::Expanding);
             maker.for_macros.extend(library.take_facts(&mut engine));
+            maker.for_macros.extend((!was_in_use && library.jvm.is_in_use()).then_some(Fact::Jdk));
             let (again, done): (Vec<_>, Vec<_>) =
                 to_do.into_iter().zip(results).partition(|(_, made)| !made.lacking.is_empty());
             made.extend(done.into_iter().map(|(item, made)| (item.rank, (item, made))));
@@ -257,6 +283,8 @@ impl<'a> BuildRun<'a> {
         }
         diagnostics.append(&mut library.errors);
         self.report.misconfigured = library.jvm.lacks_tool();
+        self.cache_entries = Some(library.jvm.cache_entries());
+        self.present.start = library.jvm.first_ready().unwrap_or(self.present.start);
     }
 
     fn record<'i>(&mut self, made: impl Iterator<Item = (&'i SourceFile, Made)>) -> BuildRecord {
@@ -265,13 +293,9 @@ impl<'a> BuildRun<'a> {
         let mut moved = BTreeMap::new();
         for (key, mut entry) in std::mem::take(&mut self.fresh) {
             entry.facts = entry.facts.map(|set| {
-                let facts = || {
-                    self.old.facts[set.index()]
-                        .iter()
-                        .map(|(fact, _)| fact.clone())
-                        .collect::<BTreeSet<Fact>>()
-                };
-                *moved.entry(set).or_insert_with(|| record.intern(&facts(), &mut known, &self.present))
+                *moved
+                    .entry(set)
+                    .or_insert_with(|| record.take_over(&self.old.facts[set.index()], &mut known))
             });
             record.files.insert(key.into(), entry);
         }
@@ -307,7 +331,7 @@ impl<'a> BuildRun<'a> {
     }
 
     fn finish(self, mut record: BuildRecord) -> Report {
-        let Self { settings, items, output, old, mut report, present, .. } = self;
+        let Self { settings, items, output, old, mut report, present, cache_entries, .. } = self;
         for (key, classes) in present.secondary_classes.into_inner() {
             record
                 .files
@@ -319,17 +343,28 @@ impl<'a> BuildRun<'a> {
         // A source that failed keeps its last output, and so may one in a folder that could not be read.
         let is_unsure = report.diagnostics.iter().any(|it| it.is_error() && it.place().is_none());
         let stays = |name: &str| {
-            record.files.get(name.trim_end_matches(".map")).map_or(is_unsure, |entry| entry.facts.is_none())
+            let mapped = name.strip_suffix(".map").filter(|source| is_source_file(source.as_ref()));
+            record
+                .files
+                .get(name)
+                .or_else(|| record.files.get(mapped?))
+                .map_or(is_unsure, |entry| entry.facts.is_none())
         };
-        let errors =
+        let [errors, moved] =
             output.finish(outputs.map(|(name, seen)| (name.clone(), seen.hash.clone())).collect(), stays);
         report.diagnostics.extend(errors);
-        *report.paths = Paths::of(settings, items, &record);
-        let report = report.tidied();
+        *report.paths = Paths::of(settings, items, &record, present.jdk.into_inner().flatten());
+        let mut report = report.tidied();
         let warnings = report.diagnostics.iter().filter(|it| it.severity() == Severity::Warning);
         record.warnings = report.is_ok().then(|| warnings.map(Warning::of).collect());
         if record != old {
             record.store(settings);
+            cache_entries.inspect(|used| prune(settings, used));
+        }
+        // These are not in the record, since the next build has no cause to repeat them.
+        if !moved.is_empty() {
+            report.diagnostics.extend(moved);
+            report = report.tidied();
         }
         report
     }

@@ -1,15 +1,11 @@
 //! The files in the folders and jars of a class path.
 
 use std::collections::BTreeMap;
-use std::fs::{self, File};
-use std::io::{BufReader, Read};
+use std::fs;
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
-use zip::ZipArchive;
-
-/// No class file is longer.
-const MOST_BYTES: u64 = 64 << 20;
+use super::jars::Jar;
 
 /// It is listed when first needed. What cannot be read is left for javac to report.
 #[derive(Default)]
@@ -35,14 +31,10 @@ struct Listing {
     modules: Vec<ClassPathFile>,
 }
 
-fn open(jar: &Path) -> Option<ZipArchive<BufReader<File>>> {
-    ZipArchive::new(BufReader::new(File::open(Some(jar).filter(|jar| jar.is_file())?).ok()?)).ok()
-}
-
 /// With `/` between the parts of each.
 fn paths_in(entry: &Path) -> Vec<String> {
-    if let Some(jar) = open(entry) {
-        let mut paths: Vec<String> = jar.file_names().map(String::from).collect();
+    if let Some(jar) = Jar::open(entry) {
+        let mut paths: Vec<String> = jar.names().map(String::from).collect();
         paths.sort();
         return paths;
     }
@@ -107,12 +99,7 @@ impl ClassPath {
     }
 
     pub(crate) fn read(&self, ClassPathFile { entry, path }: &ClassPathFile) -> Option<Vec<u8>> {
-        let entry = *entry;
-        let Some(mut jar) = open(&self.entries[entry]) else {
-            return fs::read(self.entries[entry].join(path)).ok();
-        };
-        let mut bytes = Vec::new();
-        jar.by_name(path).ok()?.take(MOST_BYTES).read_to_end(&mut bytes).ok()?;
-        Some(bytes)
+        let entry = &self.entries[*entry];
+        Jar::open(entry).map_or_else(|| fs::read(entry.join(path)).ok(), |mut jar| jar.read(path))
     }
 }

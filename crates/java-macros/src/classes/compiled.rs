@@ -71,6 +71,14 @@ pub(super) fn class(bytes: &[u8]) -> Option<Class> {
     Some(class.sorted())
 }
 
+/// The name of a module, and all the modules that it requires.
+pub(super) fn module_declaration(bytes: &[u8]) -> Option<(String, Vec<String>)> {
+    parse(bytes)?.attributes.iter().find_map(|attribute| {
+        let AttributeData::Module(module) = &attribute.data else { return None };
+        Some((module.name.to_string(), module.requires.iter().map(|it| it.name.to_string()).collect()))
+    })
+}
+
 /// The name of a module, the modules that it requires transitively, and the packages that it exports to all.
 pub(super) fn module(bytes: &[u8]) -> Option<(String, [Vec<String>; 2])> {
     parse(bytes)?.attributes.iter().find_map(|attribute| {

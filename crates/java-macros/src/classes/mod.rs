@@ -2,7 +2,7 @@
 //!
 //! Each file uses only those before it. `class` says what is known of one class, and `imports` looks a simple name
 //! up. `jdk`, `compiled` and `source` read classes from the three places where they can be, with the help of
-//! `classpath` and `declarations`. `lineage` works out what a class inherits, and `index` joins all that.
+//! `jars`, `classpath` and `declarations`. `modules` tells which jars are modules. `lineage` works out what a class inherits, and `index` joins all that.
 
 mod class;
 mod classpath;
@@ -10,8 +10,10 @@ mod compiled;
 pub(crate) mod declarations;
 mod imports;
 mod index;
+mod jars;
 mod jdk;
 mod lineage;
+mod modules;
 mod source;
 
 pub(crate) use self::class::{
@@ -20,5 +22,7 @@ pub(crate) use self::class::{
 pub(crate) use self::classpath::{ClassPath, ClassPathFile};
 pub(crate) use self::imports::{Import, Importable, Imports, Lookup};
 pub(crate) use self::index::ClassIndex;
+pub(crate) use self::jars::GivenClassPath;
 pub(crate) use self::lineage::Lineage;
+pub(crate) use self::modules::{ModuleDeclaration, split_off_modules};
 pub(crate) use self::source::{describe, secondary_classes};

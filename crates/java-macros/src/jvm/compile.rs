@@ -5,7 +5,7 @@ use std::io;
 use macro_engine::{Diagnostic, DiagnosticKind};
 
 use super::advice::advice;
-use super::cache::{self, ClassFile};
+use super::cache::ClassFile;
 use super::options::JvmOptions;
 use super::process::Process;
 use super::units::UnitState;
@@ -15,9 +15,9 @@ use super::worker::{JvmState, lost};
 /// Brings every unit that a body needs to be compiled or failed, in as few runs of javac as it can.
 pub(super) fn compile(state: &mut JvmState, options: &JvmOptions) -> Result<(), Diagnostic> {
     let (setting, cache) =
-        state.toolchain(options).map(|toolchain| (toolchain.setting, toolchain.cache.clone()))?;
+        state.toolchain(options).map(|toolchain| (toolchain.setting, toolchain.classes.clone()))?;
     for unit in state.units.to_compile() {
-        if let Some(classes) = cache::load(&cache, state.units.key(unit, setting)) {
+        if let Some(classes) = cache.load(state.units.key(unit, setting)) {
             state.units[unit].state = UnitState::Compiled(classes);
         }
     }
@@ -57,7 +57,7 @@ pub(super) fn compile(state: &mut JvmState, options: &JvmOptions) -> Result<(), 
                     .filter(|(unit, _)| *unit == index)
                     .map(|(_, class)| class.clone())
                     .collect();
-                cache::store(&cache, state.units.key(id, setting), &own);
+                cache.store(state.units.key(id, setting), &own);
                 state.units[id].state = UnitState::Compiled(own);
             }
         }

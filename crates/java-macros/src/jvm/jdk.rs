@@ -5,8 +5,9 @@ use std::fs;
 use std::io;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
+use std::time::SystemTime;
 
-use crate::files::hash_tree;
+use crate::files::{hash_tree, path_from_bytes};
 
 const OLDEST: u32 = 17;
 /// By default a JVM reserves 1 GiB for classes, and then cannot start under a cap on its address space.
@@ -17,7 +18,7 @@ macro_rules! sources {
 }
 
 /// The Java API and the worker.
-const SOURCES: [(&str, &str); 18] = sources![
+const SOURCES: [(&str, &str); 19] = sources![
     "compiler/util/Expansion.java",
     "compiler/util/MatchCreator.java",
     "compiler/util/QuotationException.java",
@@ -31,6 +32,7 @@ const SOURCES: [(&str, &str); 18] = sources![
     "sakhar/worker/Classes.java",
     "sakhar/worker/Engine.java",
     "sakhar/worker/Javac.java",
+    "sakhar/worker/JavacOptions.java",
     "sakhar/worker/MemoryCompiler.java",
     "sakhar/worker/Server.java",
     "sakhar/worker/Wire.java",
@@ -38,8 +40,18 @@ const SOURCES: [(&str, &str); 18] = sources![
     "trees/MatchSpec.java",
 ];
 
+/// The variables from which every JVM takes options.
+const OPTION_VARIABLES: [&str; 4] =
+    ["JAVA_TOOL_OPTIONS", "_JAVA_OPTIONS", "JDK_JAVA_OPTIONS", "JDK_JAVAC_OPTIONS"];
+/// Where asdf, jenv and mise read which JDK is meant, in the working folder or one above it.
+const VERSION_FILES: [&str; 4] = [".tool-versions", ".java-version", "mise.toml", ".mise.toml"];
+
+#[derive(Clone, Debug)]
 pub(crate) struct Jdk {
     bin: PathBuf,
+    /// It is not the folder above `bin` if the tools are shims, which choose a JDK each time that they run.
+    home: PathBuf,
+    is_shim: bool,
     /// A hash of the JDK's version and of the worker's sources, on which every compiled class depends.
     pub(crate) identity: blake3::Hash,
 }
@@ -66,7 +78,10 @@ impl Jdk {
                 found.ok_or("JAVA_HOME is not set and no `javac` is on PATH")?
             }
         };
-        let release = fs::read_to_string(bin.join("../release")).unwrap_or_default();
+        let beside = bin.parent().unwrap_or(&bin).to_owned();
+        let is_shim = !beside.join("release").is_file();
+        let home = is_shim.then(|| home_behind(&bin)).flatten().unwrap_or(beside);
+        let release = fs::read_to_string(home.join("release")).unwrap_or_default();
         let version = release
             .lines()
             .find_map(|line| line.strip_prefix("JAVA_VERSION="))
@@ -78,20 +93,42 @@ impl Jdk {
             return Err(format!("the one in {} is version {version}", bin.display()));
         }
         let mut hasher = blake3::Hasher::new();
-        for part in [bin.as_os_str().as_encoded_bytes(), release.as_bytes()]
+        for part in [home.as_os_str().as_encoded_bytes(), release.as_bytes()]
             .into_iter()
             .chain(SOURCES.map(|(_, text)| text.as_bytes()))
         {
             hasher.update(blake3::hash(part).as_bytes());
         }
-        Ok(Self { bin, identity: hasher.finalize() })
+        Ok(Self { bin, home, is_shim, identity: hasher.finalize() })
     }
 
-    pub(crate) fn command(&self, name: &str) -> Command {
-        let mut command = Command::new(tool(&self.bin, name));
-        // glibc would reserve 64 MiB for each thread of the JVM, which a cap on address space does not allow.
-        command.env("MALLOC_ARENA_MAX", "2");
-        command
+    /// The files in which a change of JDK shows.
+    pub(crate) fn files(&self) -> Vec<PathBuf> {
+        let mut files = vec![self.home.join("release")];
+        if self.is_shim {
+            let here = env::current_dir().unwrap_or_default();
+            files.push(tool(&self.bin, "javac"));
+            files.extend(here.ancestors().flat_map(|folder| VERSION_FILES.map(|name| folder.join(name))));
+        }
+        files.retain(|file| file.is_file());
+        files
+    }
+
+    /// The `java` command as it is, for the user's program.
+    pub(crate) fn java(&self) -> Command {
+        Command::new(tool(&self.bin, "java"))
+    }
+
+    /// A tool for sakhar's own use.
+    pub(super) fn command(&self, name: &str) -> Command {
+        own_command(&self.bin, name)
+    }
+
+    /// The collector that starts fastest, unless the user may have chosen one: a JVM refuses to have two.
+    pub(super) fn collector(&self) -> Option<&'static str> {
+        let has_options =
+            OPTION_VARIABLES.iter().any(|name| env::var_os(name).is_some_and(|it| !it.is_empty()));
+        (!has_options && !self.is_shim).then_some("-XX:+UseSerialGC")
     }
 
     /// The folder of the worker's classes under `cache`. They are compiled if it is missing or damaged.
@@ -100,41 +137,40 @@ impl Jdk {
         let is_intact =
             || fs::read(folder.join(SEAL)).is_ok_and(|seal| seal_of(&folder).is_ok_and(|now| seal == now));
         if is_intact() {
+            // Pruning goes by this time.
+            _ = fs::File::open(&folder).and_then(|folder| folder.set_modified(SystemTime::now()));
             return Ok(folder);
         }
         fs::create_dir_all(cache)?;
-        let work = tempfile::Builder::new().prefix(".worker-").tempdir_in(cache)?;
+        let scratch = tempfile::Builder::new().prefix(".worker-").tempdir_in(cache)?;
+        // Unlike the whole path, this has no character that the JVM's locale may lack.
+        let work = cache.join(scratch.path().file_name().unwrap_or_default());
         for (path, text) in SOURCES {
-            let path = work.path().join(path);
-            fs::create_dir_all(path.parent().unwrap_or(work.path()))?;
+            let path = work.join(path);
+            fs::create_dir_all(path.parent().unwrap_or(&work))?;
             fs::write(path, text)?;
         }
         let mut javac = self.command("javac");
-        javac.args([
+        javac.args(self.collector().map(|collector| format!("-J{collector}"))).args([
             "-J-XX:TieredStopAtLevel=1",
-            "-J-XX:+UseSerialGC",
             "-J-XX:-UsePerfData",
             "-proc:none",
             "-encoding",
             "UTF-8",
-            "-cp",
-            "classes",
-            "-d",
-            "classes",
         ]);
         // Joining strings through invokedynamic is slow to start.
-        javac
-            .arg("-XDstringConcat=inline")
-            .arg(format!("-J{SMALL_CLASS_SPACE}"))
-            .args(SOURCES.map(|(path, _)| path));
-        let output = javac.current_dir(work.path()).stdin(Stdio::null()).output()?;
+        javac.arg("-XDstringConcat=inline").arg(format!("-J{SMALL_CLASS_SPACE}"));
+        // It runs in the working folder, from which a shim chooses its JDK and an agent's path starts.
+        let classes = work.join("classes");
+        javac.arg("-cp").arg(&classes).arg("-d").arg(&classes).args(SOURCES.map(|(path, _)| work.join(path)));
+        let output = javac.stdin(Stdio::null()).output()?;
         if !output.status.success() {
             return Err(io::Error::other(format!(
                 "javac failed: {}",
-                String::from_utf8_lossy(&output.stderr).trim()
+                // A JVM that cannot start says why on its standard output.
+                String::from_utf8_lossy(&[output.stderr, output.stdout].concat()).trim()
             )));
         }
-        let classes = work.path().join("classes");
         fs::write(classes.join(SEAL), seal_of(&classes)?)?;
         if !is_intact() {
             _ = fs::remove_dir_all(&folder);
@@ -152,6 +188,26 @@ fn seal_of(folder: &Path) -> io::Result<[u8; 32]> {
     let mut hasher = blake3::Hasher::new();
     hash_tree(folder, &mut hasher, |path| !path.ends_with(SEAL))?;
     Ok(hasher.finalize().into())
+}
+
+/// Asks the JVM that `javac` starts where it is installed. It ends before it has loaded javac.
+fn home_behind(bin: &Path) -> Option<PathBuf> {
+    let mut javac = own_command(bin, "javac");
+    javac.args(
+        ["-XshowSettings:properties", SMALL_CLASS_SPACE, "-version"].map(|option| format!("-J{option}")),
+    );
+    let said = javac.stdin(Stdio::null()).output().ok()?.stderr;
+    let mut lines = said.split(|&byte| byte == b'\n');
+    lines
+        .find_map(|line| line.trim_ascii().strip_prefix(b"java.home = "))
+        .map(|home| path_from_bytes(home.into()))
+}
+
+fn own_command(bin: &Path, name: &str) -> Command {
+    let mut command = Command::new(tool(bin, name));
+    // glibc would reserve 64 MiB for each thread of the JVM, which a cap on address space does not allow.
+    command.env("MALLOC_ARENA_MAX", "2");
+    command
 }
 
 fn tool(bin: &Path, name: &str) -> PathBuf {

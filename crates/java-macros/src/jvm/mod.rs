@@ -28,10 +28,12 @@ mod wire;
 mod worker;
 
 pub(crate) use self::body::JavaBody;
-pub(crate) use self::javac::Complaint;
+pub(crate) use self::cache::CLASSES;
+pub(crate) use self::javac::{Complaint, JavacOrder};
+pub(crate) use self::jdk::Jdk;
 pub(crate) use self::options::JvmOptions;
+pub(crate) use self::runtime::runtime_classpath;
 pub use self::runtime::serve;
-pub(crate) use self::runtime::{java_command, runtime_classpath};
 pub(crate) use self::service::Jvm;
 pub(crate) use self::units::JavaUnitId;
 pub(crate) use self::worker::NEEDS_JDK;

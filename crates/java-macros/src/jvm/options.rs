@@ -6,12 +6,15 @@ use std::time::Duration;
 
 use super::process::Process;
 use super::wire::{Channel, MessageWriter, order};
+use crate::classes::GivenClassPath;
 
 /// How Java bodies are run.
 #[derive(Clone, Debug)]
 pub(crate) struct JvmOptions {
     pub(crate) java_home: Option<PathBuf>,
-    pub(crate) classpath: Vec<PathBuf>,
+    pub(crate) classpath: GivenClassPath,
+    /// The user's options for the JVM.
+    pub(crate) flags: Vec<String>,
     /// `None` keeps nothing.
     pub(crate) cache: Option<PathBuf>,
     pub(crate) timeout: Duration,

@@ -1,21 +1,21 @@
 //! The worker as a process: starting it, talking to it, and ending it when it takes too long.
 
+use std::fs::File;
 use std::io::{self, BufReader, Write};
 use std::path::{Path, PathBuf};
-use std::process::{Child, ChildStdin, ChildStdout, Stdio};
+use std::process::{Child, Command};
 use std::sync::mpsc::{self, RecvTimeoutError, Sender};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::thread;
 use std::time::{Duration, Instant};
 
 use super::jdk::{Jdk, SMALL_CLASS_SPACE};
-use super::wire::{Channel, MessageReader, MessageWriter, garbled, report};
+use super::wire::{Channel, MessageReader, MessageWriter, order, report};
 
-/// The JVM's own messages must stay off the pipe, and a short life wants a quick start.
-const JVM_OPTIONS: [&str; 7] = [
+/// The JVM's own messages must stay off standard output, and a short life wants a quick start.
+const JVM_OPTIONS: [&str; 6] = [
     "-Xlog:disable",
     "-XX:+DisplayVMOutputToStderr",
-    "-XX:+UseSerialGC",
     "-XX:TieredStopAtLevel=1",
     "-XX:-UsePerfData",
     SMALL_CLASS_SPACE,
@@ -26,8 +26,8 @@ const WATCH_INTERVAL: Duration = Duration::from_millis(50);
 
 pub(crate) struct Process {
     watched: Arc<Mutex<WatchedChild>>,
-    input: ChildStdin,
-    output: BufReader<ChildStdout>,
+    input: File,
+    output: BufReader<File>,
     /// The worker has a core of its own.
     spins: bool,
     /// Dropping it ends the thread that watches the deadline.
@@ -48,12 +48,16 @@ pub(crate) enum End {
 }
 
 impl Process {
-    pub(crate) fn start(jdk: &Jdk, classes: &Path, classpath: &[PathBuf]) -> io::Result<Self> {
+    pub(crate) fn start(
+        jdk: &Jdk,
+        classes: &Path,
+        classpath: &[PathBuf],
+        flags: &[String],
+    ) -> io::Result<Self> {
         let mut command = jdk.command("java");
-        command.args(JVM_OPTIONS).arg("-cp").arg(classes).arg("sakhar.worker.Worker");
-        command.arg(std::process::id().to_string()).args(classpath);
-        let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn()?;
-        let (input, output) = child.stdin.take().zip(child.stdout.take()).ok_or_else(garbled)?;
+        command.args(JVM_OPTIONS).args(jdk.collector().filter(|_| flags.is_empty())).args(flags);
+        command.arg("-cp").arg(classes).arg("sakhar.worker.Worker").arg(std::process::id().to_string());
+        let (child, input, output) = spawn(command)?;
         let watched = Arc::new(Mutex::new(WatchedChild { child, deadline: None, timed_out: false }));
         let (watcher, ended) = mpsc::channel();
         let mut process = Self {
@@ -73,7 +77,11 @@ impl Process {
             }
         })?;
         process.allow(Some(START_TIMEOUT));
-        match process.receive() {
+        // A class path can be longer than a command line.
+        let mut message = MessageWriter::new(order::CLASS_PATH);
+        message.number(classpath.len());
+        classpath.iter().for_each(|entry| _ = message.text(&entry.to_string_lossy()));
+        match process.send(&mut message).and_then(|()| process.receive()) {
             Ok(hello) if hello.tag == report::READY => process.allow(None),
             _ => return Err(io::Error::other("the JVM ended as it started")),
         }
@@ -124,9 +132,30 @@ impl Drop for Process {
     }
 }
 
+/// Gives the ends to write to and to read from. The worker's standard input is a socket that carries messages both
+/// ways, since agents and options such as `-verbose:gc` print on its standard output.
+#[cfg(unix)]
+fn spawn(mut command: Command) -> io::Result<(Child, File, File)> {
+    use std::os::fd::OwnedFd;
+
+    let (ours, theirs) = std::os::unix::net::UnixStream::pair()?;
+    let ours = File::from(OwnedFd::from(ours));
+    let again = ours.try_clone()?;
+    Ok((command.arg("socket").stdin(OwnedFd::from(theirs)).stdout(io::stderr()).spawn()?, ours, again))
+}
+
+#[cfg(windows)]
+fn spawn(mut command: Command) -> io::Result<(Child, File, File)> {
+    use std::os::windows::io::OwnedHandle;
+
+    let ((orders, input), (output, answers)) = (io::pipe()?, io::pipe()?);
+    let child = command.arg("pipes").stdin(orders).stdout(answers).spawn()?;
+    Ok((child, OwnedHandle::from(input).into(), OwnedHandle::from(output).into()))
+}
+
 /// Most answers come in a few microseconds, and waking a thread that sleeps takes ten times as long.
 #[cfg(unix)]
-fn spin_until_readable(pipe: &ChildStdout) {
+fn spin_until_readable(pipe: &File) {
     let start = Instant::now();
     while rustix::io::ioctl_fionread(pipe) == Ok(0) && start.elapsed() < Duration::from_micros(300) {
         thread::yield_now();
@@ -134,7 +163,7 @@ fn spin_until_readable(pipe: &ChildStdout) {
 }
 
 #[cfg(not(unix))]
-fn spin_until_readable(_: &ChildStdout) {}
+fn spin_until_readable(_: &File) {}
 
 fn lock(watched: &Mutex<WatchedChild>) -> MutexGuard<'_, WatchedChild> {
     watched.lock().unwrap_or_else(PoisonError::into_inner)

@@ -16,13 +16,6 @@ use super::wire::{Channel, MessageReader, MessageWriter};
 use crate::files::write_if_changed;
 use crate::host::language;
 
-/// The `java` command, for running the user's program.
-pub(crate) fn java_command(options: &JvmOptions) -> Result<std::process::Command, String> {
-    Ok(Jdk::find(options.java_home.as_deref())
-        .map_err(|why| format!("a JDK is needed, but {why}"))?
-        .command("java"))
-}
-
 /// The folders that hold the macro API, and the note in which it finds `command`.
 pub(crate) fn runtime_classpath(options: &JvmOptions, command: &Path) -> Result<Vec<PathBuf>, String> {
     let jdk = Jdk::find(options.java_home.as_deref()).map_err(|why| format!("a JDK is needed, but {why}"))?;

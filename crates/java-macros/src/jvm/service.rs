@@ -2,7 +2,9 @@
 //!
 //! One lock guards the worker, so bodies run one at a time.
 
+use std::collections::BTreeSet;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::SystemTime;
 
 use macro_engine::{Diagnostic, Source};
 
@@ -81,6 +83,21 @@ impl Jvm {
             _ = compile(&mut state, &self.options);
         }
         state.units.iter().filter(|unit| unit.source == *source).any(JavaUnit::has_state)
+    }
+
+    /// Whether any Java has been compiled or run.
+    pub(crate) fn is_in_use(&self) -> bool {
+        matches!(self.lock().toolchain, Some(Ok(_)))
+    }
+
+    /// A time before which no body has read a file, if any has run.
+    pub(crate) fn first_ready(&self) -> Option<SystemTime> {
+        self.lock().first_ready
+    }
+
+    /// The names of the cache's entries for the classes of this build.
+    pub(crate) fn cache_entries(&self) -> BTreeSet<String> {
+        self.lock().toolchain.iter().flatten().flat_map(|toolchain| toolchain.classes.asked_for()).collect()
     }
 
     pub(crate) fn lacks_tool(&self) -> bool {

@@ -1,7 +1,9 @@
 //! The JDK, the class path and the cache folder with which bodies are compiled.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
+use super::cache::ClassCache;
 use super::jdk::Jdk;
 use super::options::JvmOptions;
 use crate::files::hash_tree;
@@ -11,6 +13,7 @@ pub(super) struct Toolchain {
     /// The hash of all that goes into a class besides sources.
     pub(super) setting: blake3::Hash,
     pub(super) cache: PathBuf,
+    pub(super) classes: Arc<ClassCache>,
     /// Holds `cache` when nothing is to be kept.
     _scratch: Option<tempfile::TempDir>,
 }
@@ -21,7 +24,9 @@ impl Toolchain {
         let jdk = Jdk::find(options.java_home.as_deref())
             .map_err(|why| format!("a JDK (17 or later) is needed, but {why}"))?;
         let mut hasher = blake3::Hasher::new_keyed(jdk.identity.as_bytes());
-        for entry in &options.classpath {
+        for entry in &*options.classpath.entries() {
+            // A worker that is kept has opened its jars by name.
+            hasher.update(blake3::hash(entry.as_os_str().as_encoded_bytes()).as_bytes());
             let counts =
                 |path: &Path| path == entry || path.extension().is_some_and(|extension| extension == "class");
             hash_tree(entry, &mut hasher, counts)
@@ -36,6 +41,7 @@ impl Toolchain {
                     (scratch.path().to_owned(), Some(scratch))
                 }
             };
-        Ok(Self { jdk, setting: hasher.finalize(), cache, _scratch: scratch })
+        let classes = Arc::new(ClassCache::new(&cache));
+        Ok(Self { jdk, setting: hasher.finalize(), cache, classes, _scratch: scratch })
     }
 }

@@ -14,6 +14,8 @@ pub(crate) mod order {
     pub(crate) const REFUSAL: u8 = 5;
     pub(crate) const RESET: u8 = 6;
     pub(crate) const JAVAC: u8 = 7;
+    /// The first message, and only that.
+    pub(crate) const CLASS_PATH: u8 = 8;
 }
 
 /// What the worker sends.

@@ -1,6 +1,7 @@
 //! Starts the worker when it is first needed, and again if it has died, and hands it the compiled classes.
 
 use std::io;
+use std::time::SystemTime;
 
 use hashbrown::{HashMap, HashSet};
 use macro_engine::{Diagnostic, DiagnosticKind};
@@ -24,6 +25,8 @@ pub(super) struct JvmState {
     pub(super) worker: Option<Worker>,
     /// A call has failed for want of a JDK.
     pub(super) lacks_tool: bool,
+    /// No body has run before this.
+    pub(super) first_ready: Option<SystemTime>,
 }
 
 /// A running JVM, and what it has been told.
@@ -51,8 +54,9 @@ impl JvmState {
             None => {
                 let Toolchain { jdk, cache, setting, .. } = self.toolchain(options)?;
                 let start = || {
-                    jdk.worker_classes(cache)
-                        .and_then(|classes| Process::start(jdk, &classes, &options.classpath))
+                    jdk.worker_classes(cache).and_then(|classes| {
+                        Process::start(jdk, &classes, &options.classpath.entries(), &options.flags)
+                    })
                 };
                 let started =
                     options.spare.as_ref().and_then(|spare| spare.take(*setting)).map_or_else(start, Ok);
@@ -80,6 +84,7 @@ impl JvmState {
                 classes.iter().try_for_each(define).map_err(|error| lost(&error))?;
             }
         }
+        self.first_ready.get_or_insert_with(SystemTime::now);
         Ok(self.worker.insert(worker))
     }
 }

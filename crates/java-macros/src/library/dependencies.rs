@@ -23,9 +23,10 @@ impl Library<'_> {
 
     /// The files whose code the macros of `head` can run, with their heads.
     fn reached_from<'h>(&'h self, head: &'h Head) -> Vec<(&'h SourceName, &'h Head)> {
-        let has_bodies = defines_macros(head.source.text());
-        let mut work: Vec<&SourceName> =
-            head.required().filter(|name| has_bodies || is_macro_file(name)).collect();
+        let mut work: Vec<&SourceName> = match defines_macros(head.source.text()) {
+            true => head.required().collect(),
+            false => head.required_macro_files().collect(),
+        };
         let (mut seen, mut reached) = (BTreeSet::new(), Vec::new());
         while let Some(name) = work.pop() {
             if let Some(head) = self
@@ -48,14 +49,14 @@ impl Library<'_> {
         let packages = requires.filter(|(require, _)| require.file.is_none());
         let listings = packages.map(|(require, _)| Fact::Listing(require.package.join("/")));
         let contents = reached.iter().map(|(name, _)| Fact::Content(key_of(name)));
-        head.required().map(|name| Fact::Exists(key_of(name))).chain(listings).chain(contents).collect()
+        let named = head.requires.iter().filter(|(require, _)| require.file.is_some());
+        let named = named.flat_map(|(_, files)| files.iter()).map(|name| Fact::Exists(key_of(name)));
+        named.chain(listings).chain(contents).collect()
     }
 
     /// Whether a body that `head` can run may remember something of an earlier file.
     pub(crate) fn keeps_state_for(&self, head: &Head) -> bool {
-        let is_unloaded =
-            |name: &SourceName| !self.files.contains_key(name) && defines_macros(head.source.text());
-        head.required().any(is_unloaded)
+        defines_macros(head.source.text()) && head.required().any(|name| !self.files.contains_key(name))
             || self.reached_from(head).iter().any(|(_, head)| self.jvm.has_state_in(&head.source))
     }
 
@@ -79,7 +80,12 @@ impl Library<'_> {
         {
             left_out.insert(name);
         }
-        let mut work: Vec<&SourceName> = shared.collect();
+        let shared: BTreeSet<&SourceName> = shared.collect();
+        let is_shared = |name: &&SourceName| {
+            shared.contains(name)
+                || name.parent().is_some_and(|folder| shared.contains(&SourceName::all_in(folder)))
+        };
+        let mut work: Vec<&SourceName> = left_out.iter().copied().filter(is_shared).collect();
         while let Some(name) = work.pop() {
             if let (true, Some(Some(file))) = (left_out.remove(name), self.files.get(name)) {
                 work.extend(file.required());

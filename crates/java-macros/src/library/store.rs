@@ -118,7 +118,8 @@ impl<'p> Library<'p> {
 
     /// Whether the macros that `head` requires may run Java.
     pub(crate) fn runs_java_for(&self, head: &Head) -> bool {
-        head.required().any(|name| matches!(self.files.get(name), Some(Some(file)) if file.runs_java))
+        head.required_macro_files()
+            .any(|name| matches!(self.files.get(name), Some(Some(file)) if file.runs_java))
     }
 
     /// Notes what the names in the quotations of `head` mean.

@@ -5,14 +5,19 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs::{self, File};
+use std::io;
 use std::path::{Component, Path, PathBuf};
 use std::sync::{Mutex, OnceLock, PoisonError};
 
 use macro_engine::{Diagnostic, DiagnosticKind};
 use serde::{Deserialize, Serialize};
 
+use super::journal::Journal;
+use super::rescue::move_aside;
 use super::seen::{Seen, hash_of};
-use crate::files::{TEMPORARY, holds, io_error, real_path, write_if_changed, write_whole};
+use crate::files::{
+    TEMPORARY, holds, io_error, name_of, real_path, remove_with_folders, write_if_changed, write_whole,
+};
 
 pub(crate) const MANIFEST: &str = ".sakhar-manifest";
 const VERSION: u32 = 1;
@@ -31,13 +36,24 @@ struct Versioned {
     version: u32,
 }
 
+/// What there is once the manifest says that a build is under way.
+struct Announcement {
+    /// The planned files that did not exist.
+    new: BTreeSet<String>,
+    journal: Journal,
+}
+
 pub(crate) struct OutputFolder {
     folder: PathBuf,
     real_folder: PathBuf,
     old: Manifest,
     /// The files that this build may write, in order.
     planned: Vec<String>,
-    announced: OnceLock<Result<BTreeSet<String>, Diagnostic>>,
+    /// What interrupted builds have written, if that is known.
+    journal: Option<BTreeSet<String>>,
+    announced: OnceLock<Result<Announcement, Diagnostic>>,
+    /// One for each file that was moved out of the way.
+    warnings: Mutex<Vec<Diagnostic>>,
     /// The folders in it that are known to be no way out of it.
     inner: Mutex<BTreeSet<PathBuf>>,
     /// Another build waits until this one is dropped.
@@ -48,7 +64,7 @@ impl OutputFolder {
     /// Waits for any other build of `folder`. Where a folder cannot be locked, a file in `cache` is.
     pub(crate) fn open(folder: &Path, cache: Option<&Path>) -> Result<Self, String> {
         fs::create_dir_all(folder).map_err(|error| io_error("make", folder, &error).message().to_owned())?;
-        let locked = |file: std::io::Result<File>| file.ok().filter(|file| file.lock().is_ok());
+        let locked = |file: io::Result<File>| file.ok().filter(|file| file.lock().is_ok());
         let in_cache = || {
             cache.and_then(|cache| {
                 locked(fs::create_dir_all(cache).and_then(|()| File::create(cache.join("lock"))))
@@ -66,13 +82,15 @@ impl OutputFolder {
                 folder.display()
             ));
         }
-        let (announced, inner) = Default::default();
+        let (announced, warnings, inner) = Default::default();
         Ok(Self {
             folder: folder.into(),
             real_folder: real_path(folder),
+            journal: if old.complete { Some(BTreeSet::new()) } else { Journal::read(folder) },
             old,
             planned: Vec::new(),
             announced,
+            warnings,
             inner,
             _lock: lock,
         })
@@ -82,10 +100,33 @@ impl OutputFolder {
     pub(crate) fn plan(&mut self, names: Vec<String>) {
         self.planned = names;
         self.planned.sort();
+        for name in self.in_the_way() {
+            if self.old.files.get(&name).is_some_and(|hash| self.is_own(&name, hash)) {
+                _ = remove_with_folders(&self.path(&name), &self.folder);
+            }
+            self.old.files.remove(&name);
+        }
+    }
+
+    /// The outputs of earlier builds that cannot wait for the end of this one to be removed. A planned file needs one
+    /// as a folder, or its folder as a file, or is the same file where case is ignored.
+    fn in_the_way(&self) -> Vec<String> {
+        let stale: Vec<&String> =
+            self.old.files.keys().filter(|name| self.planned.binary_search(name).is_err()).collect();
+        if stale.is_empty() {
+            return Vec::new();
+        }
+        let planned: BTreeSet<String> = self.planned.iter().map(|name| name.to_lowercase()).collect();
+        let clashes = |name: &&String| {
+            let (name, as_folder) = (name.to_lowercase(), name.to_lowercase() + "/");
+            as_folder.match_indices('/').any(|(end, _)| planned.contains(&name[..end]))
+                || planned.range(as_folder.clone()..).next().is_some_and(|next| next.starts_with(&as_folder))
+        };
+        stale.into_iter().filter(clashes).cloned().collect()
     }
 
     pub(crate) fn path(&self, name: &str) -> PathBuf {
-        self.folder.join(name)
+        self.folder.join(name_of(name))
     }
 
     /// Whether the last build ended, and wrote `name` with this hash.
@@ -101,20 +142,21 @@ impl OutputFolder {
         write_if_changed(&self.path(MANIFEST), &serde_json::to_vec_pretty(manifest).unwrap_or_default())
     }
 
-    /// Gives the names that it has claimed. A file of somebody else's is not one until it is replaced.
-    fn announce(&self) -> Result<BTreeSet<String>, Diagnostic> {
+    /// A file of somebody else's is not claimed until it is replaced.
+    fn announce(&self) -> Result<Announcement, Diagnostic> {
         let is_empty = fs::read_dir(&self.folder).is_ok_and(|mut entries| entries.next().is_none());
         let is_new = |name: &&String| {
             !self.old.files.contains_key(*name) && (is_empty || self.path(name).symlink_metadata().is_err())
         };
         let (mut manifest, new) =
             (self.old.clone(), self.planned.iter().filter(is_new).cloned().collect::<BTreeSet<_>>());
-        // What the user has changed since is no longer sakhar's, which the hashes will not show from here on.
+        // What the user has changed since is no longer sakhar's.
         manifest
             .files
             .retain(|name, hash| self.planned.binary_search(name).is_ok() || self.is_own(name, hash));
         manifest.files.extend(new.iter().map(|name| (name.clone(), String::new())));
-        self.store(&Manifest { complete: false, ..manifest }).map(|_| new)
+        let journal = Journal::open(&self.folder).map_err(|error| io_error("write", &self.folder, &error))?;
+        self.store(&Manifest { complete: false, ..manifest }).map(|_| Announcement { new, journal })
     }
 
     /// Whether `path` lies in the folder, also when links are followed.
@@ -134,29 +176,57 @@ impl OutputFolder {
             ))
             .with_kind(DiagnosticKind::File));
         }
-        let is_absent = matches!(self.announced.get(), Some(Ok(new)) if new.contains(name));
-        let changes = is_absent || !holds(path, bytes);
+        let is_absent = matches!(self.announced.get(), Some(Ok(it)) if it.new.contains(name));
+        let (changes, hash) = (is_absent || !holds(path, bytes), hash_of(bytes));
         if changes {
-            self.announced.get_or_init(|| self.announce()).as_ref().map_err(Diagnostic::clone)?;
-            write_whole(path, bytes).map_err(|error| io_error("write", path, &error))?;
+            let Announcement { new, journal } =
+                self.announced.get_or_init(|| self.announce()).as_ref().map_err(Diagnostic::clone)?;
+            let listed = self.old.files.get(name);
+            let is_known = new.contains(name) || listed.is_some_and(|hash| self.is_own(name, hash));
+            let refuse = |error: io::Error| io_error("write", path, &error);
+            journal.add(&hash).map_err(refuse)?;
+            if !is_known || write_whole(path, bytes).is_err() {
+                self.clear_way(path, listed.is_some(), is_known)?;
+                write_whole(path, bytes).map_err(refuse)?;
+            }
         }
-        Ok((Seen::written(path, bytes), changes))
+        Ok((Seen::written(path, hash), changes))
+    }
+
+    /// Moves aside what is not sakhar's and lies at `path`, or where one of its folders must be.
+    fn clear_way(&self, path: &Path, is_listed: bool, is_known: bool) -> Result<(), Diagnostic> {
+        let mut warnings = self.warnings.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut folders = path.ancestors().skip(1).take_while(|folder| *folder != self.folder);
+        if let Some(file) = folders.find(|folder| folder.is_file()) {
+            warnings.push(move_aside(file, "is in the way of a folder")?);
+        } else if !is_known && path.symlink_metadata().is_ok() && fs::remove_dir(path).is_err() {
+            let why =
+                if is_listed { "was changed after sakhar wrote it" } else { "was not written by sakhar" };
+            warnings.push(move_aside(path, why)?);
+        }
+        Ok(())
     }
 
     fn is_own(&self, name: &str, hash: &str) -> bool {
         let path = self.path(name);
-        Path::new(name).components().all(|part| matches!(part, Component::Normal(_)))
+        let is_written = |journal: &BTreeSet<String>| {
+            fs::read(&path)
+                .map(|bytes| hash_of(&bytes))
+                .is_ok_and(|now| now == hash || journal.contains(&now))
+        };
+        name_of(name).components().all(|part| matches!(part, Component::Normal(_)))
             && self.is_inside(&path)
             && path.symlink_metadata().is_ok_and(|about| about.is_file())
-            && (!self.old.complete || fs::read(&path).is_ok_and(|bytes| hash_of(&bytes) == hash))
+            && self.journal.as_ref().is_none_or(is_written)
     }
 
-    /// Makes `files` the list of outputs, and removes the others that are sakhar's, but for those that `stays`.
+    /// Makes `files` the list of outputs, and removes the others that are sakhar's, but for those that `stays`. It gives
+    /// its errors, and the warnings about what was moved aside.
     pub(crate) fn finish(
         self,
         mut files: BTreeMap<String, String>,
         stays: impl Fn(&str) -> bool,
-    ) -> Vec<Diagnostic> {
+    ) -> [Vec<Diagnostic>; 2] {
         let mut errors = Vec::new();
         for (name, hash) in &self.old.files {
             if files.contains_key(name) || !self.is_own(name, hash) {
@@ -164,23 +234,12 @@ impl OutputFolder {
             }
             let path = self.path(name);
             if stays(name)
-                || fs::remove_file(&path)
+                || remove_with_folders(&path, &self.folder)
                     .map_err(|error| errors.push(io_error("remove", &path, &error)))
                     .is_err()
             {
                 files.insert(name.clone(), hash_of(&fs::read(&path).unwrap_or_default()));
             }
-            _ = path
-                .ancestors()
-                .skip(1)
-                .take_while(|parent| *parent != self.folder)
-                .try_for_each(fs::remove_dir);
-        }
-        if !self.old.complete {
-            let entries = walkdir::WalkDir::new(&self.folder).into_iter().flatten();
-            let left = entries
-                .filter(|entry| entry.file_name().as_encoded_bytes().starts_with(TEMPORARY.as_bytes()));
-            left.for_each(|entry| _ = fs::remove_file(entry.path()));
         }
         // A list that is not empty was read from the disk, and only `announce` can have replaced it since.
         let is_stored = self.announced.get().is_none()
@@ -190,6 +249,15 @@ impl OutputFolder {
         if !is_stored {
             errors.extend(self.store(&Manifest { version: VERSION, complete: true, files }).err());
         }
-        errors
+        if errors.is_empty() && !is_stored {
+            Journal::remove(&self.folder);
+        }
+        if errors.is_empty() && !self.old.complete {
+            let entries = walkdir::WalkDir::new(&self.folder).into_iter().flatten();
+            let left = entries
+                .filter(|entry| entry.file_name().as_encoded_bytes().starts_with(TEMPORARY.as_bytes()));
+            left.for_each(|entry| _ = fs::remove_file(entry.path()));
+        }
+        [errors, self.warnings.into_inner().unwrap_or_else(PoisonError::into_inner)]
     }
 }

@@ -1,12 +1,13 @@
 //! The files that a build has read and written, for the tools around it.
 
 use std::collections::BTreeSet;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use super::folder::MANIFEST;
 use super::record::{BuildRecord, FactSetId};
 use crate::facts::Fact;
-use crate::files::key_of;
+use crate::files::name_of;
+use crate::jvm::Jdk;
 use crate::settings::Settings;
 use crate::sources::roots::SourceFile;
 
@@ -14,9 +15,17 @@ use crate::sources::roots::SourceFile;
 pub(crate) struct Paths {
     pub(crate) outputs: Vec<Written>,
     /// For each set of facts, the files that it is about.
-    shared: Vec<Vec<PathBuf>>,
+    pub(super) shared: Vec<Vec<PathBuf>>,
     pub(crate) inputs: Vec<PathBuf>,
-    manifest: PathBuf,
+    pub(crate) declared: Vec<PathBuf>,
+    /// The inputs in which every file counts, however deep: those of the class path, and those that bodies declare.
+    pub(super) trees: BTreeSet<PathBuf>,
+    pub(super) source_folders: Vec<PathBuf>,
+    /// The output folder and the cache.
+    pub(super) own_folders: Vec<PathBuf>,
+    pub(super) manifest: PathBuf,
+    /// The JDK that ran bodies, after the home that was asked for.
+    pub(crate) jdk: Option<(Option<PathBuf>, Jdk)>,
 }
 
 #[derive(Clone, Debug)]
@@ -24,14 +33,19 @@ pub(crate) struct Written {
     /// Its name in the output folder.
     pub(crate) key: String,
     pub(crate) source: PathBuf,
-    facts: FactSetId,
+    pub(super) facts: FactSetId,
 }
 
 impl Paths {
-    pub(crate) fn of(settings: &Settings, items: &[SourceFile], record: &BuildRecord) -> Self {
+    pub(crate) fn of(
+        settings: &Settings,
+        items: &[SourceFile],
+        record: &BuildRecord,
+        jdk: Option<Jdk>,
+    ) -> Self {
         let path = |(fact, _): &(Fact, String)| match fact {
             Fact::Content(key) => {
-                let found = items.binary_search_by(|item| (*item.name).cmp(Path::new(key)));
+                let found = items.binary_search_by(|item| (*item.name).cmp(&name_of(key)));
                 found.ok().map(|at| items[at].path.clone())
             }
             Fact::File(path) => Some(path.clone()),
@@ -50,32 +64,22 @@ impl Paths {
         }
         let declared =
             record.facts.iter().flatten().filter(|(fact, _)| matches!(fact, Fact::File(_))).filter_map(path);
-        let others = declared.chain(settings.jvm.classpath.iter().cloned()).chain(settings.source_folders());
-        let others: BTreeSet<PathBuf> = others.chain(folders.into_iter().map(PathBuf::from)).collect();
-        let inputs = items.iter().map(|item| item.path.clone()).chain(others).collect();
-        Self { outputs, shared, inputs, manifest: settings.output.join(MANIFEST) }
-    }
-
-    /// Every input has an empty rule too, so that deleting it is no error.
-    pub(crate) fn depfile(&self) -> String {
-        let word = |path: &Path| {
-            let escaped = key_of(path).replace('$', "$$");
-            [" ", "#", ":"].iter().fold(escaped, |text, sign| text.replace(sign, &format!("\\{sign}")))
-        };
-        let rule = |target: &Path, inputs: &mut dyn Iterator<Item = &PathBuf>| {
-            format!(
-                "{}:{}\n",
-                word(target),
-                inputs.map(|input| format!(" \\\n  {}", word(input))).collect::<String>()
-            )
-        };
-        let outputs = self.outputs.iter().map(|Written { key, source, facts }| {
-            rule(
-                &self.manifest.with_file_name(key),
-                &mut [source].into_iter().chain(&self.shared[facts.index()]),
-            )
-        });
-        let empty = self.inputs.iter().map(|input| rule(input, &mut [].iter()));
-        [rule(&self.manifest, &mut self.inputs.iter())].into_iter().chain(outputs).chain(empty).collect()
+        let (classpath, source_folders) = (&settings.jvm.classpath, settings.source_folders());
+        let declared = Vec::from_iter(declared.collect::<BTreeSet<PathBuf>>());
+        let trees: BTreeSet<PathBuf> = declared.iter().chain(&*classpath.entries()).cloned().collect();
+        let mut others = trees.clone();
+        others.extend(classpath.wildcard_folders().chain(jdk.iter().flat_map(Jdk::files)));
+        others.extend(folders.into_iter().map(PathBuf::from).chain(source_folders.iter().cloned()));
+        Self {
+            outputs,
+            shared,
+            declared,
+            inputs: items.iter().map(|item| item.path.clone()).chain(others).collect(),
+            trees,
+            source_folders,
+            own_folders: [settings.output.clone()].into_iter().chain(settings.jvm.cache.clone()).collect(),
+            manifest: settings.output.join(MANIFEST),
+            jdk: jdk.map(|jdk| (settings.jvm.java_home.clone(), jdk)),
+        }
     }
 }

@@ -1,18 +1,19 @@
 //! What the last build of an output folder saw and made, from which the next one knows what it can keep.
 
-use std::cell::RefCell;
+use std::cell::{OnceCell, RefCell};
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 use std::path::{Path, PathBuf};
+use std::time::SystemTime;
 
 use macro_engine::{Diagnostic, DiagnosticKind, Place};
 use serde::{Deserialize, Serialize};
 
-use super::seen::{Seen, hash_of};
-use crate::charset::Charset;
+use super::seen::{Seen, has_changed_since, hash_of};
 use crate::classes::secondary_classes;
 use crate::facts::Fact;
-use crate::files::{decode, hash_tree, real_path, write_whole};
+use crate::files::{decode, hash_tree, is_source_file, real_path, write_whole};
+use crate::jvm::Jdk;
 use crate::settings::Settings;
 use crate::sources::name::SourceName;
 
@@ -45,7 +46,7 @@ pub(crate) struct SourceRecord {
     pub(crate) outputs: Vec<(String, Seen)>,
     /// What it depends on, unless it failed.
     pub(crate) facts: Option<FactSetId>,
-    /// The classes that it requires.
+    /// The classes and packages that it requires.
     pub(crate) required: Vec<SourceName>,
     /// It must be expanded in any build that does more than nothing: macros need it, or it has a warning to give.
     pub(crate) is_volatile: bool,
@@ -94,7 +95,7 @@ impl Warning {
 }
 
 impl BuildRecord {
-    fn path(settings: &Settings) -> Option<PathBuf> {
+    pub(super) fn path(settings: &Settings) -> Option<PathBuf> {
         let output = hash_of(real_path(&settings.output).as_os_str().as_encoded_bytes());
         Some(settings.jvm.cache.as_ref()?.join("builds").join(output))
     }
@@ -122,6 +123,18 @@ impl BuildRecord {
         }
     }
 
+    /// Adds a set of an earlier record, with the answers that its files were made with.
+    pub(crate) fn take_over(
+        &mut self,
+        set: &[(Fact, String)],
+        known: &mut BTreeMap<BTreeSet<Fact>, FactSetId>,
+    ) -> FactSetId {
+        self.facts.push(set.to_vec());
+        let id = FactSetId(self.facts.len() - 1);
+        known.insert(set.iter().map(|(fact, _)| fact.clone()).collect(), id);
+        id
+    }
+
     /// The id of `facts`, which are added if they are new.
     pub(crate) fn intern(
         &mut self,
@@ -130,7 +143,7 @@ impl BuildRecord {
         present: &Present<'_>,
     ) -> FactSetId {
         known.get(facts).copied().unwrap_or_else(|| {
-            self.facts.push(facts.iter().map(|fact| (fact.clone(), present.answer(fact))).collect());
+            self.facts.push(facts.iter().map(|fact| (fact.clone(), present.answer_to_keep(fact))).collect());
             *known.entry(facts.clone()).or_insert(FactSetId(self.facts.len() - 1))
         })
     }
@@ -152,7 +165,7 @@ fn setting_of(settings: &Settings) -> String {
         pretty,
         source_maps,
         sources,
-        &jvm.classpath,
+        jvm.classpath.entries(),
         jvm.allows_jvm,
     );
     let mut hasher = blake3::Hasher::new();
@@ -162,7 +175,7 @@ fn setting_of(settings: &Settings) -> String {
     );
     let own =
         [Some(&settings.output), jvm.cache.as_ref()].map(|folder| folder.map(|folder| real_path(folder)));
-    for entry in jvm.classpath.iter().map(|entry| real_path(entry)) {
+    for entry in jvm.classpath.entries().iter().map(|entry| real_path(entry)) {
         _ = hash_tree(&entry, &mut hasher, |path| {
             !own.iter().flatten().any(|own| path.starts_with(own) && !entry.starts_with(own))
         });
@@ -172,14 +185,17 @@ fn setting_of(settings: &Settings) -> String {
 
 /// The project as it is.
 pub(crate) struct Present<'a> {
+    pub(crate) settings: &'a Settings,
+    /// No macro of this build has read a file before this.
+    pub(crate) start: SystemTime,
+    /// With the resources.
     pub(crate) sources: BTreeMap<String, Seen>,
-
     pub(crate) paths: BTreeMap<&'a str, &'a Path>,
-    pub(crate) charset: &'a Charset,
+    pub(crate) jdk: OnceCell<Option<Jdk>>,
     /// Those of the sources that have been scanned, now or by an earlier build.
     pub(crate) secondary_classes: RefCell<BTreeMap<&'a str, Vec<String>>>,
     /// The answers for whole folders, which many sets of facts ask for.
-    pub(crate) by_folder: RefCell<BTreeMap<String, String>>,
+    pub(crate) by_folder: RefCell<BTreeMap<Fact, String>>,
 }
 
 impl Present<'_> {
@@ -188,32 +204,62 @@ impl Present<'_> {
         let ((&key, path), mut known) = (self.paths.get_key_value(key)?, self.secondary_classes.borrow_mut());
         if !known.contains_key(key) {
             let bytes = std::fs::read(path).ok().filter(|bytes| hash_of(bytes) == self.sources[key].hash)?;
-            let text = decode(path, &bytes, self.charset).unwrap_or_default();
+            let text = decode(path, &bytes, &self.settings.charset).unwrap_or_default();
             known.insert(key, secondary_classes(&text, path.file_stem()?.to_str()?));
         }
         Some(known[key].iter().map(|name| format!("{key}:{name} ")).collect())
     }
 
-    pub(crate) fn answer(&self, fact: &Fact) -> String {
+    pub(crate) fn jdk(&self) -> Option<&Jdk> {
+        self.jdk.get_or_init(|| Jdk::find(self.settings.jvm.java_home.as_deref()).ok()).as_ref()
+    }
+
+    /// Output that one JDK has made is good on a machine that has none.
+    pub(crate) fn still_holds(&self, fact: &Fact, answer: &str) -> bool {
+        *fact == Fact::Jdk && self.jdk().is_none() || self.answer(fact) == answer
+    }
+
+    /// What a body read is not known if the file has changed during the build, so no later answer equals this one.
+    fn answer_to_keep(&self, fact: &Fact) -> String {
+        let answer = self.answer(fact);
+        if matches!(fact, Fact::File(path) if has_changed_since(path, self.start)) {
+            "?".into()
+        } else {
+            answer
+        }
+    }
+
+    fn answer(&self, fact: &Fact) -> String {
         let under = |folder: &str| {
             let prefix = if folder.is_empty() { String::new() } else { format!("{folder}/") };
-            self.sources.range(prefix.clone()..).map_while(move |(name, _)| name.strip_prefix(&prefix))
+            let names =
+                self.sources.range(prefix.clone()..).map_while(move |(name, _)| name.strip_prefix(&prefix));
+            names.filter(|name| is_source_file(name.as_ref()))
+        };
+        let once = |names: &mut dyn Iterator<Item = String>| {
+            let hash = || hash_of(names.collect::<Vec<_>>().join("/").as_bytes());
+            self.by_folder.borrow_mut().entry(fact.clone()).or_insert_with(hash).clone()
         };
         match fact {
             Fact::Content(name) => self.sources.get(name).map(|seen| seen.hash.clone()).unwrap_or_default(),
             Fact::Exists(name) => self.sources.contains_key(name).to_string(),
             Fact::Inhabited(folder) => under(folder).next().is_some().to_string(),
-            Fact::Listing(folder) => hash_of(
-                under(folder).filter(|name| !name.contains('/')).collect::<Vec<_>>().join("/").as_bytes(),
-            ),
+            Fact::Listing(folder) => {
+                once(&mut under(folder).filter(|name| !name.contains('/')).map(String::from))
+            }
             Fact::SecondaryClasses(folder) => {
                 let files = under(folder).filter(|name| !name.contains('/') && name.ends_with(".java"));
-                let classes = files.map(|name| {
-                    let key = if folder.is_empty() { name.into() } else { format!("{folder}/{name}") };
-                    self.secondary_classes_of(&key).unwrap_or_else(|| format!("{key}:? "))
-                });
-                self.by_folder.borrow_mut().entry(folder.clone()).or_insert_with(|| classes.collect()).clone()
+                once(
+                    &mut files
+                        .map(|name| {
+                            let key =
+                                if folder.is_empty() { name.into() } else { format!("{folder}/{name}") };
+                            self.secondary_classes_of(&key).unwrap_or_else(|| format!("{key}:? "))
+                        })
+                        .filter(|classes| !classes.is_empty()),
+                )
             }
+            Fact::Jdk => self.jdk().map(|jdk| jdk.identity.to_string()).unwrap_or_default(),
             Fact::File(path) => {
                 let mut hasher = blake3::Hasher::new();
                 hash_tree(path, &mut hasher, |_| true)

@@ -2,7 +2,7 @@
 
 use std::fs;
 use std::path::Path;
-use std::time::{SystemTime, UNIX_EPOCH};
+use std::time::{Duration, SystemTime, UNIX_EPOCH};
 
 use serde::{Deserialize, Serialize};
 
@@ -74,8 +74,21 @@ impl Seen {
         fs::read(path).map(|bytes| Self { hash: hash_of(&bytes), stamp }).unwrap_or_default()
     }
 
-    /// For a file that has just been given `bytes`.
-    pub(crate) fn written(path: &Path, bytes: &[u8]) -> Self {
-        Self { hash: hash_of(bytes), stamp: fs::metadata(path).ok().as_ref().and_then(stamp_of) }
+    /// For a file that has just been given the bytes of `hash`.
+    pub(crate) fn written(path: &Path, hash: String) -> Self {
+        Self { hash, stamp: fs::metadata(path).ok().as_ref().and_then(stamp_of) }
     }
+}
+
+/// Whether anything at or under `path` may have been changed, made or removed after `start`.
+pub(crate) fn has_changed_since(path: &Path, start: SystemTime) -> bool {
+    let is_recent = |about: fs::Metadata| match stamp_of(&about) {
+        Some((.., changed)) => UNIX_EPOCH + Duration::from_nanos(changed + TICK_NANOSECONDS) >= start,
+        // The coarsest file systems count in steps of two seconds.
+        None => about.modified().is_ok_and(|time| time + Duration::from_secs(2) >= start),
+    };
+    // A file that is gone has left its trace in a folder.
+    let nearest = Path::new(".").join(path).ancestors().find_map(|path| path.symlink_metadata().ok());
+    let below = walkdir::WalkDir::new(path).follow_links(true).into_iter().flatten();
+    nearest.into_iter().chain(below.filter_map(|entry| entry.metadata().ok())).any(is_recent)
 }

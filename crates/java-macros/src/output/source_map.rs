@@ -1,11 +1,12 @@
-//! Writes mappings in the Source Map format, revision 3, whose columns count UTF-16 units.
+//! Writes mappings in the Source Map format of ECMA-426, whose columns count UTF-16 units.
 
 use std::path::{Component, Path, PathBuf};
 
 use macro_engine::Source;
+use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_encode};
 use sourcemap::SourceMapBuilder;
 
-use crate::files::{key_of, real_path};
+use crate::files::{portable_bytes, real_path};
 use crate::library::Printed;
 
 /// Gives the line and the column of each offset, counted from 0.
@@ -70,10 +71,13 @@ pub(crate) fn source_map(printed: &Printed, source: &Source, output: &Path) -> V
     json
 }
 
-/// The way to `path` from `folder`, with `/` between its parts.
+/// The URL of `path`, relative to `folder`.
 fn relative(path: &Path, folder: &Path) -> String {
+    const ESCAPED: &AsciiSet =
+        &NON_ALPHANUMERIC.remove(b'/').remove(b'.').remove(b'-').remove(b'_').remove(b'~').remove(b'$');
     let (path, folder) = (real_path(path), real_path(folder));
     let shared = path.components().zip(folder.components()).take_while(|(one, other)| one == other).count();
     let up = folder.components().skip(shared).map(|_| Component::ParentDir);
-    key_of(&up.chain(path.components().skip(shared)).collect::<PathBuf>())
+    let way: PathBuf = up.chain(path.components().skip(shared)).collect();
+    percent_encode(&portable_bytes(&way).collect::<Vec<u8>>(), ESCAPED).to_string()
 }

@@ -1,7 +1,7 @@
 //! [`Project`] itself, and the methods that set its options.
 
 use std::ffi::OsStr;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -85,7 +85,8 @@ impl Project {
         self
     }
 
-    /// The release of Java that the sources are in.
+    /// The release of Java that the sources are in, and that [`compile`](Self::compile) compiles for. Without it, the
+    /// sources are read as the newest release, and compiled for that or for the JDK's own, whichever is older.
     ///
     /// ```
     /// # use java_macros::Project;
@@ -95,7 +96,7 @@ impl Project {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn release(mut self, release: Release) -> Self {
-        self.settings.release = release;
+        (self.settings.release, self.settings.is_release_given) = (release, true);
         self
     }
 
@@ -135,22 +136,8 @@ impl Project {
 
     /// Adds to the class path of macro bodies, written as for `java`: `lib/*` is every jar in `lib`.
     pub fn classpath(mut self, classpath: impl AsRef<OsStr>) -> Self {
-        for entry in std::env::split_paths(&classpath).filter(|entry| !entry.as_os_str().is_empty()) {
-            let Some(folder) = entry.parent().filter(|_| entry.ends_with("*")) else {
-                self.settings.jvm.classpath.push(entry);
-                continue;
-            };
-            let files = std::fs::read_dir(Path::new(".").join(folder))
-                .into_iter()
-                .flatten()
-                .flatten()
-                .map(|file| file.path());
-            let mut jars: Vec<PathBuf> = files
-                .filter(|file| file.extension().is_some_and(|it| it.eq_ignore_ascii_case("jar")))
-                .collect();
-            jars.sort();
-            self.settings.jvm.classpath.extend(jars);
-        }
+        let entries = std::env::split_paths(&classpath).filter(|entry| !entry.as_os_str().is_empty());
+        self.settings.jvm.classpath.extend(entries);
         self
     }
 

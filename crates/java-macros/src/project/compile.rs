@@ -1,17 +1,20 @@
 //! Takes a whole project from its sources to a program: expands it, runs javac on the output, and puts what javac
 //! says in terms of the sources.
 
-use std::ffi::OsString;
 use std::path::{Path, PathBuf};
-use std::process::Command;
 
-use macro_engine::{Diagnostic, DiagnosticKind, Place, Source};
+use macro_engine::{Diagnostic, DiagnosticKind, Place, Severity, Source};
 
 use super::builder::Project;
+use super::launch::{cannot_run, joined, module_options};
 use super::loose::macro_hints;
 use crate::build::build;
-use crate::jvm::{Complaint, Jvm, java_command, runtime_classpath};
+use crate::classes::ModuleDeclaration;
+use crate::files::{io_error, is_source_file, name_of, real_path, write_if_changed};
+use crate::jvm::{Complaint, JavacOrder, Jvm, JvmOptions};
 use crate::library::Printed;
+use crate::output::class_folder::ClassFolder;
+use crate::output::paths::Written;
 use crate::report::Report;
 use crate::settings::Settings;
 use crate::syntax::lexical::is_word_char;
@@ -36,7 +39,8 @@ impl Project {
     }
 
     /// Expands, and then compiles the output into `classes`, with `options` for javac. What javac says is
-    /// reported at the user's own code.
+    /// reported at the user's own code. The resources are copied there too, and what an earlier call wrote for a
+    /// source that is gone is removed.
     ///
     /// ```
     /// # use java_macros::Project;
@@ -53,25 +57,21 @@ impl Project {
     pub fn compile(&self, classes: &Path, options: &[String]) -> Report {
         let mut report = build(&self.settings);
         let files: Vec<_> = report.paths.outputs.iter().filter(|it| it.key.ends_with(".java")).collect();
-        if !report.is_ok() || files.is_empty() {
+        if !report.is_ok() {
             return report;
         }
-        let compiled = self.program_classpath(None).and_then(|classpath| {
-            let own =
-                ["-d".into(), classes.display().to_string(), "-cp".into(), classpath.display().to_string()];
-            let options: Vec<String> = own.into_iter().chain(options.iter().cloned()).collect();
-            let outputs = files.iter().map(|file| self.settings.output.join(&file.key));
-            Jvm::new(self.settings.jvm.clone(), Default::default()).javac(
-                self.settings.release.number(),
-                &self.settings.charset.to_string(),
-                &options,
-                outputs,
-            )
-        });
-        let complaints = match compiled {
-            Ok(complaints) => complaints,
+        let mut folder = ClassFolder::open(&self.settings, classes);
+        let compiled = match files.is_empty() {
+            true => Ok(Default::default()),
+            false => self.javac(&files, (classes, &mut folder), options),
+        };
+        let (complaints, mut written) = match compiled {
+            Ok(compiled) => compiled,
             Err(problem) => return cannot_run(problem),
         };
+        let errors = self.copy_resources(&report.paths.outputs, classes, &mut written);
+        report.diagnostics.extend(errors);
+        folder.finish(&written, complaints.iter().all(|complaint| complaint.severity != Severity::Error));
         // Most builds need no mappings, so they are made only now.
         let is_placed = complaints.iter().any(|complaint| complaint.file < files.len());
         let again =
@@ -89,10 +89,78 @@ impl Project {
                     let placed = self.placed(diagnostic, &complaint, &file.source, mappings.get(&file.key));
                     hints.iter().fold(placed, |placed, hints| hints.add_to(placed, |_| false))
                 }
+                // An annotation processor has written it, or javac has found it on the class path.
+                None if let Some(path) = &complaint.path => self.placed(diagnostic, &complaint, path, None),
                 None => diagnostic,
             });
         }
         report
+    }
+
+    fn javac(
+        &self,
+        files: &[&Written],
+        (classes, folder): (&Path, &mut ClassFolder<'_>),
+        options: &[String],
+    ) -> Result<(Vec<Complaint>, Vec<PathBuf>), String> {
+        let (settings, whole_path) = (&self.settings, self.program_classpath()?);
+        let output_of = |file: &&Written| settings.output.join(name_of(&file.key));
+        let descriptor = files.iter().find(|file| file.key == "module-info.java").map(output_of);
+        let module =
+            descriptor.and_then(|path| ModuleDeclaration::from_source(settings.read(&path).ok()?.text()));
+        // Where javac can see the old classes, they would stand in for sources that are gone.
+        let real_classes = real_path(classes);
+        if module.is_some() || whole_path.iter().any(|entry| real_path(entry) == real_classes) {
+            folder.remove_old();
+        }
+        let mut entries = whole_path.clone();
+        let mut own =
+            module.as_ref().map_or(Ok(Vec::new()), |module| module_options(&mut entries, module))?;
+        own.extend(["-d".into(), classes.into(), "-cp".into(), joined(&entries)?]);
+        let (flags, options): (Vec<&String>, Vec<&String>) =
+            options.iter().partition(|option| option.starts_with("-J"));
+        let flags: Vec<String> = flags.into_iter().map(|flag| flag[2..].into()).collect();
+        let spare = settings.jvm.spare.clone().filter(|_| flags.is_empty());
+        Jvm::new(JvmOptions { flags, spare, ..settings.jvm.clone() }, Default::default()).javac(&JavacOrder {
+            release: settings.release.number(),
+            is_release_given: settings.is_release_given,
+            charset: settings.charset.name(),
+            processor_path: if module.is_some() { &whole_path } else { &[] },
+            options: own
+                .iter()
+                .map(|it| it.to_string_lossy().into())
+                .chain(options.into_iter().cloned())
+                .collect(),
+            files: files.iter().map(output_of).collect(),
+        })
+    }
+
+    /// Puts the resources where the program will look for them, unless that is among the sources or the output.
+    fn copy_resources(
+        &self,
+        outputs: &[Written],
+        classes: &Path,
+        written: &mut Vec<PathBuf>,
+    ) -> Vec<Diagnostic> {
+        let (folders, real_classes) = (self.settings.source_folders(), real_path(classes));
+        let is_within = |folder: &PathBuf| real_classes.starts_with(real_path(folder));
+        if folders.iter().chain([&self.settings.output]).any(is_within)
+            && !self.settings.jvm.cache.iter().any(is_within)
+        {
+            return Vec::new();
+        }
+        let copy = |resource: &Written| {
+            let (from, to) = (&resource.source, classes.join(name_of(&resource.key)));
+            write_if_changed(&to, &std::fs::read(from).map_err(|error| io_error("read", from, &error))?)?;
+            written.push(to);
+            Ok(())
+        };
+        outputs
+            .iter()
+            .filter(|output| !is_source_file(&output.source))
+            .map(copy)
+            .filter_map(Result::err)
+            .collect()
     }
 
     fn placed(
@@ -116,55 +184,9 @@ impl Project {
             diagnostic.with_related(place.clone(), format!("macro `{name}` wrote that code here"))
         })
     }
-
-    /// The command that runs the class `main` of a program that was compiled into `classes`.
-    ///
-    /// ```
-    /// # use java_macros::Project;
-    /// # use std::fs;
-    /// # let folder = tempfile::tempdir()?; std::env::set_current_dir(&folder)?; std::fs::create_dir("src")?;
-    /// fs::write("src/Hi.java", "class Hi { public static void main(String[] a) { System.out.print(1); } }")?;
-    /// let (project, classes) = (Project::new(), "classes".as_ref());
-    /// assert!(project.compile(classes, &[]).is_ok());
-    ///
-    /// let output = project.java_command(classes, "Hi").unwrap().output()?;
-    /// assert_eq!(output.stdout, b"1");
-    /// # Ok::<(), Box<dyn std::error::Error>>(())
-    /// ```
-    pub fn java_command(&self, classes: &Path, main: &str) -> Result<Command, Report> {
-        let mut command = java_command(&self.settings.jvm).map_err(cannot_run)?;
-        command.arg("-cp").arg(self.program_classpath(Some(classes)).map_err(cannot_run)?).arg(main);
-        Ok(command)
-    }
-
-    /// What a program needs on its class path to use quotations and matches while it runs. That library starts
-    /// `command` with the argument `serve`, which must then call [`serve`](crate::serve).
-    pub fn runtime_classpath(&self, command: &Path) -> Result<Vec<PathBuf>, Report> {
-        runtime_classpath(&self.settings.jvm, command).map_err(cannot_run)
-    }
-
-    /// With the macro API, which a program may use too.
-    fn program_classpath(&self, classes: Option<&Path>) -> Result<OsString, String> {
-        let command =
-            std::env::current_exe().ok().filter(|it| it.file_stem().is_some_and(|name| name == "sakhar"));
-        let runtime = self
-            .settings
-            .jvm
-            .cache
-            .as_ref()
-            .map(|_| runtime_classpath(&self.settings.jvm, &command.unwrap_or_default()));
-        let entries =
-            classes.map(PathBuf::from).into_iter().chain(self.settings.jvm.classpath.iter().cloned());
-        std::env::join_paths(entries.chain(runtime.transpose()?.into_iter().flatten()))
-            .map_err(|error| error.to_string())
-    }
 }
 
 /// The word or the character that `complaint` points at, if `source` is the text that javac read.
-fn cannot_run(problem: String) -> Report {
-    Report::refusing(DiagnosticKind::Jvm, problem)
-}
-
 fn spot(source: &Source, complaint: &Complaint) -> Place {
     let line = source.line_span(complaint.line);
     let (text, mut units) = (&source.text()[line.clone()], 0);

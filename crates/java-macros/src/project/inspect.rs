@@ -9,7 +9,8 @@ use peg_core::{Expr, Node, ParseHistory};
 
 use super::builder::Project;
 use super::loose::{by_source_folders, library_for, macro_hints};
-use crate::files::{decode, is_macro_file, read_into, sources_under};
+use crate::files::{decode, is_macro_file, read_into};
+use crate::folders::sources_under;
 use crate::host::{fault, language};
 use crate::library::{Library, Purpose};
 use crate::report::Report;

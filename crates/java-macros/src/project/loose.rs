@@ -9,7 +9,6 @@ use std::path::{Path, PathBuf};
 
 use macro_engine::{Diagnostic, Source};
 
-use crate::files::is_macro_file;
 use crate::host::language;
 use crate::library::{Library, Purpose};
 use crate::settings::Settings;
@@ -73,12 +72,7 @@ pub(super) fn library_for<'s>(
         head.map(|head| (name, head)).map_err(|error| errors.push(error)).ok()
     };
     let heads: Vec<(SourceName, Head)> = files.into_iter().filter_map(read).collect();
-    let starts = heads
-        .iter()
-        .flat_map(|(_, head)| head.required())
-        .filter(|name| is_macro_file(name))
-        .cloned()
-        .collect();
+    let starts = heads.iter().flat_map(|(_, head)| head.required_macro_files()).cloned().collect();
     library.load(&mut settings.engine(), starts, purpose);
     errors.append(&mut library.errors);
     (library, heads)

@@ -6,6 +6,7 @@
 mod builder;
 mod compile;
 mod inspect;
+mod launch;
 mod loose;
 mod preview;
 

@@ -1,11 +1,11 @@
 //! Reads the first lines of a file, which say what must be ready before the rest of it can be parsed.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use macro_engine::{Diagnostic, Engine, Language, Source};
 
 use super::name::SourceName;
-use super::roots::Roots;
+use super::roots::{Roots, SourceNames};
 use crate::files::is_macro_file;
 use crate::syntax::detect::uses_macro_syntax;
 use crate::syntax::require::{Prelude, Require, RequireKind, read_prelude};
@@ -23,7 +23,20 @@ pub(crate) struct Head {
     pub(crate) special: bool,
     pub(crate) package: Vec<String>,
     /// Each `require`, with the files that it names.
-    pub(crate) requires: Vec<(Require, Vec<SourceName>)>,
+    pub(crate) requires: Vec<(Require, RequiredFiles)>,
+}
+
+/// The files that one `require` names. All that require a package share one list.
+pub(crate) struct RequiredFiles {
+    all: SourceNames,
+    /// Where the requiring file itself is in the list, which `*` does not mean.
+    own: Option<usize>,
+}
+
+impl RequiredFiles {
+    pub(crate) fn iter(&self) -> impl Iterator<Item = &SourceName> {
+        self.all.iter().enumerate().filter(|(index, _)| Some(*index) != self.own).map(|(_, name)| name)
+    }
 }
 
 impl Head {
@@ -47,13 +60,32 @@ impl Head {
         name: &Path,
         source: Source,
     ) -> Result<Self, Diagnostic> {
-        let resolve = |require: Require| roots.resolve(&require, name).map(|files| (require, files));
+        let resolve = |require: Require| {
+            roots.resolve(&require).map(|all| {
+                let own = all.binary_search_by(|it| (**it).cmp(name)).ok().filter(|_| require.file.is_none());
+                (require, RequiredFiles { all, own })
+            })
+        };
         let requires = requires.into_iter().map(resolve).collect::<Result<_, _>>()?;
         Ok(Self { source, special: true, package, requires })
     }
 
     pub(crate) fn required(&self) -> impl Iterator<Item = &SourceName> {
-        self.requires.iter().flat_map(|(_, files)| files)
+        self.requires.iter().flat_map(|(_, files)| files.iter())
+    }
+
+    pub(crate) fn required_macro_files(&self) -> impl Iterator<Item = &SourceName> {
+        self.macro_requires().map(|(_, file)| file)
+    }
+
+    /// The classes that it requires, with [one name](SourceName::all_in) for a whole package.
+    pub(crate) fn required_classes(&self) -> Vec<SourceName> {
+        let requires = self.requires.iter().filter(|(require, _)| require.kind != RequireKind::Macro);
+        let name = |(require, files): &(Require, RequiredFiles)| match require.file {
+            Some(_) => files.iter().next().cloned(),
+            None => Some(SourceName::all_in(&PathBuf::from_iter(&require.package))),
+        };
+        requires.filter_map(name).collect()
     }
 
     /// The imports that its `require`s of classes stand for.

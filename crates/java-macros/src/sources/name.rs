@@ -6,6 +6,8 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
+use crate::files::key_of;
+
 /// The path of a file below its source folder, such as `app/Main.java`. It is not a path that can be opened.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub(crate) struct SourceName(PathBuf);
@@ -13,6 +15,11 @@ pub(crate) struct SourceName(PathBuf);
 impl SourceName {
     pub(crate) fn new(below_folder: impl Into<PathBuf>) -> Self {
         Self(below_folder.into())
+    }
+
+    /// A name that stands for all the classes in `folder`.
+    pub(crate) fn all_in(folder: &Path) -> Self {
+        Self(folder.join("*"))
     }
 }
 
@@ -32,5 +39,5 @@ impl Borrow<Path> for SourceName {
 
 /// The module `pkg.File` that the file `name` is.
 pub(crate) fn module_of(name: &Path) -> String {
-    name.with_extension("").iter().map(|part| part.to_string_lossy()).collect::<Vec<_>>().join(".")
+    key_of(&name.with_extension("")).replace('/', ".")
 }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
 
 use macro_engine::{Diagnostic, DiagnosticKind, Source};
 use peg_core::closest_name;
@@ -10,11 +10,14 @@ use peg_core::closest_name;
 use super::name::{SourceName, module_of};
 use crate::charset::Charset;
 use crate::classes::{ClassPath, ClassPathFile};
-use crate::files::{decode, is_macro_file, key_of, sources_under};
+use crate::files::{decode, is_macro_file, is_source_file, key_of, real_path};
+use crate::folders::files_under;
 use crate::settings::Settings;
 use crate::syntax::require::{Require, RequireKind};
 
-/// A source of the project.
+pub(crate) type SourceNames = Arc<[SourceName]>;
+
+/// A source or a resource of the project.
 pub(crate) struct SourceFile {
     /// Its place in the order of the names.
     pub(crate) rank: usize,
@@ -28,6 +31,10 @@ pub(crate) struct SourceFile {
 #[derive(Default)]
 pub(crate) struct Roots {
     files: BTreeMap<SourceName, SourceHome>,
+    /// The other files of the source folders. Of two with one name, the first folder's counts.
+    resources: BTreeMap<SourceName, PathBuf>,
+    /// What `*` stands for, by folder and by whether it asks for macro files. Many files can ask the same.
+    packages: Mutex<BTreeMap<(PathBuf, bool), SourceNames>>,
     pub(crate) classpath: Arc<ClassPath>,
 }
 
@@ -61,14 +68,25 @@ impl Roots {
             |module: &String| SourceName::new(PathBuf::from_iter(module.split('.')).with_extension("javam"));
         let rust_modules = settings.rust_macros.keys().map(|module| (name_of(module), SourceHome::Rust));
         let (mut files, mut errors) = (Vec::from_iter(rust_modules), Vec::new());
-        for (folder, found) in
-            folders.iter().flat_map(|folder| sources_under(folder).map(move |found| (folder, found)))
-        {
-            let Some(path) = found.map_err(|error| errors.push(error)).ok() else { continue };
-            files.push((
-                SourceName::new(path.strip_prefix(folder).unwrap_or(&path)),
-                SourceHome::Folder(path),
-            ));
+        let mut resources = BTreeMap::new();
+        for folder in folders {
+            let cache = settings.jvm.cache.as_deref().map(real_path);
+            let cache = cache.as_ref().and_then(|cache| cache.strip_prefix(real_path(folder)).ok());
+            // What sakhar writes itself is no resource.
+            let is_own = |name: &Path| {
+                cache.is_some_and(|cache| cache != "" && name.starts_with(cache))
+                    || settings.source_maps
+                        && key_of(name).strip_suffix(".map").is_some_and(|it| is_source_file(it.as_ref()))
+            };
+            for path in files_under(folder).filter_map(|found| found.map_err(|error| errors.push(error)).ok())
+            {
+                let name = SourceName::new(path.strip_prefix(folder).unwrap_or(&path));
+                if is_source_file(&name) {
+                    files.push((name, SourceHome::Folder(path)));
+                } else if !is_own(&name) {
+                    resources.entry(name).or_insert(path);
+                }
+            }
         }
         // Paths are slow to compare, and each folder's come in order, so this beats inserting them one by one.
         files.sort_by(|(one, _), (other, _)| one.cmp(other));
@@ -78,25 +96,29 @@ impl Roots {
             is_twin
         });
         let mut files = BTreeMap::from_iter(files);
-        let classpath = Arc::new(ClassPath::new(settings.jvm.classpath.clone()));
+        let classpath = Arc::new(ClassPath::new(settings.jvm.classpath.entries().to_vec()));
         for location in classpath.sources() {
             files
                 .entry(SourceName::new(PathBuf::from_iter(location.path.split('/'))))
                 .or_insert_with(|| SourceHome::ClassPath(location.clone()));
         }
-        (Self { files, classpath }, errors)
+        (Self { files, resources, packages: Mutex::default(), classpath }, errors)
     }
 
-    /// Every file of the source folders, with its path.
+    /// Every source of the source folders, with its path.
     pub(crate) fn all(&self) -> impl Iterator<Item = (&SourceName, &PathBuf)> {
         self.files.iter().filter_map(|(name, home)| {
             if let SourceHome::Folder(path) = home { Some((name, path)) } else { None }
         })
     }
 
-    /// The files of the source folders, in the order of their names.
+    /// The sources and the resources of the source folders, in the order of their names.
     pub(crate) fn listed(&self) -> Vec<SourceFile> {
-        let items = self.all().enumerate().map(|(rank, (name, path))| SourceFile {
+        let mut all: Vec<_> = self.all().chain(&self.resources).collect();
+        if !self.resources.is_empty() {
+            all.sort();
+        }
+        let items = all.into_iter().enumerate().map(|(rank, (name, path))| SourceFile {
             rank,
             name: name.clone(),
             key: key_of(name),
@@ -134,8 +156,8 @@ impl Roots {
         }))
     }
 
-    /// The files that `require` names, other than `from`, in which it stands.
-    pub(crate) fn resolve(&self, require: &Require, from: &Path) -> Result<Vec<SourceName>, Diagnostic> {
+    /// The files that `require` names, in order. With `*`, the file in which it stands can be among them.
+    pub(crate) fn resolve(&self, require: &Require) -> Result<SourceNames, Diagnostic> {
         let (folder, wants_macros) =
             (PathBuf::from_iter(&require.package), require.kind == RequireKind::Macro);
         let extension = if wants_macros { "javam" } else { "java" };
@@ -151,20 +173,20 @@ impl Roots {
             Err(Diagnostic::error(message).with_kind(DiagnosticKind::Require).at(require.place.clone()))
         };
         let Some(file) = &require.file else {
-            return match siblings().next() {
-                Some(_) => Ok(siblings()
-                    .filter(|name| ***name != *from && !name.ends_with("package-info.java"))
-                    .cloned()
-                    .collect()),
-                None => refuse(format!("no source folder has a .{extension} file in `{}`", folder.display())),
-            };
+            let mut packages = self.packages.lock().unwrap_or_else(PoisonError::into_inner);
+            let key = (folder.clone(), wants_macros);
+            if !packages.contains_key(&key) && siblings().next().is_none() {
+                return refuse(format!("no source folder has a .{extension} file in `{}`", folder.display()));
+            }
+            let list = || siblings().filter(|name| !name.ends_with("package-info.java")).cloned().collect();
+            return Ok(packages.entry(key).or_insert_with(list).clone());
         };
         let name = SourceName::new(folder.join(format!("{file}.{extension}")));
         if self.files.contains_key(&name) {
-            return Ok(vec![name]);
+            return Ok([name].into());
         }
         if !wants_macros && self.classpath.classes().contains_key(&module_of(&name)) {
-            return Ok(Vec::new());
+            return Ok([].into());
         }
         let has_other_kind =
             self.files.contains_key(&*name.with_extension(if wants_macros { "java" } else { "javam" }));

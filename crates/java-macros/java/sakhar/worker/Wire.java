@@ -8,6 +8,8 @@ import java.io.InputStream;
 import java.io.OutputStream;
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
+import java.util.ArrayList;
+import java.util.List;
 
 /** The messages to and from sakhar. Their form is described at the other end, in wire.rs. */
 final class Wire {
@@ -18,6 +20,7 @@ final class Wire {
   static final int REFUSAL = 5;
   static final int RESET = 6;
   static final int JAVAC = 7;
+  static final int CLASS_PATH = 8;
 
   static final int READY = 16;
   static final int COMPILED = 17;
@@ -152,6 +155,14 @@ final class Wire {
 
     String text() {
       return new String(bytes(), StandardCharsets.UTF_8);
+    }
+
+    List<String> texts() {
+      List<String> texts = new ArrayList<>();
+      for (int count = number(); texts.size() < count; ) {
+        texts.add(text());
+      }
+      return texts;
     }
   }
 }

@@ -10,7 +10,6 @@ import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Method;
 import java.net.URL;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -21,8 +20,7 @@ public final class Worker implements Runnable {
   private static final long STACK_BYTES = 32 << 20;
   private static final int MOST_FRAMES = 64;
 
-  private final Wire wire = new Wire(
-      new FileInputStream(FileDescriptor.in), new FileOutputStream(FileDescriptor.out), () -> Runtime.getRuntime().halt(0));
+  private final Wire wire;
   private final List<File> classPath = new ArrayList<>();
   private final URL[] urls;
   private final Map<String, Method> bodies = new HashMap<>();
@@ -33,7 +31,9 @@ public final class Worker implements Runnable {
   /** Given up to report that a body has filled the heap. */
   private byte[] reserve;
 
-  private Worker(List<String> userClassPath) throws IOException {
+  private Worker(FileDescriptor answers) throws IOException {
+    wire = new Wire(new FileInputStream(FileDescriptor.in), new FileOutputStream(answers), () -> Runtime.getRuntime().halt(0));
+    List<String> userClassPath = wire.receive().texts();
     classPath.add(new File(System.getProperty("java.class.path")));
     urls = new URL[userClassPath.size()];
     for (int i = 0; i < urls.length; i++) {
@@ -52,9 +52,9 @@ public final class Worker implements Runnable {
     wire.send(new Wire.Writer(Wire.READY));
   }
 
-  /** The arguments are the process id of sakhar, and then the entries of the user's class path. */
+  /** The arguments are the process id of sakhar, and "socket" if standard input takes the answers too. */
   public static void main(String[] args) throws IOException, InterruptedException {
-    Worker worker = new Worker(Arrays.asList(args).subList(1, args.length));
+    Worker worker = new Worker(args[1].equals("socket") ? FileDescriptor.in : FileDescriptor.out);
     System.setOut(System.err);
     System.setIn(InputStream.nullInputStream());
     Thread thread = new Thread(null, worker, "macro", STACK_BYTES);
