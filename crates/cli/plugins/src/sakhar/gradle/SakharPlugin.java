@@ -20,7 +20,7 @@ import org.gradle.api.tasks.SourceSetContainer;
 import org.gradle.api.tasks.TaskProvider;
 import org.gradle.api.tasks.compile.JavaCompile;
 import org.gradle.api.tasks.javadoc.Javadoc;
-import org.gradle.jvm.tasks.Jar;
+import org.gradle.external.javadoc.CoreJavadocOptions;
 import org.gradle.jvm.toolchain.JavaLanguageVersion;
 import org.gradle.jvm.toolchain.JavaLauncher;
 import org.gradle.jvm.toolchain.JavaToolchainService;
@@ -61,9 +61,10 @@ public final class SakharPlugin implements Plugin<Project> {
   private static void connect(Project project, SourceSet set, TaskProvider<ExpandTask> expand) {
     Provider<Directory> output = expand.flatMap(ExpandTask::getOutput);
     Provider<Directory> macros = expand.flatMap(ExpandTask::getMacros);
-    FileTree expanded = project.files(output).getAsFileTree().matching(it -> it.include("**/*.java"));
     // The source set's own patterns are read late, since the build script may still add some.
-    FileTree chosen = project.files(project.provider(() -> expanded.matching(set.getJava()))).builtBy(expand).getAsFileTree();
+    FileTree chosen = project.files(project.provider(() -> project.files(output).getAsFileTree().matching(
+        it -> it.include(set.getJava().getIncludes()).exclude(set.getJava().getExcludes())).matching(it -> it.include("**/*.java"))))
+        .builtBy(expand).getAsFileTree();
     Provider<SourcePlaces> places = project.getGradle().getSharedServices()
         .registerIfAbsent("sakhar" + project.getPath(), SourcePlaces.class, spec -> {});
 
@@ -75,15 +76,13 @@ public final class SakharPlugin implements Plugin<Project> {
       task.usesService(places);
       task.doFirst(new Listen(places, project.files(set.getJava().getSourceDirectories()), project.files(output)));
     });
-    // These tasks may not exist yet, and the plug-in that registers them sets their sources.
-    project.afterEvaluate(done -> {
-      project.getTasks().withType(Javadoc.class).named(set.getJavadocTaskName()::equals).configureEach(task -> {
-        task.setSource(chosen);
-        task.getOptions().setEncoding(expand.get().getCharset().get());
-      });
-      project.getTasks().withType(Jar.class).named(set.getSourcesJarTaskName()::equals).configureEach(
-          task -> task.from(macros, files -> files.include("**/*.javam")));
-    });
+    // The task may not exist yet, and the plug-in that registers it sets its source.
+    project.afterEvaluate(done -> project.getTasks().withType(Javadoc.class).named(set.getJavadocTaskName()::equals).configureEach(task -> {
+      task.setSource(chosen);
+      task.getOptions().setEncoding(expand.get().getCharset().get());
+      // Without a source path, javadoc would read the helpers of macros that the class path has as sources.
+      ((CoreJavadocOptions) task.getOptions()).addStringOption("sourcepath", project.relativePath(output.get()));
+    }));
   }
 
   /** A class and not a lambda, since Gradle must be able to name an action to cache its task. */

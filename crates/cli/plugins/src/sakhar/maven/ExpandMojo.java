@@ -94,7 +94,7 @@ public final class ExpandMojo extends AbstractMojo {
   }
 
   private String compilerSetting(String name, String property, String otherwise) {
-    Xpp3Dom all = project.getGoalConfiguration(null, "maven-compiler-plugin", tests ? "default-testCompile" : "default-compile", null);
+    Xpp3Dom all = project.getGoalConfiguration("org.apache.maven.plugins", "maven-compiler-plugin", tests ? "default-testCompile" : "default-compile", null);
     Xpp3Dom setting = all == null ? null : all.getChild(name);
     return setting != null && setting.getValue() != null
         ? setting.getValue()
