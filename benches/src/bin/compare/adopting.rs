@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result};
 use sakhar_benches::{in_turns, run, time, write};
 
 use crate::bench::Bench;
@@ -14,7 +14,6 @@ macro NonNull as statement : "nonNull" "!" value:expression ";" { return `statem
 macro Reject as statement : "reject" "!" why:expression ";" { return `statement[ throw new IllegalArgumentException(#why); ]`; }
 "#;
 const ADOPTING_FILES: usize = 48;
-const EDITED: &str = "java/time/LocalDate.java";
 
 /// `text` with a call in place of each line that one of the macros stands for, if there are five or more.
 fn adopted(text: &str) -> Option<String> {
@@ -43,10 +42,10 @@ impl Bench {
             eprintln!("These sources have no java.base, so the rows on adopting sakhar are left out.");
             return Ok(Vec::new());
         }
-        let (folder, mut adopting) = (self.folder("adopting")?, 0);
+        let (folder, mut adopting) = (self.folder("adopting")?, Vec::new());
         for (name, text) in &base {
-            let with_macros = adopted(text).filter(|_| adopting < ADOPTING_FILES);
-            adopting += usize::from(with_macros.is_some());
+            let with_macros = adopted(text).filter(|_| adopting.len() < ADOPTING_FILES);
+            adopting.extend(with_macros.as_ref().map(|text| (text.len(), name)));
             write(&folder.join("src").join(name), with_macros.as_deref().unwrap_or(text))?;
         }
         write(&folder.join("src/sun/macros/Checks.javam"), MACROS)?;
@@ -54,11 +53,9 @@ impl Bench {
             &folder.join("all"),
             &base.iter().map(|(name, _)| format!("generated/{name}\n")).collect::<String>(),
         )?;
-        let edited = folder.join("src").join(EDITED);
-        let has_calls = |name: &str| {
-            fs::read_to_string(folder.join("src").join(name)).is_ok_and(|it| it.contains("require macro"))
-        };
-        ensure!(has_calls(EDITED), "{EDITED} has no calls");
+        adopting.sort();
+        let (_, median) = adopting.get(adopting.len() / 2).context("no file has a use for the macros")?;
+        let edited = folder.join("src").join(median);
         let javac = |patch: &str, files: &str| {
             let mut javac = self.jdk.tool("javac");
             javac.args([
@@ -85,11 +82,12 @@ impl Bench {
                 &mut || {
                     write(&edited, &(fs::read_to_string(&edited)? + "// edited\n")).and_then(|()| expand())
                 },
-                &mut || javac("generated", &format!("generated/{EDITED}")),
+                &mut || javac("generated", &format!("generated/{median}")),
             ],
         )?;
         let what = format!(
-            "a cold build of `java.base` with macros in {adopting} of its {} files, against `javac` on it",
+            "a cold build of `java.base` with macros in {} of its {} files, against `javac` on it",
+            adopting.len(),
             base.len()
         );
         Ok(vec![

@@ -46,6 +46,7 @@ pub(crate) struct ClassIndex {
     parser: Mutex<Option<Parser>>,
     read_sources: Mutex<HashMap<String, Option<Arc<SourceFile>>>>,
     compiled: Mutex<HashMap<String, Option<Arc<Class>>>>,
+    jdk_packages: Mutex<HashMap<String, bool>>,
     /// For each package, its top-level classes that no file is named after, with the files that hold them.
     secondary: Mutex<HashMap<String, HashMap<String, String>>>,
     /// By name, the files that hold macros or quotations.
@@ -155,8 +156,12 @@ impl ClassIndex {
         Some(Arc::new(SourceFile { imports, classes }))
     }
 
+    fn is_jdk_package(&self, name: &str) -> bool {
+        cached(&self.jdk_packages, name, || jdk::is_package(name, self.release()))
+    }
+
     fn in_jdk(&self, full: &str) -> Option<Arc<Class>> {
-        prefixes(full).any(|outer| jdk::is_package(outer, self.release())).then_some(())?;
+        prefixes(full).any(|outer| self.is_jdk_package(outer)).then_some(())?;
         cached(&self.compiled, full, || jdk::class(full, self.release()).map(Arc::new))
     }
 
@@ -254,7 +259,7 @@ impl ClassIndex {
     /// Whether `name` is a package of which all classes are known, or one with nothing for the output to import.
     fn is_package(&self, name: &str) -> bool {
         let (prefix, (outer, last)) = (format!("{name}."), name.rsplit_once('.').unwrap_or_default());
-        jdk::is_package(name, self.release())
+        self.is_jdk_package(name)
             || self.has_sources_in(name)
             || self
                 .classpath
@@ -270,7 +275,7 @@ impl ClassIndex {
 impl Importable for ClassIndex {
     fn is_compiled(&self, owner: &str) -> bool {
         let mut classes = self.classpath.classes().range(owner.to_owned()..).map(|(class, _)| class);
-        jdk::is_package(owner, self.release())
+        self.is_jdk_package(owner)
             || self.in_jdk(owner).is_some()
             || prefixes(owner)
                 .any(|outer| ["java", "jdk", "source"].contains(&outer) || MACRO_API.contains(&outer))
@@ -279,7 +284,7 @@ impl Importable for ClassIndex {
 
     fn has_type(&self, package: &str, name: &str) -> bool {
         let full = joined(package, name);
-        match jdk::is_package(package, self.release()) {
+        match self.is_jdk_package(package) {
             true if self.in_jdk(&full).is_some_and(|class| class.access == Access::Public) => true,
             true => self.has_sources_in(package) && self.file_of(&full).is_some(),
             false => self.classpath.classes().contains_key(&full) || self.file_of(&full).is_some(),
@@ -287,7 +292,7 @@ impl Importable for ClassIndex {
     }
 
     fn find(&self, owner: &str, name: &str, space: JavaNamespace, package: &str) -> Answer {
-        let is_jdk_package = jdk::is_package(owner, self.release());
+        let is_jdk_package = self.is_jdk_package(owner);
         if !is_jdk_package && let Some(class) = self.class_named(owner) {
             return self.lineage(class).find_importable(name, space, package);
         }

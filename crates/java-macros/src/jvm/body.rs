@@ -64,7 +64,9 @@ impl Expander for JavaBody {
                     Some(End::Exited(Some(code))) => {
                         format!("its body ended the JVM with status {code}, as `System.exit` does")
                     }
-                    Some(End::Garbled) => "its body wrote to the JVM's own standard output".into(),
+                    Some(End::Garbled) => {
+                        "its body wrote to the stream that carries sakhar's messages".into()
+                    }
                     _ => "the JVM was killed while its body ran".into(),
                 };
                 Err(Diagnostic::error(message).with_kind(kind))
