@@ -358,6 +358,12 @@ pub(crate) struct Common {
     /// The class path, written as for `java`: macro libraries, and the classes that bodies and programs use
     #[arg(long, global = true, value_name = "CP", alias = "class-path")]
     pub(crate) classpath: Vec<OsString>,
+    /// Macros that every .java file gets, written as after `require macro`, such as 'sakhar.std.*'; may be repeated
+    #[arg(long, global = true, value_name = "MACROS")]
+    pub(crate) require: Vec<String>,
+    /// Expand the files that use Lombok's annotations as they are, with no Lombok
+    #[arg(long, global = true)]
+    pub(crate) lombok: bool,
     /// The release of Java that the sources are in, from 7 on [default: 25, or for javac the JDK's if that is older]
     #[arg(long, global = true, value_name = "N")]
     pub(crate) release: Option<Release>,

@@ -30,6 +30,7 @@
 // classes          the index of classes, and imports
 // names            Java's scopes and jumps
 // host             Java as a host of the macro engine
+// model            what a macro can know of the code around its call
 // jvm              the worker that runs bodies in Java
 // settings         the options of a project
 // sources          the files of a project, and what each requires
@@ -51,6 +52,7 @@ mod folders;
 mod host;
 mod jvm;
 mod library;
+mod model;
 mod multibyte;
 mod names;
 mod output;
@@ -66,7 +68,10 @@ mod threads;
 pub use {java_grammar, macro_engine, peg_core};
 
 pub use crate::charset::{Charset, UnknownCharset};
+pub use crate::classes::{Member, Type, TypeParameter};
 pub use crate::host::language;
 pub use crate::jvm::serve;
+pub use crate::model::{Annotation, CallSite, Declaration, DeclarationKind, annotation_macro};
 pub use crate::project::{ExpandedFile, ParsedFile, Project};
 pub use crate::report::Report;
+pub use crate::settings::MacroLibrary;

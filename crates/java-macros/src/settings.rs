@@ -15,6 +15,7 @@ use peg_core::{Limits, MemoStrategy, ParseHistory};
 use crate::charset::Charset;
 use crate::files::read_source;
 use crate::jvm::JvmOptions;
+use crate::syntax::detect::{has_word, uses_macro_syntax};
 
 /// The methods of [`Project`](crate::Project) that set these fields say what each one means.
 #[derive(Clone, Debug)]
@@ -38,9 +39,36 @@ pub(crate) struct Settings {
     pub(crate) trace: Option<Vec<String>>,
     pub(crate) progress: Option<ProgressCallback>,
     pub(crate) rust_macros: BTreeMap<String, Vec<Macro>>,
+    pub(crate) libraries: MacroLibrary,
+    /// What files require without saying so, each with the word that a file must have for that, or an empty one.
+    pub(crate) common_requires: Vec<(String, String)>,
     pub(crate) unsaved: BTreeMap<PathBuf, Source>,
     /// By the path of an unsaved file, if parses are kept.
     pub(crate) histories: Option<Arc<Mutex<BTreeMap<PathBuf, FileHistory>>>>,
+}
+
+/// Macros that are compiled into a program, for [`Project::library`](crate::Project::library). They are loaded only if a file
+/// requires them. They must give the same result for the same input as long as the program is the same, since a rebuild
+/// keeps what they have made.
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct MacroLibrary {
+    pub(crate) rust_macros: BTreeMap<String, Vec<Macro>>,
+    pub(crate) files: BTreeMap<String, &'static str>,
+}
+
+impl MacroLibrary {
+    /// Adds a macro to `module`, which is written like `pkg.File`.
+    pub fn rust_macro(mut self, module: &str, definition: Macro) -> Self {
+        self.rust_macros.entry(module.into()).or_default().push(definition.in_module(module));
+        self
+    }
+
+    /// Adds `text` as the `.javam` file of `module`.
+    pub fn macro_file(mut self, module: &str, text: &'static str) -> Self {
+        self.files.insert(module.into(), text);
+        self
+    }
 }
 
 /// The earlier parses of a file, as plain Java and with the macros that it requires.
@@ -90,6 +118,8 @@ impl Default for Settings {
             trace: None,
             progress: None,
             rust_macros: BTreeMap::new(),
+            libraries: MacroLibrary::default(),
+            common_requires: Vec::new(),
             unsaved: BTreeMap::new(),
             histories: None,
         }
@@ -104,6 +134,11 @@ impl Settings {
     /// An engine for the files that the user asked about, and not for those that their macros need.
     pub(crate) fn tracing_engine(&self) -> Engine {
         self.engine().with_trace(self.trace.clone())
+    }
+
+    /// Whether `text` may be more than plain Java.
+    pub(crate) fn may_use_macros(&self, text: &str) -> bool {
+        self.common_requires.iter().any(|(word, _)| has_word(text, word)) || uses_macro_syntax(text)
     }
 
     pub(crate) fn source_folders(&self) -> Vec<PathBuf> {

@@ -13,7 +13,7 @@ use crate::host::Fault;
 use crate::hygiene::{hazards, name_edits};
 use crate::language::Language;
 use crate::parse::{Document, DocumentHistory, parse, parse_defining};
-use crate::placing::Placing;
+use crate::placing::{Placing, with_edits};
 use crate::print::{Mapping, lay_out, with_doc_comments, without_stray_spaces};
 use crate::readback::{Readback, at_origin};
 
@@ -265,14 +265,14 @@ impl Engine {
         source: &Source,
         mapped: bool,
     ) -> Result<(String, Vec<Mapping>), Diagnostic> {
-        let Expanded { code, additions, has_calls_left } = expanded;
+        let Expanded { code, additions, edits, has_calls_left, .. } = expanded;
         let (mut row, dialect) = pieces(code);
         let Some(language) = dialect.cloned().map(Language::of) else {
             return Ok(lay_out(&row, source, None, mapped));
         };
         let (host, Resources { parsers, reports, .. }) = (language.host(), &mut self.resources);
         let (mut readback, mut placing) = (Readback::new(&language, code), Placing::new(additions));
-        row = with_doc_comments(&row, source, host).unwrap_or(row);
+        row = with_edits(with_doc_comments(&row, source, host).unwrap_or(row), edits);
 
         let arrangement;
         if let Some(first) = additions.first() {

@@ -90,7 +90,7 @@ pub use crate::engine::Engine;
 pub use crate::expand::Expanded;
 #[doc(hidden)]
 pub use crate::host::{AddedCode, Arrangement, DocComment, Excerpt, Question, Resolution, Writer};
-pub use crate::host::{Addition, Binding, Fault, Home, Host, Meaning, Placement, Scopes};
+pub use crate::host::{Addition, Binding, Edit, Fault, Home, Host, Meaning, Placement, Scopes};
 pub use crate::language::Language;
 pub use crate::parse::{Document, DocumentHistory};
 pub use crate::print::Mapping;

@@ -3,10 +3,11 @@
 use std::collections::BTreeSet;
 use std::path::PathBuf;
 
-use macro_engine::{Diagnostic, Engine, Source};
+use macro_engine::{Diagnostic, DiagnosticKind, Engine, Source};
 
 use crate::charset::Charset;
-use crate::facts::Fact;
+use crate::classes::{Imports, secondary_classes};
+use crate::facts::{Fact, source_of};
 use crate::files::{decode, is_source_file, read_into};
 use crate::library::{FileFailure, Library, Printed, Purpose};
 use crate::output::folder::OutputFolder;
@@ -16,7 +17,7 @@ use crate::settings::Settings;
 use crate::sources::head::{Head, LanguageKey, prelude_of};
 use crate::sources::name::SourceName;
 use crate::sources::roots::SourceFile;
-use crate::syntax::detect::{defines_macros, uses_macro_syntax};
+use crate::syntax::detect::defines_macros;
 
 /// What came of one source.
 #[derive(Default)]
@@ -71,8 +72,12 @@ impl Maker<'_> {
                 );
             }
             let source = match decode(&item.path, bytes, &self.settings.charset) {
-                Ok(text) if uses_macro_syntax(&text) => Source::new(item.path.display().to_string(), text),
-                Err(error) if uses_macro_syntax(&String::from_utf8_lossy(bytes)) => return Err(error.into()),
+                Ok(text) if self.settings.may_use_macros(&text) => {
+                    Source::new(item.path.display().to_string(), text)
+                }
+                Err(error) if self.settings.may_use_macros(&String::from_utf8_lossy(bytes)) => {
+                    return Err(error.into());
+                }
                 // A plain file is copied whatever its bytes are.
                 _ => return self.copy(bytes, item, &mut made),
             };
@@ -186,6 +191,23 @@ impl Maker<'_> {
             self.write(format!("{}.map", item.key), path.with_added_extension("map"), &map, made)?;
         }
         self.write(item.key.clone(), path, &self.settings.charset.encode(&printed.text), made)?;
+        for (text, place) in &printed.files {
+            let refuse = |message: String| {
+                Diagnostic::error(message).with_kind(DiagnosticKind::Expansion).at(place.clone())
+            };
+            let class = secondary_classes(text, "\0")
+                .into_iter()
+                .next()
+                .ok_or_else(|| refuse("the source that this call adds declares no class".into()))?;
+            let key = source_of(
+                [Imports::read(text, []).package(), &class].join(".").trim_start_matches('.'),
+                ".java",
+            );
+            if self.output.is_planned(&key) || made.outputs.iter().any(|(own, _)| *own == key) {
+                return Err(refuse(format!("this call adds {key}, which the project has already")).into());
+            }
+            self.write(key.clone(), self.output.path(&key), &self.settings.charset.encode(text), made)?;
+        }
         made.mappings = self.settings.keeps_mappings.then_some(printed);
         Ok(())
     }

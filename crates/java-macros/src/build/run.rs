@@ -104,6 +104,24 @@ fn twins_in_case(items: &[SourceFile]) -> impl Iterator<Item = Diagnostic> {
     })
 }
 
+/// The errors for the files that a macro adds and that another source has too. Both sources count as failed.
+fn added_twice(record: &mut BuildRecord) -> Vec<Diagnostic> {
+    let (mut makers, mut pairs) = (BTreeMap::new(), Vec::new());
+    for (key, entry) in &record.files {
+        for (name, _) in entry.outputs.iter().filter(|(name, _)| !name.starts_with(key)) {
+            let other = makers.insert(name, key).or(record.files.get_key_value(name).map(|(own, _)| own));
+            pairs.extend(other.map(|other| [name, other, key].map(String::clone)));
+        }
+    }
+    let refuse = |[name, one, other]: [String; 3]| {
+        [&one, &other]
+            .into_iter()
+            .for_each(|key| _ = record.files.get_mut(key).map(|entry| entry.facts = None));
+        Diagnostic::error(format!("both {one} and {other} make {name}")).with_kind(DiagnosticKind::File)
+    };
+    pairs.into_iter().map(refuse).collect()
+}
+
 impl<'a> BuildRun<'a> {
     /// Looks at every source and every output.
     fn survey(
@@ -339,6 +357,7 @@ impl<'a> BuildRun<'a> {
                 .into_iter()
                 .for_each(|entry| entry.secondary_classes = Some(classes.clone()));
         }
+        report.diagnostics.extend(added_twice(&mut record));
         let outputs = record.files.values().flat_map(|entry| &entry.outputs);
         // A source that failed keeps its last output, and so may one in a folder that could not be read.
         let is_unsure = report.diagnostics.iter().any(|it| it.is_error() && it.place().is_none());

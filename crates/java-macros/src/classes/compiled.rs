@@ -1,10 +1,12 @@
 //! Reads a class file.
 
-use cafebabe::attributes::{AttributeData, ModuleRequiresFlags};
+use cafebabe::attributes::{AttributeData, AttributeInfo, ModuleRequiresFlags};
 use cafebabe::{ClassAccessFlags, ClassFile, FieldAccessFlags, MethodAccessFlags, ParseOptions};
 
 use super::class::{Access, Arities, Class, Member, MemberKind, Supertype, targets_only_types};
 use super::classpath::full_name;
+use super::signatures;
+use super::types::{ClassSignature, Type};
 
 fn parse(bytes: &[u8]) -> Option<ClassFile<'_>> {
     cafebabe::parse_class_with_options(bytes, ParseOptions::default().parse_bytecode(false)).ok()
@@ -69,6 +71,41 @@ pub(super) fn class(bytes: &[u8]) -> Option<Class> {
         members,
     };
     Some(class.sorted())
+}
+
+pub(super) fn signature(bytes: &[u8]) -> Option<ClassSignature> {
+    let file = parse(bytes)?;
+    let generic = |attributes: &[AttributeInfo<'_>]| {
+        attributes.iter().find_map(|it| {
+            if let AttributeData::Signature(text) = &it.data { Some(text.to_string()) } else { None }
+        })
+    };
+    let plain = || file.super_class.iter().chain(&file.interfaces).map(|name| format!("L{name};")).collect();
+    let is_interface = file.access_flags.contains(ClassAccessFlags::INTERFACE);
+    let mut class = signatures::class(&generic(&file.attributes).unwrap_or_else(plain), is_interface)?;
+    let fields = file
+        .fields
+        .iter()
+        .map(|it| (&it.name, it.access_flags.bits(), it.descriptor.to_string(), &it.attributes));
+    let methods = file
+        .methods
+        .iter()
+        .map(|it| (&it.name, it.access_flags.bits(), it.descriptor.to_string(), &it.attributes));
+    for (name, flags, descriptor, attributes) in
+        fields.chain(methods).filter(|it| it.1 & SYNTHETIC == 0 && it.0 != "<clinit>")
+    {
+        let mut member = signatures::member(name, flags, &generic(attributes).unwrap_or(descriptor))?;
+        // A signature lists the exceptions only if one of them is a type variable.
+        if member.exceptions.is_empty() {
+            let thrown = attributes.iter().filter_map(|it| {
+                if let AttributeData::Exceptions(all) = &it.data { Some(all) } else { None }
+            });
+            member.exceptions =
+                thrown.flatten().map(|name| Type::Class(full_name(name), Vec::new())).collect();
+        }
+        class.members.push(member);
+    }
+    Some(class)
 }
 
 /// The name of a module, and all the modules that it requires.

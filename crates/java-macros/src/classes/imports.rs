@@ -78,6 +78,14 @@ impl Imports {
         Self { package: None, ..Self::read(import, []) }
     }
 
+    /// Like [`read`](Self::read), but it looks at no more of a long file than it must.
+    pub(crate) fn of_prelude(file: &str) -> Self {
+        let first_brace = rough_tokens(file)
+            .find(|token| *token == "{")
+            .map(|brace| brace.as_ptr().addr() - file.as_ptr().addr());
+        Self::read(&file[..first_brace.unwrap_or(file.len())], [])
+    }
+
     pub(crate) fn package(&self) -> &str {
         self.package.as_deref().unwrap_or_default()
     }

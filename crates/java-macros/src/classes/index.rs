@@ -1,26 +1,27 @@
 //! Finds classes: in the sources of a project, on its class path, and in the JDK.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::thread::{self, ThreadId};
 
 use hashbrown::HashMap;
 use java_grammar::Release;
 use macro_engine::Source;
-use peg_core::{ParseOptions, Parser};
+use peg_core::{Node, ParseOptions, Parser};
 
 use super::class::{Access, Answer, Class, Found, JavaNamespace, Supertype, TYPE};
 use super::classpath::ClassPath;
 use super::imports::{Importable, Imports};
 use super::lineage::Lineage;
-use super::source::{classes_in, secondary_classes};
+use super::source::{classes_in, secondary_classes, signatures_in};
+use super::types::ClassSignature;
 use super::{compiled, jdk};
 use crate::facts::{Fact, source_of};
 use crate::syntax::detect::uses_macro_syntax;
 use crate::syntax::grammar::grammar;
 
 /// Macro files import these for their bodies, and the output cannot use them.
-const MACRO_API: [&str; 4] = ["parser", "trees", "grammar", "compiler.util"];
+const MACRO_API: [&str; 5] = ["parser", "trees", "grammar", "compiler.util", "compiler.model"];
 /// The name of a supertype may be inherited by a class around it, whose supertypes must then be resolved first. This
 /// bounds that search, which goes round in a circle if the program is wrong.
 const MOST_NESTED_LOOKUPS: usize = 3;
@@ -28,9 +29,26 @@ const MOST_NESTED_LOOKUPS: usize = 3;
 /// Gives the text of a source file.
 type SourceReader = Box<dyn Fn() -> Option<String> + Send + Sync>;
 
-struct SourceFile {
-    imports: Imports,
-    classes: HashMap<String, Arc<Class>>,
+pub(super) struct SourceFile {
+    pub(super) imports: Imports,
+    pub(super) classes: HashMap<String, Arc<Class>>,
+    /// Few builds ask for types, so the text is parsed again for those.
+    text: String,
+    signatures: OnceLock<HashMap<String, ClassSignature>>,
+}
+
+impl SourceFile {
+    /// With the names as they are written.
+    pub(super) fn signature(&self, name: &str, index: &ClassIndex) -> Option<&ClassSignature> {
+        let read = || {
+            index
+                .with_tree(&self.text, |root| signatures_in(root, self.imports.package()))
+                .into_iter()
+                .flatten()
+                .collect()
+        };
+        self.signatures.get_or_init(read).get(name)
+    }
 }
 
 /// The classes that a project can name. A class is read only when a question is asked about it, and each question
@@ -46,6 +64,8 @@ pub(crate) struct ClassIndex {
     parser: Mutex<Option<Parser>>,
     read_sources: Mutex<HashMap<String, Option<Arc<SourceFile>>>>,
     compiled: Mutex<HashMap<String, Option<Arc<Class>>>>,
+    /// Some files use macros without saying so.
+    pub(crate) has_common_macros: bool,
     jdk_packages: Mutex<HashMap<String, bool>>,
     /// For each package, its top-level classes that no file is named after, with the files that hold them.
     secondary: Mutex<HashMap<String, HashMap<String, String>>>,
@@ -66,12 +86,12 @@ fn cached<T: Clone>(cache: &Mutex<HashMap<String, T>>, key: &str, make: impl FnO
     })
 }
 
-fn joined(owner: &str, name: &str) -> String {
+pub(super) fn joined(owner: &str, name: &str) -> String {
     if owner.is_empty() { name.into() } else { format!("{owner}.{name}") }
 }
 
 /// `a`, `a.b` and `a.b.C` for `a.b.C`.
-fn prefixes(dotted: &str) -> impl Iterator<Item = &str> {
+pub(super) fn prefixes(dotted: &str) -> impl Iterator<Item = &str> {
     dotted.match_indices('.').map(|(dot, _)| &dotted[..dot]).chain([dotted])
 }
 
@@ -134,7 +154,7 @@ impl ClassIndex {
     }
 
     /// The source of the class `full`, which may be nested. The inner `None` means that it cannot be read.
-    fn source_with(&self, full: &str) -> Option<Option<Arc<SourceFile>>> {
+    pub(super) fn source_with(&self, full: &str) -> Option<Option<Arc<SourceFile>>> {
         if let Some(file) = prefixes(full).find_map(|outer| self.file_of(outer)) {
             self.consult(Fact::Content(source_of(&file, ".java")));
             return Some(cached(&self.read_sources, &file, || self.read_source(self.sources[&file]()?)));
@@ -145,15 +165,27 @@ impl ClassIndex {
     }
 
     /// What a macro call hides is left out, and its class is open.
-    fn read_source(&self, text: String) -> Option<Arc<SourceFile>> {
-        let (imports, uses_macros) = (Imports::read(&text, []), uses_macro_syntax(&text));
+    pub(super) fn read_source(&self, text: String) -> Option<Arc<SourceFile>> {
+        let (imports, uses_macros) =
+            (Imports::read(&text, []), self.has_common_macros || uses_macro_syntax(&text));
+        let classes = self.with_tree(&text, |root| classes_in(root, imports.package(), uses_macros))?;
+        let classes = classes.into_iter().map(|class| (class.name.clone(), Arc::new(class))).collect();
+        Some(Arc::new(SourceFile { imports, classes, text, signatures: OnceLock::new() }))
+    }
+
+    fn with_tree<T>(&self, text: &str, read: impl FnOnce(Node<'_>) -> T) -> Option<T> {
         let input = java_grammar::translate_escapes(text).ok()?;
         let (tree, _) = lock(&self.parser)
             .get_or_insert_with(|| Parser::new(&grammar(self.release)))
             .recover(input, ParseOptions::new());
-        let classes = classes_in(tree.root(), imports.package(), uses_macros);
-        let classes = classes.into_iter().map(|class| (class.name.clone(), Arc::new(class))).collect();
-        Some(Arc::new(SourceFile { imports, classes }))
+        Some(read(tree.root()))
+    }
+
+    /// That of a class which has no source.
+    pub(super) fn compiled_signature(&self, class: &Class) -> Option<ClassSignature> {
+        let on_class_path =
+            || compiled::signature(&self.classpath.read(self.classpath.classes().get(&class.name)?)?);
+        jdk::signature(class, self.release()).or_else(on_class_path)
     }
 
     fn is_jdk_package(&self, name: &str) -> bool {
@@ -207,7 +239,7 @@ impl ClassIndex {
         })
     }
 
-    fn member_class(&self, class: Arc<Class>, name: &str, nesting: usize) -> Option<Arc<Class>> {
+    pub(super) fn member_class(&self, class: Arc<Class>, name: &str, nesting: usize) -> Option<Arc<Class>> {
         let owner = match class.declares(name, TYPE) {
             true => class.name.clone(),
             false if nesting < MOST_NESTED_LOOKUPS => {

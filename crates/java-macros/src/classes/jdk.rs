@@ -12,21 +12,28 @@
 //! Before an item, `#` means protected, `~` private to the package, and `^` static. A static method ends in its number of
 //! parameters, as in `/2`, or `/2+` if more may follow. Last come `@N` if the item came with release N, and `!N` if N was
 //! the last to have it.
+//!
+//! `jdk_signatures.txt` is read only for a macro that asks for types. It has a line for each class, whose items are
+//! `FLAGS,NAME,SIGNATURE` as in a class file, with no name for the class itself, and with the same endings. In a signature,
+//! `'` stands for `Ljava.lang.String;`, `"` for `Ljava.lang.Object;`, and `%` for `L` and the package of the class.
 
 use std::cmp::Ordering;
 
 use super::class::{Access, Arities, Class, Member, MemberKind, Supertype};
+use super::signatures;
+use super::types::ClassSignature;
 
 const DATA: &str = include_str!("jdk.txt");
+const SIGNATURES: &str = include_str!("jdk_signatures.txt");
 /// Older releases are taken to have what this one has.
 const OLDEST: u32 = 9;
 
-fn line(name: &str) -> Option<&'static str> {
-    let (bytes, mut low, mut high) = (DATA.as_bytes(), 0, DATA.len());
+fn line(data: &'static str, name: &str) -> Option<&'static str> {
+    let (bytes, mut low, mut high) = (data.as_bytes(), 0, data.len());
     while low < high {
         let start = memchr::memrchr(b'\n', &bytes[..low.midpoint(high)]).map_or(0, |at| at + 1);
-        let end = memchr::memchr(b'\n', &bytes[start..]).map_or(DATA.len(), |len| start + len);
-        let (own, items) = DATA[start..end].trim_end().split_once(' ')?;
+        let end = memchr::memchr(b'\n', &bytes[start..]).map_or(data.len(), |len| start + len);
+        let (own, items) = data[start..end].trim_end().split_once(' ')?;
         match own.cmp(name) {
             Ordering::Equal => return Some(items),
             Ordering::Less => low = end + 1,
@@ -37,8 +44,12 @@ fn line(name: &str) -> Option<&'static str> {
 }
 
 fn items(name: &str, release: u32) -> impl Iterator<Item = &'static str> + use<> {
+    items_in(DATA, name, release)
+}
+
+fn items_in(data: &'static str, name: &str, release: u32) -> impl Iterator<Item = &'static str> + use<> {
     let release = release.max(OLDEST);
-    line(name).into_iter().flat_map(|line| line.split(' ')).filter_map(move |item| {
+    line(data, name).into_iter().flat_map(|line| line.split(' ')).filter_map(move |item| {
         let (item, last) =
             item.split_once('!').map_or((item, None), |(item, last)| (item, last.parse().ok()));
         let (item, first) =
@@ -95,6 +106,21 @@ pub(super) fn class(name: &str, release: u32) -> Option<Class> {
     })
 }
 
+pub(super) fn signature(class: &Class, release: u32) -> Option<ClassSignature> {
+    let (mut own, mut members, home) = (None, Vec::new(), format!("L{}.", class.package));
+    for item in items_in(SIGNATURES, &class.name, release) {
+        let (flags, (name, text)) =
+            item.split_once(',').and_then(|(flags, rest)| Some((flags, rest.split_once(',')?)))?;
+        let text =
+            text.replace('%', &home).replace('\'', "Ljava.lang.String;").replace('"', "Ljava.lang.Object;");
+        match name {
+            "" => own = signatures::class(&text, class.is_interface),
+            _ => members.push(signatures::member(name, u16::from_str_radix(flags, 16).ok()?, &text)?),
+        }
+    }
+    Some(ClassSignature { members, ..own? })
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -102,8 +128,9 @@ mod tests {
     #[test]
     fn every_line_is_found_and_every_supertype_is_listed() {
         for (name, listed) in DATA.lines().skip(1).map(|line| line.split_once(' ').unwrap()) {
-            assert_eq!(line(name), Some(listed));
+            assert_eq!(line(DATA, name), Some(listed));
             let declared = class(name, 25).filter(|_| !name.starts_with("module:"));
+            assert!(declared.iter().all(|class| signature(class, 25).is_some()), "{name}");
             for supertype in declared.into_iter().flat_map(|class| class.supertypes) {
                 assert!(
                     matches!(&supertype, Supertype::Named(it) if class(it, 25).is_some()),
@@ -111,7 +138,7 @@ mod tests {
                 );
             }
         }
-        assert_eq!([line(""), line("java.util.Lis"), line("zzz")], [None; 3]);
+        assert_eq!(["", "java.util.Lis", "zzz"].map(|name| line(DATA, name)), [None; 3]);
     }
 
     #[test]

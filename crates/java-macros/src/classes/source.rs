@@ -6,6 +6,8 @@ use super::class::{Access, Arities, Class, Member, MemberKind, Supertype, target
 use super::declarations::{
     Declared, components_of, declared_in, dotted_name, part, parts, supertypes_of, text_of,
 };
+use super::types::ClassSignature;
+use super::written::signature_of;
 use crate::syntax::lexical::{rough_tokens, with_escapes_translated};
 use crate::syntax::rule;
 
@@ -102,6 +104,23 @@ pub(super) fn classes_in(root: Node<'_>, package: &str, uses_macros: bool) -> Ve
         }
     }
     classes
+}
+
+/// The same classes with their types, by name.
+pub(super) fn signatures_in(root: Node<'_>, package: &str) -> Vec<(String, ClassSignature)> {
+    let (mut found, mut work) = (Vec::new(), vec![(root, package.to_owned(), 0)]);
+    while let Some((holder, outer, depth)) = work.pop() {
+        for declared in
+            declared_in(holder).iter().filter(|it| it.kind == MemberKind::Type && depth < MOST_NESTED)
+        {
+            let name = [&outer, text_of(declared.name)].join(if outer.is_empty() { "" } else { "." });
+            work.extend(
+                declared.declaration.children().next_back().map(|body| (body, name.clone(), depth + 1)),
+            );
+            found.extend(signature_of(declared.declaration, &name).map(|signature| (name, signature)));
+        }
+    }
+    found
 }
 
 /// The top-level classes of `text`, other than `own`, after which the file is named. No grammar is needed, since every

@@ -26,7 +26,7 @@ pub(super) fn arrange(root: Node<'_>, added: &[AddedCode<'_>]) -> Arrangement {
         // What holds both the call and the added code runs both or neither.
         let mut left = around(root, code.call).take_while(|node| !node.span().contains(&code.span.start));
         match code.kind {
-            Addition::Statement if let Some(what) = left.find_map(condition_of) => {
+            Addition::Statement | Addition::After if let Some(what) = left.find_map(condition_of) => {
                 let message = format!(
                     "the statement that it adds runs once and in any case, although the call is in {what}"
                 );

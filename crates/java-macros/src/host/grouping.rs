@@ -92,7 +92,12 @@ fn is_not_one_statement(code: &Match) -> bool {
     };
     let is_declaration = matches!(
         inner.rule_name(),
-        Some(rule::BLOCK_STATEMENT | rule::LOCAL_TYPE_DECLARATION | rule::CLASS_DECLARATION)
+        Some(
+            rule::BLOCK_STATEMENT
+                | rule::BLOCK_STATEMENTS
+                | rule::LOCAL_TYPE_DECLARATION
+                | rule::CLASS_DECLARATION
+        )
     );
     is_declaration || inner.parts().first().is_none_or(|first| !first.is_token() && is_a(first, is_statement))
 }

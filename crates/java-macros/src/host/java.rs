@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use java_grammar::{Release, SyntaxError, SyntaxErrorKind};
 use macro_engine::{
-    AddedCode, Addition, Arrangement, Brackets, DiagnosticKind, DocComment, Fault, Host, Language, Match,
-    Placement, Scopes,
+    AddedCode, Addition, Arrangement, Brackets, Call, DiagnosticKind, DocComment, Fault, Host, Language,
+    Match, Placement, Scopes,
 };
 use peg_core::{Expr, Grammar, GrammarBuilder, Input, Node, ParseError};
 
@@ -68,6 +68,23 @@ pub(crate) fn fault(error: &SyntaxError) -> Fault {
     };
     fault.related = error.related().map(|(span, text)| (span, text.into()));
     fault
+}
+
+/// The classes of the project that `call` is in, if its host is Java.
+pub(crate) fn index_of(call: &Call<'_>) -> Option<Arc<ClassIndex>> {
+    (call.host() as &dyn std::any::Any).downcast_ref::<JavaHost>().map(|host| host.index.clone())
+}
+
+/// Matches an annotation whose name is written as one of `names`, which may have dots.
+pub(crate) fn annotation_pattern(names: &[&str]) -> Expr {
+    let dotted = |name: &&str| {
+        let tokens = name.split('.').flat_map(|word| [Expr::rule(rule::DOT), Expr::literal(word)]).skip(1);
+        Expr::sequence(tokens.chain([Expr::not_followed_by(Expr::rule(rule::DOT))]))
+    };
+    let forms =
+        [rule::NORMAL_ANNOTATION, rule::SINGLE_ELEMENT_ANNOTATION, rule::MARKER_ANNOTATION].map(Expr::rule);
+    let start = Expr::sequence([Expr::rule(rule::AT), Expr::choice(names.iter().map(dotted))]);
+    Expr::sequence([Expr::followed_by(start), Expr::choice(forms)])
 }
 
 struct JavaHost {
@@ -233,6 +250,24 @@ impl Host for JavaHost {
 
     fn has_scope(&self, rule: &str) -> bool {
         has_scope(rule)
+    }
+
+    fn is_declaration(&self, rule: &str) -> bool {
+        rule.contains("Declaration")
+            || rule.ends_with("Body")
+            || matches!(rule, rule::COMPILATION_UNIT | rule::BLOCK | rule::MODIFIERS)
+    }
+
+    fn annotation(&self, name: &str) -> Option<(&'static str, Expr)> {
+        Some((rule::ANNOTATION, annotation_pattern(&[name])))
+    }
+
+    fn is_list_of(&self, list: &str, rule: &str) -> bool {
+        match list {
+            rule::BLOCK_STATEMENTS => rule == rule::BLOCK_STATEMENT,
+            rule::CLASS_MEMBER_DECLARATIONS => rule.ends_with("MemberDeclaration"),
+            _ => false,
+        }
     }
 
     fn catches_jumps(&self, rule: &str) -> bool {

@@ -18,4 +18,4 @@ mod switch;
 pub(crate) mod templates;
 
 pub use self::java::language;
-pub(crate) use self::java::{fault, language_with};
+pub(crate) use self::java::{annotation_pattern, fault, index_of, language_with};

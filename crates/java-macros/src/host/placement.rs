@@ -28,6 +28,14 @@ pub(super) fn place(
             let found = outwards.take_while(|(outer, _)| !is_class_body(outer.name())).find_map(statement);
             found.map(Some).ok_or_else(|| "it adds a statement, and the call is in none".into())
         }
+        Addition::After => {
+            let after = |pair @ (_, inner): (Node<'_>, Node<'_>)| {
+                statement(pair)
+                    .map(|it| Placement { closing: it.closing.or(Some((end_of(inner), ""))), ..it })
+            };
+            let found = outwards.take_while(|(outer, _)| !is_class_body(outer.name())).find_map(after);
+            found.map(Some).ok_or_else(|| "it adds a statement, and the call is in none".into())
+        }
         Addition::Member => outwards
             .find_map(member)
             .map(Some)

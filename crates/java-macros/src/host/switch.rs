@@ -9,16 +9,20 @@ use crate::syntax::rule;
 /// The `switch` around it all is there for `break`. The captures are declared under the caller's names, which
 /// hygiene renames if they shadow others.
 const EXPANSION: &str = r##"switch (0) { default: parser.Match #1 = #2, #3; #{if ((#3 = #1.match(#4)) != null) { #{parser.Match[] #5 = #3.getCaptures("#5"); }*#6 } else }*#7 }"##;
+/// With a guard, a pattern that matches may still pass the code on. `if (true)` lets the `break` follow any block.
+const GUARDED: &str = r##"switch (0) { default: parser.Match #1 = #2, #3; #{if ((#3 = #1.match(#4)) != null) { #{parser.Match[] #5 = #3.getCaptures("#5"); }*if #8 { if (true) #6 break; } } }*#7 }"##;
 
 /// The expander of `syntaxSwitch`.
 pub(super) fn expand(call: &mut Call<'_>) -> Result<Match, Diagnostic> {
-    let (mut subject, mut otherwise) = (Value::from(""), Value::from("{ }"));
-    let (mut patterns, mut captures, mut blocks) = (Vec::new(), Vec::new(), Vec::new());
+    let (mut subject, mut otherwise) = (Value::from(""), None);
+    let (mut patterns, mut captures, mut blocks, mut guards) =
+        (Vec::new(), Vec::new(), Vec::new(), Vec::new());
     for part in call.input().children() {
         match (part.rule_name(), &part.children()[..]) {
             (Some(rule::EXPRESSION), _) => subject = part.clone().into(),
-            (Some(rule::BLOCK), _) => otherwise = part.clone().into(),
-            (Some(rule::SYNTAX_CASE), [_, pattern, block]) => {
+            (Some(rule::BLOCK), _) => otherwise = Some(part.clone().into()),
+            (Some(rule::SYNTAX_CASE), [_, pattern, guard @ .., block]) => {
+                guards.push(guard.last().cloned());
                 let refuse = |message: &str| {
                     Diagnostic::error(format!("in this pattern: {message}"))
                         .with_kind(DiagnosticKind::Definition)
@@ -35,10 +39,24 @@ pub(super) fn expand(call: &mut Call<'_>) -> Result<Match, Diagnostic> {
             _ => {}
         }
     }
-    let [tested, found] = ["subject", "found"].map(|hint| call.fresh_name(hint).into());
-    call.quote(
-        rule::STATEMENT,
-        EXPANSION,
-        &[tested, subject, found, patterns.into(), captures.into(), blocks.into(), otherwise],
-    )
+    let [tested, found] = ["subject", "found"].map(|hint| call.fresh_name(hint));
+    let line = call.input().place().map_or(0, |place| place.line_column().line);
+    let report = || format!("compiler.util.Expansion.unmatched({tested}, {line});").into();
+    let (otherwise, fragment) = (
+        otherwise.unwrap_or_else(report),
+        if guards.iter().any(Option::is_some) { GUARDED } else { EXPANSION },
+    );
+    let guards: Vec<Value> =
+        guards.into_iter().map(|guard| guard.map_or("(true)".into(), Value::from)).collect();
+    let values = [
+        tested.into(),
+        subject,
+        found.into(),
+        patterns.into(),
+        captures.into(),
+        blocks.into(),
+        otherwise,
+        guards.into(),
+    ];
+    call.quote(rule::STATEMENT, fragment, &values)
 }

@@ -18,7 +18,12 @@ macro_rules! sources {
 }
 
 /// The Java API and the worker.
-const SOURCES: [(&str, &str); 19] = sources![
+const SOURCES: [(&str, &str); 25] = sources![
+    "compiler/model/Annotation.java",
+    "compiler/model/CallSite.java",
+    "compiler/model/Declaration.java",
+    "compiler/model/Member.java",
+    "compiler/model/Type.java",
     "compiler/util/Expansion.java",
     "compiler/util/MatchCreator.java",
     "compiler/util/QuotationException.java",
@@ -34,6 +39,7 @@ const SOURCES: [(&str, &str); 19] = sources![
     "sakhar/worker/Javac.java",
     "sakhar/worker/JavacOptions.java",
     "sakhar/worker/MemoryCompiler.java",
+    "sakhar/worker/Model.java",
     "sakhar/worker/Server.java",
     "sakhar/worker/Wire.java",
     "sakhar/worker/Worker.java",

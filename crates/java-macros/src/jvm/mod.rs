@@ -6,7 +6,7 @@
 //! |---|---|
 //! | `wire`, `jdk`, `process` | the messages, the tools, and the process that exchanges the messages |
 //! | `cache`, `units` | the Java code, and its classes |
-//! | `dialogue` | the answers to a running body |
+//! | `handles`, `model`, `dialogue` | the answers to a running body |
 //! | `options`, `toolchain`, `worker`, `compile` | starting the worker, and compiling in it |
 //! | `service` | [`Jvm`], which the rest of the crate holds |
 //! | `body`, `javac`, `runtime` | its uses: a macro's body, the project's output, and a program that quotes |
@@ -16,8 +16,10 @@ mod body;
 mod cache;
 mod compile;
 mod dialogue;
+mod handles;
 mod javac;
 mod jdk;
+mod model;
 mod options;
 mod process;
 mod runtime;

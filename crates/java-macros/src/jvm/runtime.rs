@@ -9,7 +9,8 @@ use java_grammar::Release;
 use macro_engine::{Call, Diagnostic, DiagnosticKind, Engine, Macro, Source, Strategy};
 use peg_core::Expr;
 
-use super::dialogue::{Dialogue, Handles};
+use super::dialogue::Dialogue;
+use super::handles::Handles;
 use super::jdk::Jdk;
 use super::options::JvmOptions;
 use super::wire::{Channel, MessageReader, MessageWriter};

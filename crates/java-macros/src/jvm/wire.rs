@@ -39,6 +39,8 @@ pub(crate) mod report {
     pub(crate) const DEPEND: u8 = 31;
     pub(crate) const WHERE: u8 = 32;
     pub(crate) const SOURCE: u8 = 33;
+    /// A question about declarations or types, or an edit. `model.rs` lists those.
+    pub(crate) const MODEL: u8 = 34;
 }
 
 /// A longer message is taken for stray output.

@@ -7,7 +7,7 @@ use hashbrown::{HashMap, HashSet};
 use macro_engine::{Diagnostic, DiagnosticKind};
 
 use super::cache::ClassFile;
-use super::dialogue::Handles;
+use super::handles::Handles;
 use super::options::JvmOptions;
 use super::process::Process;
 use super::toolchain::Toolchain;

@@ -10,9 +10,15 @@ use super::store::{BodyContext, Library, Purpose};
 use crate::files::is_macro_file;
 use crate::host::templates::template;
 use crate::jvm::{JavaBody, JavaUnitId};
+use crate::model::Annotated;
 use crate::sources::head::Head;
 use crate::sources::name::module_of;
 use crate::syntax::rule;
+
+/// What goes before the block of `macro @Name`, which runs once for each declaration that the annotation stands on.
+const ANNOTATION_BODY: &str = "static parser.Match expand(parser.Match input) throws Throwable { \
+    for (compiler.model.Declaration it : sakhar.worker.Model.targets()) run(input, compiler.model.Annotation.of(input), it); return input; } \
+    static void run(parser.Match input, compiler.model.Annotation annotation, compiler.model.Declaration target) throws Throwable";
 
 /// The expander of a Java body, which is compiled once the macros in it can be expanded.
 struct DeferredBody(OnceLock<JavaBody>, Purpose);
@@ -54,7 +60,8 @@ impl<'a> Bodies<'a> {
             (Self { library, name, head, pending: Vec::new(), units: Vec::new() }, false);
         let mut define = |body: Body| -> Result<Arc<dyn Expander>, Diagnostic> {
             let is_imported = |name: &str| imports.may_have_variable(name, &*library.index);
-            let template = template(&body.code, &body.captures, is_imported);
+            let template =
+                if body.is_annotation { Ok(None) } else { template(&body.code, &body.captures, is_imported) };
             if let Some(template) =
                 template.map_err(|error| error.in_context(&format!("in macro `{}`", body.name)))?
             {
@@ -65,11 +72,15 @@ impl<'a> Bodies<'a> {
                 return Err(Diagnostic::error("its body is Java").with_kind(DiagnosticKind::Jvm));
             }
             let (slot, is_urgent) = (Arc::new(DeferredBody(OnceLock::new(), purpose)), body.defines);
+            let spellings = body.is_annotation.then(|| vec![body.name.clone()]);
             bodies.pending.push((body, slot.clone()));
             if is_urgent && purpose == Purpose::Expanding {
                 bodies.prepare(&mut library.settings.engine(), usize::MAX)?;
             }
-            Ok(slot)
+            Ok(match spellings {
+                Some(spellings) => Arc::new(Annotated { body: slot, spellings }),
+                None => slot,
+            })
         };
         match engine.parse_defining(
             &language,
@@ -99,7 +110,7 @@ impl<'a> Bodies<'a> {
     fn compile(
         &mut self,
         engine: &mut Engine,
-        Body { code, name, captures, produced_in, .. }: Body,
+        Body { code, name, captures, produced_in, is_annotation, .. }: Body,
     ) -> Result<JavaBody, Diagnostic> {
         let produced = produced_in.and_then(|file| self.library.context_of(&file));
         let file = if produced.is_some() {
@@ -115,9 +126,12 @@ impl<'a> Bodies<'a> {
         );
         let parameters: String =
             captures.iter().map(|capture| format!(", parser.Match[] {capture}")).collect();
-        let opening = format!(
-            "final class {class} {{ static parser.Match expand(parser.Match input{parameters}) throws Throwable "
-        );
+        let opening = match is_annotation {
+            true => format!("final class {class} {{ {ANNOTATION_BODY} "),
+            false => format!(
+                "final class {class} {{ static parser.Match expand(parser.Match input{parameters}) throws Throwable "
+            ),
+        };
         let source = code.place().map_or_else(|| self.head.source.clone(), |place| place.source().clone());
         let parts = [Match::verbatim(&opening), code.clone(), Match::verbatim("}")];
         let jvm = self.library.jvm.clone();

@@ -85,15 +85,18 @@ impl Library<'_> {
         let text = if head.special {
             self.expand(engine, name, head, Purpose::Expanding)?
         } else {
-            Printed { text: head.source.text().to_owned(), mappings: Vec::new() }
+            Printed { text: head.source.text().to_owned(), mappings: Vec::new(), files: Vec::new() }
         };
         let units = vec![self.jvm.add(&head.source, text.text.clone(), None)];
         Ok(Ready { head: None, module: None, runs_java: false, units, expanded: Some(text) })
     }
 
     fn rust_module(&self, name: &Path) -> Result<Ready, FileFailure> {
-        let macros =
-            self.settings.rust_macros.get(&module_of(name)).filter(|_| self.roots.path(name).is_none());
+        let tables = [&self.settings.rust_macros, &self.settings.libraries.rust_macros];
+        let macros = tables
+            .into_iter()
+            .find_map(|it| it.get(&module_of(name)))
+            .filter(|_| self.roots.path(name).is_none());
         let language = self.base.define_together(macros.ok_or(FileFailure::Inherited)?)?;
         Ok(Ready {
             head: None,

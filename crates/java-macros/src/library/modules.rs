@@ -31,8 +31,12 @@ impl Module {
     /// What `require` takes from it.
     pub(super) fn taken_by(&self, require: &Require, file: &Path) -> Result<Vec<Export>, Diagnostic> {
         let item = require.item.concat();
+        // `Name$More` is a further form of `Name`, for another rule.
+        let is_meant = |name: &str| {
+            name.strip_prefix(&item).is_some_and(|rest| rest.is_empty() || rest.starts_with('$'))
+        };
         let taken: Vec<Export> =
-            self.exports.iter().filter(|(_, name)| item == "*" || *name == item).cloned().collect();
+            self.exports.iter().filter(|(_, name)| item == "*" || is_meant(name)).cloned().collect();
         if item == "*" || !taken.is_empty() {
             return Ok(taken);
         }

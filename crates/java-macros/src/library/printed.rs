@@ -1,6 +1,6 @@
 //! Turns an expanded file into text, with as much of the mapping back to its source as the settings call for.
 
-use macro_engine::{Diagnostic, Engine, Expanded, Mapping, Source};
+use macro_engine::{Diagnostic, Engine, Expanded, Mapping, Place, Source};
 
 use crate::host::pretty::lay_out;
 use crate::settings::Settings;
@@ -11,6 +11,8 @@ pub(crate) struct Printed {
     pub(crate) text: String,
     /// Empty unless they are needed.
     pub(crate) mappings: Vec<Mapping>,
+    /// The new sources that its calls have added, each with the place of the call.
+    pub(crate) files: Vec<(String, Option<Place>)>,
 }
 
 impl Printed {
@@ -25,7 +27,11 @@ impl Printed {
             true => engine.print_mapped(expanded, source)?,
             false => (engine.print(expanded, source)?, Vec::new()),
         };
-        Ok(Self { text, mappings })
+        Ok(Self {
+            text,
+            mappings,
+            files: expanded.files().iter().map(|file| (file.text() + "\n", file.place())).collect(),
+        })
     }
 
     /// The text as it goes in the output.

@@ -87,7 +87,9 @@ impl<'p> Library<'p> {
         };
         let classes = roots.all().filter(|(name, _)| !is_macro_file(name));
         let classes = classes.map(|(name, path)| (module_of(name), reader(path))).collect();
-        let index = Arc::new(ClassIndex::new(settings.release, classes, roots.classpath.clone()));
+        let mut index = ClassIndex::new(settings.release, classes, roots.classpath.clone());
+        index.has_common_macros = !settings.common_requires.is_empty();
+        let index = Arc::new(index);
         let quotations = Arc::<Quotations>::default();
         let options =
             JvmOptions { project_classes: index.source_names().cloned().collect(), ..settings.jvm.clone() };

@@ -52,6 +52,8 @@ pub(crate) struct OutputFolder {
     /// What interrupted builds have written, if that is known.
     journal: Option<BTreeSet<String>>,
     announced: OnceLock<Result<Announcement, Diagnostic>>,
+    /// The files that macros have added in this build.
+    added: Mutex<BTreeSet<String>>,
     /// One for each file that was moved out of the way.
     warnings: Mutex<Vec<Diagnostic>>,
     /// The folders in it that are known to be no way out of it.
@@ -82,7 +84,7 @@ impl OutputFolder {
                 folder.display()
             ));
         }
-        let (announced, warnings, inner) = Default::default();
+        let (announced, added, warnings, inner) = Default::default();
         Ok(Self {
             folder: folder.into(),
             real_folder: real_path(folder),
@@ -90,6 +92,7 @@ impl OutputFolder {
             old,
             planned: Vec::new(),
             announced,
+            added,
             warnings,
             inner,
             _lock: lock,
@@ -123,6 +126,11 @@ impl OutputFolder {
                 || planned.range(as_folder.clone()..).next().is_some_and(|next| next.starts_with(&as_folder))
         };
         stale.into_iter().filter(clashes).cloned().collect()
+    }
+
+    /// Whether it is the output of a source, and not one that a macro adds.
+    pub(crate) fn is_planned(&self, name: &str) -> bool {
+        self.planned.binary_search_by(|it| it.as_str().cmp(name)).is_ok()
     }
 
     pub(crate) fn path(&self, name: &str) -> PathBuf {
@@ -182,7 +190,11 @@ impl OutputFolder {
             let Announcement { new, journal } =
                 self.announced.get_or_init(|| self.announce()).as_ref().map_err(Diagnostic::clone)?;
             let listed = self.old.files.get(name);
-            let is_known = new.contains(name) || listed.is_some_and(|hash| self.is_own(name, hash));
+            // Two sources may add the same file, which is an error of its own.
+            let is_again = !self.is_planned(name)
+                && !self.added.lock().unwrap_or_else(PoisonError::into_inner).insert(name.into());
+            let is_known =
+                is_again || new.contains(name) || listed.is_some_and(|hash| self.is_own(name, hash));
             let refuse = |error: io::Error| io_error("write", path, &error);
             journal.add(&hash).map_err(refuse)?;
             if !is_known || write_whole(path, bytes).is_err() {

@@ -166,7 +166,12 @@ fn setting_of(settings: &Settings) -> String {
         source_maps,
         sources,
         jvm.classpath.entries(),
-        jvm.allows_jvm,
+        (
+            jvm.allows_jvm,
+            &settings.common_requires,
+            settings.libraries.rust_macros.keys(),
+            settings.libraries.files.keys(),
+        ),
     );
     let mut hasher = blake3::Hasher::new();
     hasher.update(

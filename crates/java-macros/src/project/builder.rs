@@ -10,7 +10,7 @@ use macro_engine::{Macro, Source};
 use peg_core::{Limits, MemoStrategy};
 
 use crate::charset::Charset;
-use crate::settings::{ProgressCallback, Settings};
+use crate::settings::{MacroLibrary, ProgressCallback, Settings};
 
 /// Sources to expand or check, and how.
 ///
@@ -294,6 +294,35 @@ impl Project {
     /// ```
     pub fn on_progress(mut self, progress: impl Fn(usize, usize) + Send + Sync + 'static) -> Self {
         self.settings.progress = Some(ProgressCallback(Arc::new(progress)));
+        self
+    }
+
+    /// Adds the macros of `library`, for sources to require. The source folders and the class path count before it.
+    pub fn library(mut self, library: MacroLibrary) -> Self {
+        self.settings.libraries.rust_macros.extend(library.rust_macros);
+        self.settings.libraries.files.extend(library.files);
+        self
+    }
+
+    /// Gives every `.java` file the macros that `require macro` would, before `target`, such as `pkg.*` or `pkg.File:Name`.
+    ///
+    /// ```
+    /// # use java_macros::Project;
+    /// # use std::fs;
+    /// # let folder = tempfile::tempdir()?; std::env::set_current_dir(&folder)?; std::fs::create_dir("src")?;
+    /// fs::write("src/Pi.javam", r#"macro Pi as literal : "π" { return `literal[ 3.14 ]`; }"#)?;
+    /// fs::write("src/Circle.java", "class Circle { double half = π; }")?;
+    /// assert!(Project::new().require("Pi").expand().is_ok());
+    /// assert!(fs::read_to_string("generated/Circle.java")?.contains("half = 3.14;"));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn require(self, target: &str) -> Self {
+        self.require_where("", target)
+    }
+
+    /// Like [`require`](Self::require), only for the files that have `word` in their code.
+    pub fn require_where(mut self, word: &str, target: &str) -> Self {
+        self.settings.common_requires.push((word.into(), target.into()));
         self
     }
 

@@ -84,7 +84,9 @@ impl Project {
                 Diagnostic::new(complaint.severity, message).with_kind(DiagnosticKind::Javac),
                 Diagnostic::with_note,
             );
-            report.diagnostics.push(match files.get(complaint.file) {
+            // A file that a macro has added has no lines in any source.
+            let file = files.get(complaint.file).filter(|file| file.source.ends_with(name_of(&file.key)));
+            report.diagnostics.push(match file {
                 Some(file) => {
                     let placed = self.placed(diagnostic, &complaint, &file.source, mappings.get(&file.key));
                     hints.iter().fold(placed, |placed, hints| hints.add_to(placed, |_| false))
@@ -170,7 +172,7 @@ impl Project {
         source: &Path,
         printed: Option<&Printed>,
     ) -> Diagnostic {
-        let Some(Printed { text, mappings }) = printed else {
+        let Some(Printed { text, mappings, .. }) = printed else {
             return diagnostic.at(self.settings.read(source).ok().map(|source| spot(&source, complaint)));
         };
         let offset = spot(&Source::new("", text), complaint).span().start;

@@ -17,7 +17,6 @@ use crate::report::Report;
 use crate::settings::FileHistory;
 use crate::sources::head::Head;
 use crate::sources::name::SourceName;
-use crate::syntax::detect::uses_macro_syntax;
 use crate::syntax::rule;
 use crate::threads::Pool;
 
@@ -136,7 +135,7 @@ impl Project {
         };
         let text = text.map_err(|error| vec![error])?;
         let again = |history: &mut FileHistory| {
-            (!is_macro_file(path) && !uses_macro_syntax(&text)).then_some(())?;
+            (!is_macro_file(path) && !self.settings.may_use_macros(&text)).then_some(())?;
             history.plain.take_if(|(release, ..)| *release != self.settings.release);
             let new = || (self.settings.release, self.settings.java_parser(), ParseHistory::new());
             let (_, parser, parses) = history.plain.get_or_insert_with(new);
@@ -152,7 +151,7 @@ impl Project {
             return Ok(None);
         }
         let source = Source::new(path.display().to_string(), text);
-        if is_macro_file(path) || uses_macro_syntax(source.text()) {
+        if is_macro_file(path) || self.settings.may_use_macros(source.text()) {
             return Ok(Some(source));
         }
         Err(in_source(&parser.recover(source.text()).1, &source))

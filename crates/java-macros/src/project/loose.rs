@@ -40,7 +40,11 @@ pub(super) fn by_source_folders(
             }
         });
         let folders = match &settings.sources[..] {
-            [] if prelude.requires.is_empty() => Vec::new(),
+            [] if prelude.requires.is_empty()
+                && settings.common_requires.iter().all(|(word, _)| !word.is_empty()) =>
+            {
+                Vec::new()
+            }
             [] if folder.as_os_str().is_empty() => vec![PathBuf::from(".")],
             [] => vec![folder],
             given => given.to_vec(),

@@ -47,19 +47,34 @@ impl Head {
         name: &Path,
         source: Source,
     ) -> Result<Self, Diagnostic> {
-        if is_macro_file(name) || uses_macro_syntax(source.text()) {
-            return Self::special(prelude_of(engine, base, &source)?, roots, name, source);
+        if is_macro_file(name)
+            || uses_macro_syntax(source.text())
+            || !roots.common_requires(source.text(), true).is_empty()
+        {
+            return Self::with_requires(prelude_of(engine, base, &source)?, roots, (name, true), source);
         }
         Ok(Self { source, special: false, package: Vec::new(), requires: Vec::new() })
     }
 
     /// The head of a file that is known to be more than plain Java.
     pub(crate) fn special(
-        Prelude { package, requires }: Prelude,
+        prelude: Prelude,
         roots: &Roots,
         name: &Path,
         source: Source,
     ) -> Result<Self, Diagnostic> {
+        Self::with_requires(prelude, roots, (name, false), source)
+    }
+
+    fn with_requires(
+        Prelude { package, mut requires }: Prelude,
+        roots: &Roots,
+        (name, is_helper): (&Path, bool),
+        source: Source,
+    ) -> Result<Self, Diagnostic> {
+        if !is_macro_file(name) {
+            requires.splice(0..0, roots.common_requires(source.text(), is_helper));
+        }
         let resolve = |require: Require| {
             roots.resolve(&require).map(|all| {
                 let own = all.binary_search_by(|it| (**it).cmp(name)).ok().filter(|_| require.file.is_none());

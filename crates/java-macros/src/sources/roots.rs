@@ -13,6 +13,7 @@ use crate::classes::{ClassPath, ClassPathFile};
 use crate::files::{decode, is_macro_file, is_source_file, key_of, real_path};
 use crate::folders::files_under;
 use crate::settings::Settings;
+use crate::syntax::detect::has_word;
 use crate::syntax::require::{Require, RequireKind};
 
 pub(crate) type SourceNames = Arc<[SourceName]>;
@@ -36,6 +37,8 @@ pub(crate) struct Roots {
     /// What `*` stands for, by folder and by whether it asks for macro files. Many files can ask the same.
     packages: Mutex<BTreeMap<(PathBuf, bool), SourceNames>>,
     pub(crate) classpath: Arc<ClassPath>,
+    /// What files with some word require without saying so.
+    common: Vec<(String, Require)>,
 }
 
 enum SourceHome {
@@ -44,6 +47,8 @@ enum SourceHome {
     ClassPath(ClassPathFile),
     /// A module of Rust macros has the name of a macro file.
     Rust,
+    /// A module of a library in the program: its text, unless it is in Rust. It too is read only if it is required.
+    Library(Option<&'static str>),
 }
 
 impl SourceHome {
@@ -102,7 +107,41 @@ impl Roots {
                 .entry(SourceName::new(PathBuf::from_iter(location.path.split('/'))))
                 .or_insert_with(|| SourceHome::ClassPath(location.clone()));
         }
-        (Self { files, resources, packages: Mutex::default(), classpath }, errors)
+        let libraries = &settings.libraries;
+        let in_rust = libraries.rust_macros.keys().map(|module| (module, None));
+        for (module, text) in
+            in_rust.chain(libraries.files.iter().map(|(module, text)| (module, Some(*text))))
+        {
+            files.entry(name_of(module)).or_insert(SourceHome::Library(text));
+        }
+        let mut roots = Self { files, resources, packages: Mutex::default(), classpath, common: Vec::new() };
+        for (word, target) in &settings.common_requires {
+            let unread = || {
+                Diagnostic::error("expected `pkg.*`, `pkg.File`, `pkg.File:Name` or `pkg.File:*`")
+                    .with_kind(DiagnosticKind::Require)
+            };
+            match Require::of_macro(target)
+                .ok_or_else(unread)
+                .and_then(|require| roots.resolve(&require).map(|_| require))
+            {
+                Ok(require) => roots.common.push((word.clone(), require)),
+                Err(error) => errors.push(error.in_context(&format!("in `--require {target}`"))),
+            }
+        }
+        (roots, errors)
+    }
+
+    /// What the `.java` file `text` requires without saying so. One that macros need gets no macros of the source folders,
+    /// which might need it in turn.
+    pub(crate) fn common_requires(&self, text: &str, is_helper: bool) -> Vec<Require> {
+        let is_outside = |require: &Require| {
+            self.resolve(require).is_ok_and(|files| files.iter().all(|it| self.path(it).is_none()))
+        };
+        let wanted = self
+            .common
+            .iter()
+            .filter(|(word, require)| has_word(text, word) && (!is_helper || is_outside(require)));
+        wanted.map(|(_, require)| require.clone()).collect()
     }
 
     /// Every source of the source folders, with its path.
@@ -145,6 +184,9 @@ impl Roots {
         let location = match self.files.get(name)? {
             SourceHome::Folder(path) => return Some(settings.read(path)),
             SourceHome::ClassPath(location) => location,
+            SourceHome::Library(text) => {
+                return text.map(|text| Ok(Source::new(format!("<built in>/{}", key_of(name)), text)));
+            }
             SourceHome::Rust => return None,
         };
         let path = self.classpath.path_of(location);

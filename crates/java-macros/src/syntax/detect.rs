@@ -33,9 +33,15 @@ pub(crate) fn uses_macro_syntax(text: &str) -> bool {
     })
 }
 
+/// Whether `word` stands in the code of `text`. An empty one always does.
+pub(crate) fn has_word(text: &str, word: &str) -> bool {
+    word.is_empty() || text.contains(word) && rough_tokens(text).any(|token| token == word)
+}
+
 fn starts_definition(tokens: [&str; 3]) -> bool {
     match tokens {
-        ["macro", name, "as" | "under" | "replaces" | "called"]
+        ["macro", "@", name]
+        | ["macro", name, "as" | "under" | "replaces" | "called"]
         | ["operator", name, "infix" | "prefix" | "postfix"] => name.starts_with(is_word_char),
         _ => false,
     }
@@ -64,6 +70,14 @@ pub(crate) fn uses_macro_api(text: &str) -> bool {
             | [.., "trees", ".", "MatchSpec"]
             | [.., "grammar", ".", "Expression"] => true,
             [.., "import", "parser" | "trees", ".", "*"] => true,
+            [
+                before,
+                "compiler",
+                ".",
+                "model",
+                ".",
+                "Annotation" | "CallSite" | "Declaration" | "Member" | "Type" | "*",
+            ] => before != ".",
             [
                 before,
                 "compiler",

@@ -2,7 +2,7 @@
 
 use macro_engine::{Call, Diagnostic, DiagnosticKind, Match, Place};
 
-use super::lexical::{rough_tokens, with_escapes_translated};
+use super::lexical::{is_word_char, rough_tokens, with_escapes_translated};
 use super::rule;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -65,6 +65,27 @@ fn names(dotted: &Match) -> Vec<String> {
 }
 
 impl Require {
+    /// What `require macro` would ask for before `target`, if that is `pkg.*`, `pkg.File`, `pkg.File:Name` or `pkg.File:*`.
+    pub(crate) fn of_macro(target: &str) -> Option<Self> {
+        let (path, item) = target.split_once(':').map_or((target, None), |(path, item)| (path, Some(item)));
+        let mut package: Vec<String> = path.split('.').map(String::from).collect();
+        let last = package.pop()?;
+        let is_name = |name: &str| !name.is_empty() && name.chars().all(is_word_char);
+        let is_sound = package.iter().all(|it| is_name(it))
+            && item.map_or(last == "*" || is_name(&last), |item| {
+                is_name(&last) && (item == "*" || is_name(item))
+            });
+        let item = vec![item.unwrap_or(&last).into()];
+        is_sound.then(|| Self {
+            kind: RequireKind::Macro,
+            package,
+            file: Some(last).filter(|it| it != "*"),
+            item,
+            exports: false,
+            place: None,
+        })
+    }
+
     fn read(declaration: &Match) -> Result<Self, Diagnostic> {
         let form = declaration.unwrapped().unwrap_or_else(|| declaration.clone());
         let kind = match form.rule_name() {

@@ -27,8 +27,14 @@ impl<'a> Subject<'_, 'a> {
             let signature = &self.resolved.signature;
             let (expansion, fresh) =
                 (&Expansion::new(signature.clone(), input.origin(), None), &mut Fresh::default());
-            let mut invocation =
-                Invocation { resources: self.resources, fresh, pattern, home: language, expansion };
+            let mut invocation = Invocation {
+                tasks: &[],
+                resources: self.resources,
+                fresh,
+                pattern,
+                home: language,
+                expansion,
+            };
             let mut call = Call::new(&signature.name, &input, &mut invocation);
             let Ok(values) = template.values(&mut call) else { return SampleOutcome::Unfit };
             // Leaving out the part that fails does not mend it.

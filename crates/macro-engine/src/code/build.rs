@@ -114,10 +114,12 @@ impl Match {
     }
 
     /// As much of this match as [`rebuilt`](Self::rebuilt) needs, without its parts. A macro that calls itself on the
-    /// rest of a long list would otherwise keep every shorter list alive.
+    /// rest of a long list would otherwise keep every shorter list alive. Declarations stay whole, for the calls in them to read.
     pub(crate) fn shell(self) -> Self {
         let (Repr::Built(built) | Repr::Wrapped(built, _)) = &self.0 else { return self };
-        if built.len < 512 {
+        if built.len < 512
+            || self.node().is_some_and(|(unit, node)| unit.parsed.dialect.is_declaration(node.name()))
+        {
             return self;
         }
         let shell = Self::build(built.label.clone(), smallvec![Self::fixed(""), Self::fixed("")], built.form);

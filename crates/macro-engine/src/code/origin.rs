@@ -110,6 +110,12 @@ impl Expansion {
         notes.into_iter().fold(error.at(self.place.clone()), Diagnostic::with_note)
     }
 
+    /// The bytes of this call, or of the one that led to it, if either is written in `unit`.
+    pub(crate) fn call_in(&self, unit: &Unit) -> Option<Range<usize>> {
+        let mut all = [self].into_iter().chain(self.ancestors());
+        all.find(|it| std::ptr::eq(it.call.0.as_ptr(), unit)).map(|it| it.call.1.clone())
+    }
+
     /// Whether the byte at `offset` of `unit` is written inside the call.
     pub(crate) fn was_given(&self, unit: &Unit, offset: usize) -> bool {
         std::ptr::eq(self.call.0.as_ptr(), unit) && self.call.1.contains(&offset)

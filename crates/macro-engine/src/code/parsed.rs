@@ -21,6 +21,10 @@ pub(crate) trait Dialect: Any + Send + Sync {
 
     /// See [`Host::ends_in_line_comment`](crate::Host::ends_in_line_comment).
     fn ends_in_line_comment(&self, code: &str) -> bool;
+
+    fn is_declaration(&self, rule: &str) -> bool;
+
+    fn annotation(&self, name: &str) -> Option<(&'static str, peg_core::Expr)>;
 }
 
 /// The macro that a call names.

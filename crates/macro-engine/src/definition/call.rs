@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use super::quotation::Quotation;
 use super::value::Value;
 use crate::code::{Diagnostic, Match};
-use crate::host::Addition;
+use crate::host::{Addition, Edit, Host};
 
 /// One call of a macro, while it is being expanded.
 ///
@@ -31,6 +31,8 @@ pub struct Call<'a> {
 /// What a call needs from the stages that run it. [`Call`] documents each method.
 pub(crate) trait CallServices: Send {
     fn value(&self, input: &Match, path: &str) -> Result<Value, Diagnostic>;
+    fn enclosing(&self) -> Vec<Match>;
+    fn host(&self) -> &dyn Host;
     fn fresh_name(&mut self, hint: &str) -> String;
     fn rematch(&mut self, code: &Match, pattern: &str) -> Result<Option<Match>, Diagnostic>;
     fn run(&mut self, quotation: &Quotation, values: &[Value]) -> Result<Match, Diagnostic>;
@@ -41,6 +43,7 @@ pub(crate) trait CallServices: Send {
 pub(crate) struct Effects {
     pub(crate) reports: Vec<Diagnostic>,
     pub(crate) additions: Vec<(Addition, Match)>,
+    pub(crate) edits: Vec<(Edit, Match)>,
     pub(crate) dependencies: Vec<PathBuf>,
 }
 
@@ -140,6 +143,23 @@ impl<'a> Call<'a> {
     /// ```
     pub fn add(&mut self, addition: Addition, code: Match) {
         self.effects.additions.push((addition, code));
+    }
+
+    /// The matches around the call, from the innermost out. They are as they were before any call in them was expanded,
+    /// so what a macro sees does not depend on the order of the calls.
+    pub fn enclosing(&self) -> Vec<Match> {
+        self.services.enclosing()
+    }
+
+    /// Changes the code [around the call](Self::enclosing), which keeps its lines. Nothing checks that `code` fits there.
+    /// If another macro drops that code, the edit is dropped too.
+    pub fn edit(&mut self, edit: Edit, code: Match) {
+        self.effects.edits.push((edit, code));
+    }
+
+    #[doc(hidden)]
+    pub fn host(&self) -> &dyn Host {
+        self.services.host()
     }
 
     /// Matches all of `code` against `pattern`, which is written like the pattern of a macro. The result has the

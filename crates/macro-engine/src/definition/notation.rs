@@ -49,6 +49,8 @@ pub struct Body {
     pub name: String,
     /// The names of the captures of its pattern, each once.
     pub captures: Vec<String>,
+    /// The definition is written `macro @Name`.
+    pub is_annotation: bool,
     /// Its results may define macros, so it must be ready before the rest of the file is parsed.
     pub defines: bool,
     /// If a macro produced the definition: the file of that macro.
@@ -92,10 +94,16 @@ impl<'a> Stated<'a> {
             self.node.children().filter(|part| matches!(part.name(), "identifier" | "operatorToken"));
         let altered = || self.refuse("a macro cannot change how macros are defined", self.node.span());
         let (name, name_span) = names.next().ok_or_else(altered)?.without_trailing(SPACING);
-        let (second, third) = (names.next(), names.next());
+        let (second, third, is_annotation) = (names.next(), names.next(), self.part("macroAt").is_some());
         let mut stated = match (self.part("strategy"), second.zip(third)) {
             (Some(keyword), _) => Macro::new(name, self.strategy(name, keyword, second)?, Expr::choice([])),
             (None, Some((token, reference))) => self.operator(name, token, reference)?,
+            (None, None) if is_annotation => {
+                let form = self.code.node().and_then(|(unit, _)| unit.parsed.dialect.annotation(name));
+                let (rule, pattern) =
+                    form.ok_or_else(|| self.refuse("this language has no annotations", name_span.clone()))?;
+                Macro::new(name, Strategy::Replaces(rule.into()), pattern)
+            }
             (None, None) => return Err(altered()),
         };
         let place = |token: Node<'_>| self.source.place(token.without_trailing(SPACING).1);
@@ -121,6 +129,7 @@ impl<'a> Stated<'a> {
                     code: Match(Repr::Node(unit.clone(), part.id())),
                     name: name.into(),
                     captures: case.pattern.capture_names(),
+                    is_annotation,
                     defines: stated.defines,
                     produced_in: produced_in.first().cloned(),
                 })?);
@@ -146,7 +155,7 @@ impl<'a> Stated<'a> {
             produced_in: produced_in.into(),
             ..stated
         };
-        Ok(stated.raw(has("raw")).prioritary(has("prioritary")).hygienic(!has("unhygienic")))
+        Ok(stated.raw(has("raw")).prioritary(has("prioritary") || is_annotation).hygienic(!has("unhygienic")))
     }
 
     fn strategy(

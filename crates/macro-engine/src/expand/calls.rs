@@ -38,6 +38,7 @@ fn walk(resources: &mut Resources, code: &Match, keeps_definitions: bool) -> Res
         calls: 0,
         fresh: Fresh::default(),
         additions: Vec::new(),
+        edits: Vec::new(),
         keeps_definitions,
         has_calls_left: false,
     };
@@ -64,6 +65,7 @@ fn walk(resources: &mut Resources, code: &Match, keeps_definitions: bool) -> Res
             WalkTask::Rewrap(outer, inner) => walk.rewrap(&outer, &inner, finished),
             WalkTask::Invoke(callee) => walk.invoke(&callee)?,
             WalkTask::Finish(home, fit) => walk.finish(home, fit)?,
+            WalkTask::Edit(edit) => walk.edits.extend(walk.results.pop().map(|code| (*edit, code))),
             WalkTask::Add(kind) => {
                 let added = walk.results.pop().zip(walk.open.clone());
                 walk.additions.extend(added.map(|(code, by)| Added {
@@ -80,8 +82,15 @@ fn walk(resources: &mut Resources, code: &Match, keeps_definitions: bool) -> Res
         (1, 0),
         "the tasks leave one result, and no expansion open"
     );
-    let ExpansionWalk { mut results, additions, has_calls_left, .. } = walk;
-    Ok(Expanded { code: results.pop().unwrap_or_else(|| code.clone()), additions, has_calls_left })
+    let ExpansionWalk { mut results, mut additions, edits, has_calls_left, .. } = walk;
+    let files = additions.extract_if(.., |it| it.kind == Addition::File).map(|it| it.code).collect();
+    Ok(Expanded {
+        code: results.pop().unwrap_or_else(|| code.clone()),
+        additions,
+        edits,
+        files,
+        has_calls_left,
+    })
 }
 
 impl ExpansionWalk<'_> {
@@ -101,6 +110,7 @@ impl ExpansionWalk<'_> {
         let mut invocation = Invocation {
             resources: self.resources,
             fresh: &mut self.fresh,
+            tasks: &self.tasks,
             pattern: &resolved.patterns[case],
             home: &home,
             expansion: &expansion,
@@ -109,7 +119,7 @@ impl ExpansionWalk<'_> {
         let result = expander
             .expand(&mut call)
             .and_then(|result| with_statements(result, &mut call, &self.tasks, &home));
-        let Effects { reports, additions, mut dependencies } = call.effects;
+        let Effects { reports, additions, edits, mut dependencies } = call.effects;
         // A call that fails still depends on what it read, since a change there may mend it.
         self.resources.dependencies.append(&mut dependencies);
         let mut reports: Vec<_> = reports.into_iter().map(|report| expansion.blame(report)).collect();
@@ -141,6 +151,9 @@ impl ExpansionWalk<'_> {
         self.tasks.push(WalkTask::of(result));
         for (kind, code) in additions.into_iter().rev() {
             self.tasks.extend([WalkTask::Add(kind), WalkTask::of(code)]);
+        }
+        for (edit, code) in edits.into_iter().rev() {
+            self.tasks.extend([WalkTask::Edit(edit.into()), WalkTask::of(code)]);
         }
         Ok(())
     }
@@ -185,7 +198,7 @@ fn with_statements(
             WalkTask::Rewrap(outer, inner) => around.extend(
                 outer.wrappers_above(inner).map(|it| it.name()).collect::<Vec<_>>().into_iter().rev(),
             ),
-            WalkTask::Invoke(_) | WalkTask::Add(_) => break,
+            WalkTask::Invoke(_) | WalkTask::Add(_) | WalkTask::Edit(_) => break,
             _ => {}
         }
     }

@@ -30,7 +30,9 @@ impl ExpansionWalk<'_> {
             .as_deref()
             .filter(|parent| must_fit || finished.home.host().is_operand(short_name(parent)))
         {
-            let as_it_is = result.as_match_of(parent);
+            let is_list =
+                || result.rule_key().is_some_and(|list| finished.home.host().is_list_of(list, parent));
+            let as_it_is = result.as_match_of(parent).or_else(|| is_list().then(|| result.clone()));
             // A rule that the grammar lacks is a tag for other macros to find, so its node must stay.
             let is_tagged = !must_fit
                 && result.node().is_none()

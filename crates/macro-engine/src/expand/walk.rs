@@ -9,7 +9,7 @@ use std::sync::Arc;
 use super::fresh::Fresh;
 use super::resources::Resources;
 use crate::code::{Callee, Expansion, Match};
-use crate::host::Addition;
+use crate::host::{Addition, Edit};
 use crate::language::Language;
 
 pub(super) struct ExpansionWalk<'a> {
@@ -26,11 +26,12 @@ pub(super) struct ExpansionWalk<'a> {
     pub(super) calls: usize,
     pub(super) fresh: Fresh,
     pub(super) additions: Vec<Added>,
+    pub(super) edits: Vec<(Edit, Match)>,
     pub(super) keeps_definitions: bool,
     pub(super) has_calls_left: bool,
 }
 
-pub(super) enum WalkTask {
+pub(crate) enum WalkTask {
     /// Walks a match that may hold a call.
     Visit(Match, Position),
     /// Makes a match that holds no call a result.
@@ -51,6 +52,8 @@ pub(super) enum WalkTask {
     Finish(Language, Fit),
     /// Takes the last result as an addition of the innermost open expansion.
     Add(Addition),
+    /// Takes the last result as the code of this edit.
+    Edit(Box<Edit>),
 }
 
 impl WalkTask {
@@ -62,7 +65,7 @@ impl WalkTask {
 
 /// Where a match stands among the calls that are still to be expanded.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Position {
+pub(crate) enum Position {
     Outside,
     /// In the input of a call.
     Input,
@@ -73,7 +76,7 @@ pub(super) enum Position {
 }
 
 /// A macro that a result may be a call of.
-pub(super) struct Suspect {
+pub(crate) struct Suspect {
     pub(super) language: Language,
     pub(super) rule: String,
     pub(super) keyword: String,
@@ -81,7 +84,7 @@ pub(super) struct Suspect {
 
 /// What a macro's strategy asks of its result.
 #[derive(Clone, Copy)]
-pub(super) struct Fit {
+pub(crate) struct Fit {
     /// The result must be a match of the macro's parent rule.
     pub(super) must_fit: bool,
     /// The result also takes the place of a match of that rule around the call.
@@ -114,6 +117,8 @@ pub(crate) struct Added {
 pub struct Expanded {
     pub(crate) code: Match,
     pub(crate) additions: Vec<Added>,
+    pub(crate) edits: Vec<(Edit, Match)>,
+    pub(crate) files: Vec<Match>,
     /// The expansion was stopped after some steps, so the code is not yet in the host's language.
     pub(crate) has_calls_left: bool,
 }
@@ -129,6 +134,11 @@ impl Expanded {
     /// ```
     pub fn code(&self) -> &Match {
         &self.code
+    }
+
+    /// The code of each [new file](Addition::File) that a call has added.
+    pub fn files(&self) -> &[Match] {
+        &self.files
     }
 }
 

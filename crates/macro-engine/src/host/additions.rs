@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::writer::Writer;
-use crate::code::Diagnostic;
+use crate::code::{Diagnostic, Match};
 
 /// A kind of code that a call can add outside itself, with [`Call::add`](crate::Call::add).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -17,6 +17,31 @@ pub enum Addition {
     Import,
     /// A statement that runs where the call stands, just before its result, and only if that is evaluated.
     InPlace,
+    /// A statement, after the one around the call. It goes where the [closing](Placement::closing) of its placement does.
+    After,
+    /// A whole new source file. [`Expanded::files`](crate::Expanded::files) gives these, and hygiene leaves them as they are.
+    File,
+}
+
+/// Where [`Call::edit`](crate::Call::edit) puts code. Each match is a part of the code [around the call](crate::Call::enclosing).
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Edit {
+    /// Before its first token. The same [verbatim](Match::verbatim) text goes there only once.
+    Before(Match),
+    /// After its last token, and after what earlier edits have put there.
+    After(Match),
+    /// In its place.
+    Replace(Match),
+    /// Around all that lies between two matches, and inside what earlier edits have put around that.
+    Around {
+        /// The match before that code.
+        after: Match,
+        /// The match after it.
+        before: Match,
+        /// A quotation in the new code, which stands for the old.
+        hole: Match,
+    },
 }
 
 /// Where [`Host::place`](crate::Host::place) puts an addition. The offsets count in the text of the expanded file.

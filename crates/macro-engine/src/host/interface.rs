@@ -1,5 +1,6 @@
 //! All that the engine needs to know of the language that macros are added to.
 
+use std::any::Any;
 use std::ops::Range;
 
 use peg_core::{Expr, Grammar, GrammarBuilder, Input, Node, ParseError};
@@ -44,7 +45,7 @@ use crate::code::{Brackets, Match};
 /// assert!(Language::new(Sums, &grammar).grammar().has_rule("atom"));
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
-pub trait Host: Send + Sync + 'static {
+pub trait Host: Any + Send + Sync {
     /// A rule that matches one character of a word. If a literal in a pattern ends in such a character, it does not
     /// match before another, so that `"unless"` does not match the start of `unlessReady`.
     fn word_rule(&self) -> Option<&str> {
@@ -169,6 +170,24 @@ pub trait Host: Send + Sync + 'static {
     /// Whether `rule` has a scope or declares something, so that hygiene runs even if its quotation holds no name.
     #[doc(hidden)]
     fn has_scope(&self, _rule: &str) -> bool {
+        false
+    }
+
+    /// Whether `rule` is a declaration, which the calls in it may want to [read](crate::Call::enclosing).
+    #[doc(hidden)]
+    fn is_declaration(&self, _rule: &str) -> bool {
+        false
+    }
+
+    /// The rule that `macro @Name` extends, and its pattern, in a language that has annotations.
+    #[doc(hidden)]
+    fn annotation(&self, _name: &str) -> Option<(&'static str, Expr)> {
+        None
+    }
+
+    /// Whether a match of `list` is any number of items that can all stand in the place of one match of `rule`.
+    #[doc(hidden)]
+    fn is_list_of(&self, _list: &str, _rule: &str) -> bool {
         false
     }
 

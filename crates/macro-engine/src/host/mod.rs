@@ -11,7 +11,7 @@ mod questions;
 mod scopes;
 mod writer;
 
-pub use self::additions::{AddedCode, Addition, Arrangement, Excerpt, Placement};
+pub use self::additions::{AddedCode, Addition, Arrangement, Edit, Excerpt, Placement};
 pub use self::fault::Fault;
 pub use self::interface::{DocComment, Host};
 pub use self::questions::{Question, Resolution};

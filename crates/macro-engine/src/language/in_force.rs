@@ -52,6 +52,14 @@ impl Dialect for LanguageData {
     fn ends_in_line_comment(&self, code: &str) -> bool {
         self.base.host.ends_in_line_comment(code)
     }
+
+    fn is_declaration(&self, rule: &str) -> bool {
+        self.base.host.is_declaration(rule)
+    }
+
+    fn annotation(&self, name: &str) -> Option<(&'static str, peg_core::Expr)> {
+        self.base.host.annotation(name)
+    }
 }
 
 const ONLY_DIALECT: &str = "a language is the only dialect";

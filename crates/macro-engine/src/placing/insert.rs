@@ -52,7 +52,11 @@ impl<'a> Placing<'a> {
             let refuse = |why: String| by.blame(Diagnostic::error(why).with_kind(DiagnosticKind::Expansion));
             let mut copies = results.copies(by, result, tree.root());
             self.pending.extend(copies.is_empty().then_some(added));
-            copies.truncate(if *kind == Addition::Statement { usize::MAX } else { 1 });
+            copies.truncate(if matches!(kind, Addition::Statement | Addition::After) {
+                usize::MAX
+            } else {
+                1
+            });
             let (text, mut last) = (code.text(), None);
             for spot in copies {
                 if self.rounds > MOST_ROUNDS {
@@ -76,6 +80,13 @@ impl<'a> Placing<'a> {
                 // Folded where it is put, it keeps the code after it on its lines.
                 let moved =
                     pieces(code).0.into_iter().map(|piece| Piece { addition, generated: true, ..piece });
+                if let (Addition::After, Some((end, text))) = (kind, closing) {
+                    let all =
+                        [Piece::placeless(" ")].into_iter().chain(moved).chain([Piece::placeless(text)]);
+                    insertions.push((offset..offset, (true, vec![Piece::placeless(opening)])));
+                    insertions.push((end..end, (false, all.collect())));
+                    continue;
+                }
                 let all = [Piece::placeless(opening)].into_iter().chain(moved).chain([Piece::placeless(" ")]);
                 insertions.push((offset..offset, (true, all.collect::<Vec<_>>())));
                 insertions

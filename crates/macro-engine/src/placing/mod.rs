@@ -4,7 +4,9 @@
 //! will see, whatever other macros have made of it. [`results`] finds where the result of a call has ended up, and
 //! [`insert`] puts the added code beside it.
 
+mod edits;
 mod insert;
 mod results;
 
+pub(crate) use self::edits::with_edits;
 pub(crate) use self::insert::Placing;

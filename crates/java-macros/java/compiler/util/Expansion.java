@@ -37,6 +37,26 @@ public final class Expansion {
     Engine.current().add(Engine.Addition.STATEMENT, statement);
   }
 
+  /** Puts a statement after the statement around the call. */
+  public static void after(Match statement) {
+    Engine.current().add(Engine.Addition.AFTER, statement);
+  }
+
+  /** Adds a source file, which is named after its package and its first class. It needs imports of its own. */
+  public static void addSource(Match compilationUnit) {
+    Engine.current().add(Engine.Addition.FILE, compilationUnit);
+  }
+
+  /** What a {@code switch syntax} on that line calls if no case matches {@code code} and it has no {@code default}. */
+  public static void unmatched(Match code, int line) {
+    String message = "no case of the `switch syntax` on line " + line + " matches this, and it has no `default`";
+    if (Engine.isProgram) {
+      System.err.println("warning: " + message + ": " + code);
+    } else {
+      warning(code, message);
+    }
+  }
+
   /**
    * Runs a statement or a declaration where the call stands, just before its result, and only if that is
    * evaluated. Inside an expression, this needs release 14.

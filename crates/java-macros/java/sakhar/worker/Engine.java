@@ -18,6 +18,9 @@ public final class Engine {
 
   private static Engine current;
 
+  /** This JVM is an ordinary program's, and expands no macro. */
+  public static boolean isProgram;
+
   private final Wire wire;
   private final List<Remote> known = new ArrayList<>();
 
@@ -36,7 +39,9 @@ public final class Engine {
     STATEMENT,
     MEMBER,
     IMPORT,
-    IN_PLACE
+    IN_PLACE,
+    AFTER,
+    FILE
   }
 
   /** See {@code Quoter.items}. */
@@ -53,6 +58,7 @@ public final class Engine {
 
   /** The engine of this JVM. Outside a build, it starts sakhar. */
   public static synchronized Engine current() {
+    isProgram |= current == null;
     return current == null ? connect(Server.start()) : current;
   }
 
@@ -135,7 +141,7 @@ public final class Engine {
     return new Wire.Writer(tag).number(handle(match));
   }
 
-  private Wire.Reader ask(Wire.Writer request) {
+  Wire.Reader ask(Wire.Writer request) {
     wire.send(request);
     Wire.Reader answer = wire.receive();
     if (answer.tag == Wire.REFUSAL) {

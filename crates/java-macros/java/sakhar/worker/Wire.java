@@ -40,6 +40,7 @@ final class Wire {
   static final int DEPEND = 31;
   static final int WHERE = 32;
   static final int SOURCE = 33;
+  static final int MODEL = 34;
 
   private static final long SPIN_NANOS = Runtime.getRuntime().availableProcessors() > 1 ? 300_000 : 0;
 

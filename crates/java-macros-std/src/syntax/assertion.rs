@@ -1,0 +1,125 @@
+//! An `assert` whose failure shows the value of each part.
+//!
+//! A part is noted by a `switch` expression with a `var` in it, which keeps its type, so `==` means what it did. The
+//! logical operators and `instanceof` are not wrapped, since the variables of a pattern would not get out.
+
+use java_macros::CallSite;
+use java_macros::macro_engine::{Call, Diagnostic, Macro, Match, Value};
+
+use super::pattern::extending;
+
+/// What lies deeper is left as it is.
+const MOST_NESTED: usize = 100;
+
+/// Values become text only after a failure. `deepToString` shows arrays too, and puts brackets around it all.
+const CHECK: &str = r#"assert switch (0) { default -> {
+    var parts = new java.util.ArrayList<java.lang.Object[]>();
+    if (!#1) {
+        var text = new java.lang.StringBuilder().append((java.lang.Object) (#2));
+        for (var part : parts) {
+            var shown = java.util.Arrays.deepToString(new java.lang.Object[] { part[1] });
+            text.append("\n  ").append(part[0]).append(" = ").append(shown, 1, shown.length() - 1);
+        }
+        throw new java.lang.AssertionError(text.toString());
+    }
+    yield true; } };"#;
+
+pub(super) fn assertion() -> Macro {
+    // Its result starts with `assert switch`, which must be no call.
+    extending("Assert", "statement", r#""assert" !"switch" test:expression (":" message:expression)? ";""#)
+        .prioritary(true)
+        .expands_with(expand)
+}
+
+fn expand(call: &mut Call<'_>) -> Result<Match, Diagnostic> {
+    // Before release 14, which has no `switch` expressions, it is Java's own `assert`.
+    if call.quote("expression", "switch (0) { default -> 0; }", &[]).is_err() {
+        return Ok(call.input().clone());
+    }
+    let (test, site) = (call.captured("test").remove(0), CallSite::of(call));
+    let message = call.captured("message").pop().map_or_else(|| literal_of(&test), Value::from);
+    let noted = noted(call, &site, &test, 0)?;
+    call.quote("statement", CHECK, &[noted.into(), message])
+}
+
+/// A string literal with `code` as the user wrote it, on one line.
+fn literal_of(code: &Match) -> Value {
+    let written =
+        code.place().map_or_else(|| code.text(), |place| place.source().text()[place.span()].into());
+    let line = written.lines().map(str::trim).collect::<Vec<_>>().join(" ");
+    format!("\"{}\"", line.replace('\\', r"\\").replace('"', "\\\"").replace('\r', " ")).into()
+}
+
+fn noted(call: &mut Call<'_>, site: &CallSite, code: &Match, depth: usize) -> Result<Match, Diagnostic> {
+    let inner = code.innermost();
+    let (rule, children) = (inner.rule_name().unwrap_or_default(), inner.children());
+    let is_operator = |name: &str| {
+        name.ends_with("Expression")
+            && ["conditional", "bitwise", "equality", "relational", "shift", "additive", "multiplicative"]
+                .iter()
+                .any(|it| name.starts_with(it))
+    };
+    let has_operands = is_operator(rule) || matches!(rule, "parExpression" | "unaryExpression" | "negation");
+    let is_value = matches!(
+        rule,
+        "identifier"
+            | "qualifiedIdentifier"
+            | "primaryMethodInvocation"
+            | "suffixedPrimaryExpression"
+            | "instantiatedFieldAccess"
+    );
+    if depth > MOST_NESTED || !has_operands && !is_value {
+        return Ok(code.clone());
+    } else if is_value {
+        return value_of(call, site, code, &inner);
+    }
+    // The branches of `?:` may take their type from the context, which a `var` would hide.
+    let count = if rule == "conditionalExpression" { 1 } else { children.len() };
+    let part = |(index, it): (usize, Match)| match index < count
+        && it.rule_name().is_some_and(|it| it.ends_with("xpression"))
+    {
+        true => noted(call, site, &it, depth + 1),
+        false => Ok(it),
+    };
+    let parts = children.into_iter().enumerate().map(part).collect::<Result<Vec<_>, _>>()?;
+    call.quote("expression", "#@|| ||1", &[parts.into()])
+}
+
+/// Notes the value of `code`, after those of the variables that a call in it is made on or is given.
+fn value_of(call: &mut Call<'_>, site: &CallSite, code: &Match, inner: &Match) -> Result<Match, Diagnostic> {
+    let (mut variables, mut work) =
+        (Vec::<Match>::new(), if inner.is_token() { Vec::new() } else { inner.children() });
+    work.reverse();
+    while let Some(next) = work.pop().map(|it| it.innermost()) {
+        match next.rule_name().unwrap_or_default() {
+            "qualifiedIdentifier" => work.extend(next.children().into_iter().take(1)),
+            "suffixedPrimaryExpression"
+            | "primaryMethodInvocation"
+            | "methodInvocationSuffix"
+            | "arguments"
+            | "squareExpr" => {
+                let is_method = |it: &Match| {
+                    it.rule_name().is_some_and(|it| it.ends_with("MethodName")) && it.innermost().is_token()
+                };
+                work.extend(next.children().into_iter().rev().filter(|it| !is_method(it)));
+            }
+            "identifier"
+                if site.type_of(&next.text()).is_some()
+                    && variables.iter().all(|it| it.text() != next.text()) =>
+            {
+                variables.push(next)
+            }
+            _ => {}
+        }
+    }
+    if inner.rule_name() == Some("primaryMethodInvocation")
+        && let Some(name) = inner.children().first().map(Match::innermost)
+    {
+        variables.retain(|it| *it != name);
+    }
+    let (labels, names): (Vec<Value>, Vec<String>) =
+        variables.iter().map(|it| (literal_of(it), it.text())).unzip();
+    let fragment = "(switch (0) { default -> { #{parts.add(new java.lang.Object[] { #1, #2 }); }*\
+        var value = #3; parts.add(new java.lang.Object[] { #4, value }); yield value; } })";
+    call.quote("expression", fragment, &[labels.into(), names.into(), code.clone().into(), literal_of(code)])
+}
