@@ -58,11 +58,9 @@ fn run(command: Command, console: &mut Console<'_>, out: &mut impl Write) -> io:
     };
     let project = common.source.iter().map(folder).fold(Project::new(), Project::source);
     let project = common.classpath.iter().fold(project, Project::classpath);
-    let project = common
-        .require
-        .iter()
-        .fold(project.library(java_macros_std::library()), |it, target| it.require(target));
+    let project = project.library(java_macros_std::library());
     let project = if common.lombok { java_macros_std::in_place_of_lombok(project) } else { project };
+    let project = common.require.iter().fold(project, |project, target| project.require(target));
     let project = common.release.into_iter().fold(project, Project::release);
     let project = project.charset(common.charset.clone()).memo(common.memo);
     let project = console.progress.of(project.jobs(common.jobs.map_or(0, usize::from)));

@@ -6,6 +6,7 @@ mod editing;
 mod growing;
 mod java;
 mod json;
+mod lombok;
 mod memoising;
 mod processes;
 mod reading;
@@ -45,7 +46,7 @@ struct Options {
 
 type Part = fn(&Bench) -> Result<Vec<Row>>;
 
-const PARTS: [(&str, Part); 19] = [
+const PARTS: [(&str, Part); 20] = [
     ("reading", Bench::reading),
     ("searching", Bench::searching),
     ("tree-sitter", Bench::against_tree_sitter),
@@ -63,6 +64,7 @@ const PARTS: [(&str, Part); 19] = [
     ("extending", Bench::extending),
     ("expanding", Bench::expanding),
     ("adopting", Bench::adopting),
+    ("lombok", Bench::against_lombok),
     ("scaling", Bench::scaling),
     ("growing", Bench::growing),
 ];

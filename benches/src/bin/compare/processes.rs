@@ -120,9 +120,13 @@ impl Bench {
 
     /// The time of an expansion of `folder` that starts with no output folder and no record.
     pub(crate) fn cold_build(&self, folder: &Path) -> Result<f64> {
+        self.cold_build_with(folder, "expand")
+    }
+
+    pub(crate) fn cold_build_with(&self, folder: &Path, arguments: &str) -> Result<f64> {
         self.set_aside(&folder.join("generated"))?;
         _ = fs::remove_dir_all(folder.join(".sakhar/builds"));
-        time(|| self.sakhar(folder, "expand"))
+        time(|| self.sakhar(folder, arguments))
     }
 
     pub(crate) fn expanding(&self) -> Result<Vec<Row>> {

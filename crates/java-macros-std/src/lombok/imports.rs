@@ -1,10 +1,8 @@
 //! What only files that import Lombok need: their imports go, and what sakhar lacks of Lombok is an error.
 
-use std::path::Path;
-
+use java_macros::annotation_macro;
 use java_macros::macro_engine::{Call, Diagnostic, Macro, Match, Strategy};
 use java_macros::peg_core::Expr;
-use java_macros::{CallSite, annotation_macro};
 
 const UNSUPPORTED: [&str; 26] = [
     "Synchronized",
@@ -33,14 +31,6 @@ const UNSUPPORTED: [&str; 26] = [
     "extern.slf4j.XSlf4j",
     "val",
     "var",
-];
-
-/// The settings of `lombok.config` that change nothing which a program can observe.
-const HARMLESS: [&str; 4] = [
-    "config.stopBubbling",
-    "lombok.addLombokGeneratedAnnotation",
-    "lombok.addSuppressWarnings",
-    "lombok.addJavaxGeneratedAnnotation",
 ];
 
 pub(super) fn macros() -> [Macro; 2] {
@@ -72,31 +62,5 @@ fn drop_import(call: &mut Call<'_>) -> Result<Match, Diagnostic> {
     } else if call.captured("name").first().is_some_and(|name| name.text().starts_with("Lombok")) {
         return Err(Diagnostic::error("the class `Lombok` would need Lombok at run time"));
     }
-    if let Some(place) = CallSite::of(call).place() {
-        refuse_settings(Path::new(place.source().name()))?;
-    }
     Ok(Match::new("importDeclaration", []))
-}
-
-/// A setting that is left unread would change the generated code without a word.
-fn refuse_settings(file: &Path) -> Result<(), Diagnostic> {
-    let file = std::path::absolute(file).unwrap_or_default();
-    for path in file.ancestors().skip(1).map(|folder| folder.join("lombok.config")) {
-        let text = std::fs::read_to_string(&path).unwrap_or_default();
-        let lines = || text.lines().map(str::trim).filter(|line| !line.is_empty() && !line.starts_with('#'));
-        let key_of = |line: &'_ str| line.split(['=', '+', '-']).next().unwrap_or_default().trim().to_owned();
-        let matters = |key: &String| {
-            !HARMLESS.iter().any(|it| it.eq_ignore_ascii_case(key)) && !key.ends_with("flagUsage")
-        };
-        if let Some(key) = lines().map(key_of).find(matters) {
-            return Err(Diagnostic::error(format!(
-                "sakhar does not have the setting `{key}` of {}",
-                path.display()
-            )));
-        } else if lines().any(|line| key_of(line).eq_ignore_ascii_case(HARMLESS[0]) && line.ends_with("true"))
-        {
-            break;
-        }
-    }
-    Ok(())
 }

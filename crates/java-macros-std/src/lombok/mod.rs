@@ -12,6 +12,7 @@ mod equality;
 mod imports;
 mod included;
 mod logging;
+mod settings;
 mod singular;
 mod statements;
 mod stereotypes;
@@ -21,6 +22,7 @@ mod usage;
 use java_macros::macro_engine::Macro;
 use java_macros::{CallSite, annotation_macro};
 
+use self::settings::Settings;
 use self::usage::{Outcome, Usage, spellings};
 
 type Handler = fn(&mut Usage<'_, '_>) -> Outcome;
@@ -74,13 +76,15 @@ fn definition(
     let all: Vec<String> = group.iter().flat_map(|(name, ..)| spellings(name, strict)).collect();
     annotation_macro(name, &all, move |call, annotation, targets| {
         let site = CallSite::of(call);
+        let is_lomboks = strict || site.imports().iter().any(|it| it.starts_with("lombok."));
+        let settings = if is_lomboks { Settings::of(call)? } else { Settings::default() };
         let Some(&(name, options, handler)) = group
             .iter()
             .find(|(name, ..)| group.len() == 1 || site.means(annotation, &spellings(name, strict)))
         else {
             return Ok(());
         };
-        let mut usage = Usage { call, site, name, annotation: annotation.clone(), targets, strict };
+        let mut usage = Usage { call, site, name, annotation: annotation.clone(), targets, strict, settings };
         usage.allow_only(options).and_then(|()| handler(&mut usage))
     })
 }

@@ -3,6 +3,8 @@
 use java_macros::macro_engine::{Call, Diagnostic, DiagnosticKind, Match};
 use java_macros::{Annotation, CallSite, Declaration, DeclarationKind, Type};
 
+use super::settings::Settings;
+
 pub(super) type Outcome<T = ()> = Result<T, Diagnostic>;
 
 pub(super) struct Usage<'a, 'c> {
@@ -12,7 +14,9 @@ pub(super) struct Usage<'a, 'c> {
     pub(super) name: &'static str,
     pub(super) annotation: Annotation,
     pub(super) targets: &'a [Declaration],
+    /// An annotation counts only if it comes from Lombok's packages.
     pub(super) strict: bool,
+    pub(super) settings: Settings,
 }
 
 pub(super) fn spellings(name: &str, strict: bool) -> Vec<String> {

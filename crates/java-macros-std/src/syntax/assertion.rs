@@ -88,34 +88,25 @@ fn noted(call: &mut Call<'_>, site: &CallSite, code: &Match, depth: usize) -> Re
 /// Notes the value of `code`, after those of the variables that a call in it is made on or is given.
 fn value_of(call: &mut Call<'_>, site: &CallSite, code: &Match, inner: &Match) -> Result<Match, Diagnostic> {
     let (mut variables, mut work) =
-        (Vec::<Match>::new(), if inner.is_token() { Vec::new() } else { inner.children() });
-    work.reverse();
+        (Vec::<Match>::new(), Vec::from_iter((!inner.is_token()).then(|| inner.clone())));
     while let Some(next) = work.pop().map(|it| it.innermost()) {
+        let mut parts = next.children();
         match next.rule_name().unwrap_or_default() {
-            "qualifiedIdentifier" => work.extend(next.children().into_iter().take(1)),
-            "suffixedPrimaryExpression"
-            | "primaryMethodInvocation"
-            | "methodInvocationSuffix"
-            | "arguments"
-            | "squareExpr" => {
-                let is_method = |it: &Match| {
-                    it.rule_name().is_some_and(|it| it.ends_with("MethodName")) && it.innermost().is_token()
-                };
-                work.extend(next.children().into_iter().rev().filter(|it| !is_method(it)));
-            }
             "identifier"
                 if site.type_of(&next.text()).is_some()
                     && variables.iter().all(|it| it.text() != next.text()) =>
             {
                 variables.push(next)
             }
+            // What follows a dot is no variable, and neither is the plain name of a method.
+            "qualifiedIdentifier" => work.extend(parts.into_iter().next()),
+            "methodInvocationSuffix" => work.extend(parts.pop()),
+            "primaryMethodInvocation" => {
+                work.extend(parts.into_iter().rev().filter(|it| !it.innermost().is_token()))
+            }
+            "suffixedPrimaryExpression" | "arguments" | "squareExpr" => work.extend(parts.into_iter().rev()),
             _ => {}
         }
-    }
-    if inner.rule_name() == Some("primaryMethodInvocation")
-        && let Some(name) = inner.children().first().map(Match::innermost)
-    {
-        variables.retain(|it| *it != name);
     }
     let (labels, names): (Vec<Value>, Vec<String>) =
         variables.iter().map(|it| (literal_of(it), it.text())).unzip();

@@ -170,6 +170,7 @@ impl<'a> BuildRun<'a> {
             paths: items.iter().map(|item| (&*item.key, &*item.path)).collect(),
             settings,
             start,
+            has_run_java: false,
             jdk: OnceCell::new(),
             secondary_classes: RefCell::new(scanned.collect()),
             by_folder: RefCell::default(),
@@ -302,6 +303,7 @@ impl<'a> BuildRun<'a> {
         diagnostics.append(&mut library.errors);
         self.report.misconfigured = library.jvm.lacks_tool();
         self.cache_entries = Some(library.jvm.cache_entries());
+        self.present.has_run_java = library.jvm.first_ready().is_some();
         self.present.start = library.jvm.first_ready().unwrap_or(self.present.start);
     }
 

@@ -66,6 +66,14 @@ impl<'a> Reader<'a> {
     }
 }
 
+impl Member {
+    /// For the fuzzer.
+    #[doc(hidden)]
+    pub fn from_signature(text: &str) -> Option<Self> {
+        member("", 0, text)
+    }
+}
+
 /// It has no members yet.
 pub(super) fn class(text: &str, is_interface: bool) -> Option<ClassSignature> {
     let mut reader = Reader(text);

@@ -193,6 +193,7 @@ pub(crate) struct Present<'a> {
     pub(crate) settings: &'a Settings,
     /// No macro of this build has read a file before this.
     pub(crate) start: SystemTime,
+    pub(crate) has_run_java: bool,
     /// With the resources.
     pub(crate) sources: BTreeMap<String, Seen>,
     pub(crate) paths: BTreeMap<&'a str, &'a Path>,
@@ -226,8 +227,11 @@ impl Present<'_> {
 
     /// What a body read is not known if the file has changed during the build, so no later answer equals this one.
     fn answer_to_keep(&self, fact: &Fact) -> String {
+        // A missing file goes by the time of its folder, which the making of the output folder has just changed. Only
+        // a build with Java starts late enough to tell the two apart.
         let answer = self.answer(fact);
-        if matches!(fact, Fact::File(path) if has_changed_since(path, self.start)) {
+        if matches!(fact, Fact::File(path) if (self.has_run_java || path.exists()) && has_changed_since(path, self.start))
+        {
             "?".into()
         } else {
             answer

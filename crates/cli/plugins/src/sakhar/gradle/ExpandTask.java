@@ -122,7 +122,9 @@ public abstract class ExpandTask extends DefaultTask {
   /** Gradle would skip the task, or restore its output, after a change in a file that it does not know. */
   private void requireInput(String name, Path file) {
     Stream<File> known = Stream.of(getReads(), getSourceFolders(), getMacroPath()).flatMap(it -> it.getFiles().stream());
-    if (known.noneMatch(input -> file.startsWith(input.toPath()))) {
+    // With --lombok, sakhar looks for this file in every folder.
+    boolean isOnlySought = file.endsWith("lombok.config") && !file.toFile().exists();
+    if (!isOnlySought && known.noneMatch(input -> file.startsWith(input.toPath()))) {
       throw new GradleException("A macro reads " + name + ", which Gradle must know of. Add to the build script: "
           + "sakhar { reads.from(\"" + name + "\") }");
     }
