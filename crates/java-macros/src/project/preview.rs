@@ -11,7 +11,7 @@ use crate::library::{FileFailure, Library, Purpose};
 use crate::report::Report;
 use crate::settings::Settings;
 use crate::sources::head::Head;
-use crate::syntax::detect::{defines_macros, uses_macro_syntax};
+use crate::syntax::detect::defines_macros;
 
 /// One file, before and after.
 #[derive(Clone, Debug)]
@@ -44,7 +44,7 @@ impl Project {
             Report { files: 1, misconfigured: !self.settings.has_file(path), ..Report::default() };
         let file = self.settings.read(path).map_err(|error| report.diagnostics.push(error)).ok().and_then(
             |source| {
-                if !is_macro_file(path) && !uses_macro_syntax(source.text()) {
+                if !is_macro_file(path) && !self.settings.may_use_macros(source.text()) {
                     return Some(ExpandedFile { text: source.text().into(), source });
                 }
                 let printed =

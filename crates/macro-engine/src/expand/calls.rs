@@ -137,7 +137,14 @@ impl ExpansionWalk<'_> {
             result = Match::new(resolved.parent().unwrap_or(resolved.rule()), [result.settled()]);
         }
         if !resolved.is_lexical.get_or_init(|| home.is_lexical(resolved.rule())) {
-            let spacing = input.trailing_spacing().unwrap_or_else(|| Match::fixed(""));
+            // An annotation that is removed takes the spaces after it along.
+            let is_removed = || {
+                result.len() == 0
+                    && home.host().annotation("").is_some_and(|(rule, _)| result.rule_key() == Some(rule))
+            };
+            let is_kept =
+                |spacing: &Match| !is_removed() || spacing.original_text().bytes().any(|byte| byte != b' ');
+            let spacing = input.trailing_spacing().filter(is_kept).unwrap_or_else(|| Match::fixed(""));
             result = result.respaced(spacing, Assembly::Expanded);
         }
         check_size(&result, &expansion)?;
