@@ -19,6 +19,7 @@ fn a_misuse_is_an_error_at_the_annotation() {
         ("class A { «@Getter void f() {} }", "a class, an enum or a field"),
         ("«@NoArgsConstructor class A { final int n; }", "`force = true`"),
         ("«@EqualsAndHashCode(callSuper = true) class A {}", "no two objects are equal"),
+        ("class A { «@Builder A(int n) {} @Builder A() {} }", "its own `builderClassName`"),
         ("class A { «@Builder class B {} }", "must be static"),
         (
             "@Builder class A { «@Singular java.util.List<String> data; }",

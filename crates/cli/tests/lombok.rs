@@ -214,7 +214,8 @@ fn classes_have_the_same_members_and_behave_alike() {
         ("Probe.java", include_str!("lombok/Probe.java")),
         ("src/fixed/Kinds.java", include_str!("lombok/fixed/Kinds.java")),
     ]);
-    let fixed = ["Color", "Bare", "Pair", "Inner", "Factory", "Written", "Logged", "Plain", "Bag", "Child"];
+    let fixed =
+        ["Color", "Bare", "Pair", "Inner", "Own", "Factory", "Written", "Logged", "Plain", "Bag", "Child"];
     let mut names = fixed.map(|name| format!("fixed.Kinds${name}")).to_vec();
     for name in (0..count).map(|number| format!("C{number}")) {
         folder.write(&format!("src/{name}.java"), class(&mut random, &name));

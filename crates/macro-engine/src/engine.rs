@@ -272,7 +272,7 @@ impl Engine {
         };
         let (host, Resources { parsers, reports, .. }) = (language.host(), &mut self.resources);
         let (mut readback, mut placing) = (Readback::new(&language, code), Placing::new(additions));
-        row = with_edits(with_doc_comments(&row, source, host).unwrap_or(row), edits);
+        row = with_edits(with_doc_comments(&row, source, host).unwrap_or(row), edits, reports);
 
         let arrangement;
         if let Some(first) = additions.first() {

@@ -99,6 +99,19 @@ pub(super) fn expand(usage: &mut Usage<'_, '_>) -> Outcome {
         return Err(misuse("the class must be static, since its builder is"));
     }
     let options = Options(Some(&annotation));
+    let constructors = class
+        .members
+        .iter()
+        .filter(|it| it.kind() == DeclarationKind::Constructor)
+        .chain([&class.declaration]);
+    let unnamed = constructors
+        .filter_map(|it| usage.find(it, "Builder"))
+        .filter(|it| it.value("builderClassName").is_none());
+    if unnamed.count() > 1 {
+        return Err(misuse(
+            "two builders of one class cannot share a class; give each its own `builderClassName`",
+        ));
+    }
     let simple =
         goal.result.split(['<', '[']).next().and_then(|it| it.rsplit('.').next()).unwrap_or_default();
     let name = options.name("builderClassName")?.filter(|it| !it.is_empty());

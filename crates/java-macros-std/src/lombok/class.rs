@@ -48,7 +48,9 @@ thread_local! {
 
 pub(super) fn capitalised(name: &str) -> String {
     let mut chars = name.chars();
-    chars.next().into_iter().flat_map(char::to_uppercase).chain(chars).collect()
+    // As in Java, one letter stays one.
+    let upper = |c: char| c.to_uppercase().next().filter(|_| c.to_uppercase().len() == 1).unwrap_or(c);
+    chars.next().map(upper).into_iter().chain(chars).collect()
 }
 
 pub(super) fn listed<T: Display>(items: impl IntoIterator<Item = T>) -> String {

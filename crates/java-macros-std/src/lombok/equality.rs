@@ -85,7 +85,11 @@ fn comparison(Included { reading, kind, .. }: &Included) -> String {
             format!("!java.util.Arrays.equals({both})")
         }
         Type::Array(_) => format!("!java.util.Arrays.deepEquals({both})"),
-        _ => format!("!java.util.Objects.equals({both})"),
+        _ => {
+            return format!(
+                "{{ final java.lang.Object a = this.{reading}, b = other.{reading}; if (a == null ? b != null : !a.equals(b)) return false; }} "
+            );
+        }
     };
     format!("if ({differs}) return false; ")
 }

@@ -74,7 +74,12 @@ fn check_component(usage: &mut Usage<'_, '_>, target: &Declaration) -> Outcome {
                     .eq(components().map(|it| Some(it.kind.clone()))))
     };
     if let Some(written) = class.members.iter().find(is_canonical) {
-        return check_in(usage, written, target.name());
+        // One that lists its parameters says itself which may be null.
+        return if written.parameters().is_empty() {
+            check_in(usage, written, target.name())
+        } else {
+            Ok(())
+        };
     }
     let marked = components()
         .filter(|it| usage.find(&it.declaration, "NonNull").is_some() && !it.null_check().is_empty());

@@ -25,7 +25,7 @@ impl<'a> Types<'a> {
         Some(Self { index, own: known.or_else(|| index.read_source(text.into()))? })
     }
 
-    fn class(&self, name: &str) -> Option<Arc<Class>> {
+    pub(crate) fn class(&self, name: &str) -> Option<Arc<Class>> {
         self.own.classes.get(name).cloned().or_else(|| self.index.class(name))
     }
 

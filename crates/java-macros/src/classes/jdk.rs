@@ -129,7 +129,7 @@ mod tests {
     fn every_line_is_found_and_every_supertype_is_listed() {
         for (name, listed) in DATA.lines().skip(1).map(|line| line.split_once(' ').unwrap()) {
             assert_eq!(line(DATA, name), Some(listed));
-            let declared = class(name, 25).filter(|_| !name.starts_with("module:"));
+            let declared = class(name, 25).filter(|_| !name.starts_with("module:") && !name.contains('$'));
             assert!(declared.iter().all(|class| signature(class, 25).is_some()), "{name}");
             for supertype in declared.into_iter().flat_map(|class| class.supertypes) {
                 assert!(

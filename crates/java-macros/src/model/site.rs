@@ -9,7 +9,7 @@ use super::annotation::Annotation;
 use super::declaration::{Declaration, DeclarationKind, is_whole};
 use super::parts::{is, part, parts, plain_text};
 use super::variables::{declared_for, in_a_pattern};
-use crate::classes::{ClassIndex, Imports, Member, Type, Types};
+use crate::classes::{ClassIndex, Imports, Member, Supertype, TYPE, Type, Types};
 use crate::host::index_of;
 use crate::syntax::rule;
 
@@ -31,7 +31,7 @@ use crate::syntax::rule;
 pub struct CallSite {
     index: Arc<ClassIndex>,
     place: Option<Place>,
-    imports: OnceLock<Vec<String>>,
+    imports: OnceLock<Arc<(Imports, Vec<String>)>>,
     /// The call, and the matches around it from the innermost out.
     pub(super) path: Vec<Match>,
 }
@@ -71,14 +71,43 @@ impl CallSite {
 
     /// What the file imports, such as `java.util.List` or `java.util.*`, without the word `static`.
     pub fn imports(&self) -> &[String] {
+        &self.prelude().1
+    }
+
+    fn prelude(&self) -> &(Imports, Vec<String>) {
         self.imports.get_or_init(|| {
-            let all = Imports::of_prelude(self.text()).list.into_iter().filter(|it| !it.name.is_empty());
-            all.map(|it| format!("{}.{}", it.owner, it.name)).collect()
+            let imports = Imports::of_prelude(self.text());
+            let names = imports
+                .list
+                .iter()
+                .filter(|it| !it.name.is_empty())
+                .map(|it| format!("{}.{}", it.owner, it.name))
+                .collect();
+            Arc::new((imports, names))
         })
     }
 
+    /// The annotation interface that the simple name `name` means here, if there is one.
+    fn annotation_interface(&self, name: &str) -> Option<String> {
+        // Most files declare none, and need not be read for their classes.
+        let declares_one =
+            self.text().match_indices("interface").any(|(at, _)| self.text()[..at].trim_end().ends_with('@'));
+        let class = match declares_one {
+            true => self.types().ok()?.class(self.resolve(&Type::parse(name)?).name()?),
+            false => {
+                let owner = self.prelude().0.look_up(name, &[TYPE], None, &*self.index).owners.pop()?;
+                self.index.class([&owner, name].join(".").trim_start_matches('.'))
+            }
+        }?;
+        let is_one = class
+            .supertypes
+            .iter()
+            .any(|it| matches!(it, Supertype::Named(name) if name == "java.lang.annotation.Annotation"));
+        is_one.then(|| class.name.clone())
+    }
+
     /// Whether `annotation` is one of `names` in this file: it is written so, or it gets that name through an import. If
-    /// the file imports another class of its simple name, it is not.
+    /// the file imports another class of its simple name, or that name means another annotation interface, it is not.
     pub fn means(&self, annotation: &Annotation, names: &[impl AsRef<str>]) -> bool {
         let written = annotation.name();
         let (first, rest) = written.split_at(written.find('.').unwrap_or(written.len()));
@@ -88,6 +117,11 @@ impl CallSite {
         }
         match self.imports().iter().find(|import| import.rsplit('.').next() == Some(first)) {
             Some(import) => is_one(&format!("{import}{rest}")),
+            None if is_one(written)
+                && let Some(other) = self.annotation_interface(first) =>
+            {
+                is_one(&format!("{other}{rest}"))
+            }
             None => {
                 is_one(written)
                     || self
@@ -142,11 +176,12 @@ impl CallSite {
 
     /// The simple names of the local classes in scope.
     fn local_classes(&self) -> Vec<String> {
-        let statements = self
-            .path
-            .iter()
-            .flat_map(|it| parts(it, rule::BLOCK_STATEMENT))
-            .flat_map(|it| parts(&it, rule::LOCAL_TYPE_DECLARATION));
+        let up_to = |[inner, outer]: &[Match; 2]| {
+            let earlier = parts(outer, rule::BLOCK_STATEMENT).take_while(|it| it != inner);
+            earlier.chain([inner.clone()]).collect::<Vec<_>>()
+        };
+        let statements =
+            self.path.array_windows().flat_map(up_to).flat_map(|it| parts(&it, rule::LOCAL_TYPE_DECLARATION));
         statements.flat_map(|it| Declaration::all_in(&it)).map(|it| it.name().into()).collect()
     }
 

@@ -8,7 +8,7 @@ use std::ops::Range;
 
 use hashbrown::{HashMap, HashSet};
 
-use crate::code::{Match, Origin, Piece, Unit, pieces, splice};
+use crate::code::{Diagnostic, DiagnosticKind, Match, Origin, Piece, Unit, pieces, splice};
 use crate::host::Edit;
 
 /// A piece of a row, by the bytes of one unit that it is, or that the call which generated it was.
@@ -102,7 +102,30 @@ enum Turn {
     Replacing,
 }
 
-pub(crate) fn with_edits<'a>(mut row: Vec<Piece<'a>>, edits: &'a [(Edit, Match)]) -> Vec<Piece<'a>> {
+/// An edit that has found no place belongs to dropped code, unless a macro around it has pasted that code as text.
+fn lost(edit: &Edit, row: &[Piece<'_>]) -> Option<Diagnostic> {
+    let (Edit::Before(anchor)
+    | Edit::After(anchor)
+    | Edit::Replace(anchor)
+    | Edit::Around { after: anchor, .. }) = edit;
+    let place = anchor.place()?;
+    row.iter().find_map(|piece| {
+        let Origin::Quotation(run) = &piece.origin?.0.origin else { return None };
+        run.by
+            .place
+            .as_ref()
+            .filter(|call| !run.pasted.is_empty() && call.span().contains(&place.span().start))?;
+        let message = "it takes code as text, and so loses what another macro has added here";
+        let warning = Diagnostic::warning(message).with_kind(DiagnosticKind::Expansion).at(place.clone());
+        Some(run.by.blame(warning.with_note("unquote the match itself, or make the macro `raw`")))
+    })
+}
+
+pub(crate) fn with_edits<'a>(
+    mut row: Vec<Piece<'a>>,
+    edits: &'a [(Edit, Match)],
+    reports: &mut Vec<Diagnostic>,
+) -> Vec<Piece<'a>> {
     // Several calls may each ask for the same word, such as a modifier.
     let mut words = HashSet::new();
     let is_new = |(edit, code): &&'a (Edit, Match)| !matches!(edit, Edit::Before(anchor) if code.is_text() && !words.insert((anchor.clone(), code.text())));
@@ -159,6 +182,7 @@ pub(crate) fn with_edits<'a>(mut row: Vec<Piece<'a>>, edits: &'a [(Edit, Match)]
             changes.len() == count
         });
         if changes.is_empty() {
+            reports.extend(pending.iter().filter_map(|(edit, _)| lost(edit, &row)));
             break;
         }
         changes.sort_by_key(|(span, (turn, _))| (span.start, *turn));

@@ -19,7 +19,9 @@ public class Kinds<O> {
   public static record Pair<A>(@NonNull A first, @Singular List<String> notes, int... rest) {}
 
   @Data
-  public class Inner { int n; }
+  public class Inner { int n; String java; }
+
+  public static record Own(@NonNull String a) { public Own(String a) { this.a = a == null ? "none" : a; } }
 
   public static class Factory {
     @Builder(builderMethodName = "text", buildMethodName = "go")
