@@ -9,8 +9,8 @@ use crate::syntax::rule;
 /// The `switch` around it all is there for `break`. The captures are declared under the caller's names, which
 /// hygiene renames if they shadow others.
 const EXPANSION: &str = r##"switch (0) { default: parser.Match #1 = #2, #3; #{if ((#3 = #1.match(#4)) != null) { #{parser.Match[] #5 = #3.getCaptures("#5"); }*#6 } else }*#7 }"##;
-/// With a guard, a pattern that matches may still pass the code on. `if (true)` lets the `break` follow any block.
-const GUARDED: &str = r##"switch (0) { default: parser.Match #1 = #2, #3; #{if ((#3 = #1.match(#4)) != null) { #{parser.Match[] #5 = #3.getCaptures("#5"); }*if #8 { if (true) #6 break; } } }*#7 }"##;
+/// With guards, the case is chosen first. Its block then runs in the same chain, so javac still sees which paths return.
+const GUARDED: &str = r##"switch (0) { default: parser.Match #1 = #2, #3 = null; int #9 = -1; #{if (#9 < 0 && (#3 = #1.match(#4)) != null) { #{parser.Match[] #5 = #3.getCaptures("#5"); }*if #8 #9 = #10; } }*#{if (#9 == #10) { #{parser.Match[] #5 = #3.getCaptures("#5"); }*#6 } else }*#7 }"##;
 
 /// The expander of `syntaxSwitch`.
 pub(super) fn expand(call: &mut Call<'_>) -> Result<Match, Diagnostic> {
@@ -39,7 +39,8 @@ pub(super) fn expand(call: &mut Call<'_>) -> Result<Match, Diagnostic> {
             _ => {}
         }
     }
-    let [tested, found] = ["subject", "found"].map(|hint| call.fresh_name(hint));
+    let numbers: Vec<String> = (0..blocks.len()).map(|number| number.to_string()).collect();
+    let [tested, found, chosen] = ["subject", "found", "chosen"].map(|hint| call.fresh_name(hint));
     let line = call.input().place().map_or(0, |place| place.line_column().line);
     let report = || format!("compiler.util.Expansion.unmatched({tested}, {line});").into();
     let (otherwise, fragment) = (
@@ -57,6 +58,8 @@ pub(super) fn expand(call: &mut Call<'_>) -> Result<Match, Diagnostic> {
         blocks.into(),
         otherwise,
         guards.into(),
+        chosen.into(),
+        numbers.into(),
     ];
     call.quote(rule::STATEMENT, fragment, &values)
 }
