@@ -121,6 +121,7 @@ impl Report {
     /// assert!(!Project::new().expand().jdk_has_changed());
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
+    #[doc(hidden)]
     pub fn jdk_has_changed(&self) -> bool {
         let differs = |(home, used): &(Option<PathBuf>, Jdk)| {
             Jdk::find(home.as_deref()).is_ok_and(|now| now.identity != used.identity)

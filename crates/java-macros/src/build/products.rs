@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use macro_engine::{Diagnostic, DiagnosticKind, Engine, Source};
 
 use crate::charset::Charset;
-use crate::classes::{Imports, secondary_classes};
+use crate::classes::{Imports, joined, secondary_classes};
 use crate::facts::{Fact, source_of};
 use crate::files::{decode, is_source_file, read_into};
 use crate::library::{FileFailure, Library, Printed, Purpose};
@@ -199,10 +199,7 @@ impl Maker<'_> {
                 .into_iter()
                 .next()
                 .ok_or_else(|| refuse("the source that this call adds declares no class".into()))?;
-            let key = source_of(
-                [Imports::read(text, []).package(), &class].join(".").trim_start_matches('.'),
-                ".java",
-            );
+            let key = source_of(&joined(Imports::read(text, []).package(), &class), ".java");
             if self.output.is_planned(&key) || made.outputs.iter().any(|(own, _)| *own == key) {
                 return Err(refuse(format!("this call adds {key}, which the project has already")).into());
             }

@@ -112,6 +112,11 @@ impl Class {
     }
 }
 
+/// The full name of `name` in a class or a package, which may be the unnamed one.
+pub(crate) fn joined(owner: &str, name: &str) -> String {
+    if owner.is_empty() { name.into() } else { format!("{owner}.{name}") }
+}
+
 /// Whether an annotation with these words in its `@Target` can only annotate types.
 pub(super) fn targets_only_types(has: impl Fn(&str) -> bool) -> bool {
     has("TYPE_USE") && !["FIELD", "METHOD", "PARAMETER", "LOCAL_VARIABLE"].into_iter().any(has)

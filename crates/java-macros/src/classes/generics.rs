@@ -3,8 +3,8 @@
 use std::collections::{BTreeSet, VecDeque};
 use std::sync::Arc;
 
-use super::class::{Class, TYPE, VARIABLE};
-use super::index::{ClassIndex, SourceFile, joined, prefixes};
+use super::class::{Class, TYPE, VARIABLE, joined};
+use super::index::{ClassIndex, SourceFile, prefixes};
 use super::types::{CONSTRUCTOR, ClassSignature, Member, OBJECT, Type, TypeParameter};
 
 /// A program that has more is wrong: its supertypes go round in a circle.

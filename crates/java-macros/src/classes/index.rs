@@ -9,7 +9,7 @@ use java_grammar::Release;
 use macro_engine::Source;
 use peg_core::{Node, ParseOptions, Parser};
 
-use super::class::{Access, Answer, Class, Found, JavaNamespace, Supertype, TYPE};
+use super::class::{Access, Answer, Class, Found, JavaNamespace, Supertype, TYPE, joined};
 use super::classpath::ClassPath;
 use super::imports::{Importable, Imports};
 use super::lineage::Lineage;
@@ -84,10 +84,6 @@ fn cached<T: Clone>(cache: &Mutex<HashMap<String, T>>, key: &str, make: impl FnO
         lock(cache).insert(key.into(), made.clone());
         made
     })
-}
-
-pub(super) fn joined(owner: &str, name: &str) -> String {
-    if owner.is_empty() { name.into() } else { format!("{owner}.{name}") }
 }
 
 /// `a`, `a.b` and `a.b.C` for `a.b.C`.

@@ -25,6 +25,7 @@ mod written;
 
 pub(crate) use self::class::{
     Access, Answer, Class, FIELD, Found, JavaNamespace, LABEL, METHOD, MemberKind, Supertype, TYPE, VARIABLE,
+    joined,
 };
 pub(crate) use self::classpath::{ClassPath, ClassPathFile};
 pub(crate) use self::generics::Types;

@@ -2,7 +2,7 @@
 
 use peg_core::Node;
 
-use super::class::{Access, Arities, Class, Member, MemberKind, Supertype, targets_only_types};
+use super::class::{Access, Arities, Class, Member, MemberKind, Supertype, joined, targets_only_types};
 use super::declarations::{
     Declared, components_of, declared_in, dotted_name, part, parts, supertypes_of, text_of,
 };
@@ -85,7 +85,7 @@ pub(super) fn classes_in(root: Node<'_>, package: &str, uses_macros: bool) -> Ve
         {
             let Some(body) = declared.declaration.children().next_back() else { continue };
             let mut class = describe(declared.declaration, body, |_| true);
-            class.name = [&outer, text_of(declared.name)].join(if outer.is_empty() { "" } else { "." });
+            class.name = joined(&outer, text_of(declared.name));
             class
                 .supertypes
                 .extend(supertypes_of(declared.declaration).map(dotted_name).map(Supertype::Written));
@@ -113,7 +113,7 @@ pub(super) fn signatures_in(root: Node<'_>, package: &str) -> Vec<(String, Class
         for declared in
             declared_in(holder).iter().filter(|it| it.kind == MemberKind::Type && depth < MOST_NESTED)
         {
-            let name = [&outer, text_of(declared.name)].join(if outer.is_empty() { "" } else { "." });
+            let name = joined(&outer, text_of(declared.name));
             work.extend(
                 declared.declaration.children().next_back().map(|body| (body, name.clone(), depth + 1)),
             );

@@ -117,10 +117,10 @@ pub(super) fn answer(
                 .text(&site.package());
         }
         ("around", _) => answer.list(site.declarations(), Answer::declaration),
-        ("targets", _) if targets_of(call).is_empty() => {
-            return Ok(Err(Diagnostic::error("it must stand on a declaration")));
-        }
-        ("targets", _) => answer.list(targets_of(call), Answer::declaration),
+        ("targets", _) => match targets_of(call) {
+            none if none.is_empty() => return Ok(Err(Diagnostic::error("it must stand on a declaration"))),
+            targets => answer.list(targets, Answer::declaration),
+        },
         ("annotation", [code]) => answer.list(Annotation::of(code), Answer::annotation),
         ("declarations", [code]) => answer.list(Declaration::all_in(code), Answer::declaration),
         ("members", _) => answer.list(named()?.members(), Answer::declaration),

@@ -9,7 +9,7 @@ use super::annotation::Annotation;
 use super::declaration::{Declaration, DeclarationKind, is_whole};
 use super::parts::{is, part, parts, plain_text};
 use super::variables::{declared_for, in_a_pattern};
-use crate::classes::{ClassIndex, Imports, Member, Supertype, TYPE, Type, Types};
+use crate::classes::{ClassIndex, Imports, Member, Supertype, TYPE, Type, Types, joined};
 use crate::host::index_of;
 use crate::syntax::rule;
 
@@ -96,7 +96,7 @@ impl CallSite {
             true => self.types().ok()?.class(self.resolve(&Type::parse(name)?).name()?),
             false => {
                 let owner = self.prelude().0.look_up(name, &[TYPE], None, &*self.index).owners.pop()?;
-                self.index.class([&owner, name].join(".").trim_start_matches('.'))
+                self.index.class(&joined(&owner, name))
             }
         }?;
         let is_one = class
@@ -162,7 +162,7 @@ impl CallSite {
             it.is_type() && !it.name().is_empty() && !is(it.code(), rule::LOCAL_TYPE_DECLARATION)
         });
         let with_name = |class: Declaration| {
-            name = [&name, class.name()].join(if name.is_empty() { "" } else { "." });
+            name = joined(&name, class.name());
             (name.clone(), class)
         };
         named.map(with_name).collect()

@@ -84,8 +84,7 @@ impl Paths {
     pub(crate) fn write_depfile(&self, path: &Path) -> Result<(), Diagnostic> {
         let (mut inputs, real) = (self.deep_inputs(), real_path(path));
         let is_same = |other: &Path| {
-            other.file_name() == real.file_name() && real_path(other) == real
-                || other.is_symlink() && real_path(other) == real
+            (other.file_name() == real.file_name() || other.is_symlink()) && real_path(other) == real
         };
         let output_of = |written: &Written| self.manifest.with_file_name(&*name_of(&written.key));
         // It can lie in a folder that is an input, and so be among those from the second build on.
