@@ -67,7 +67,7 @@ class Views implements vscode.TextDocumentContentProvider, vscode.FileDecoration
 
   async provideTextDocumentContent(view: vscode.Uri): Promise<string> {
     const shown = await this.#expand(sourceOf(view)).catch((error: Error): Shown => {
-      // Half-typed code seldom expands, and a view that went blank at each key could not be read.
+      // While a macro is half typed, its callers do not expand, and a view that went blank could not be read.
       const text = this.#shown.get(view.toString())?.text ?? `// ${error.message}\n`;
       return { text, problem: error.message };
     });
