@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use clap::{ArgAction, Args, ColorChoice, Parser, Subcommand, ValueEnum};
 use java_grammar::Release;
-use java_macros::Charset;
+use java_macros::{Charset, SettingsFile};
 use peg_core::MemoStrategy;
 
 /// Adds syntax to Java: expands sources that use macros into plain Java.
@@ -163,10 +163,13 @@ pub(crate) enum Command {
     },
     /// Serve an editor, over standard input and output
     Lsp {
-        /// Run bodies in Java, which have your rights, for hovers and when a file is opened or saved
+        /// Start this Java language server, such as jdtls, and give it your sources with their macros expanded
+        #[arg(long, value_name = "COMMAND")]
+        java_server: Option<String>,
+        /// Run bodies in Java, which have your rights, as files are edited
         #[arg(long)]
         run_bodies: bool,
-        /// The folder for compiled bodies, and for the grammar that the editor is shown
+        /// The folder for compiled bodies, and for the grammar and the built-in macros that the editor is shown
         #[arg(long, value_name = "DIR", default_value = ".sakhar")]
         cache_dir: PathBuf,
         /// Some editors pass this; there is no other channel
@@ -367,9 +370,15 @@ pub(crate) struct Common {
     /// The release of Java that the sources are in, from 7 on [default: 25, or for javac the JDK's if that is older]
     #[arg(long, global = true, value_name = "N")]
     pub(crate) release: Option<Release>,
-    /// The charset of the sources and of the output, by any of Java's names for it
-    #[arg(long, global = true, value_name = "NAME", default_value_t)]
+    /// The charset of the sources and of the output, by any of Java's names for it [default: UTF-8]
+    #[arg(long = "charset", global = true, value_name = "NAME")]
+    pub(crate) given_charset: Option<Charset>,
+    /// That, or the one of the settings file.
+    #[arg(skip)]
     pub(crate) charset: Charset,
+    /// For the plug-ins of build tools, which give every option: read no sakhar.toml, and leave one in the cache for editors
+    #[arg(long, global = true, hide = true)]
+    pub(crate) for_build_tool: bool,
     /// How many threads to use [default: one for each core]
     #[arg(long, global = true, value_name = "N")]
     pub(crate) jobs: Option<NonZeroUsize>,
@@ -385,6 +394,17 @@ pub(crate) struct Common {
 }
 
 impl Common {
+    /// The options that a settings file can hold, as the command line has them.
+    pub(crate) fn settings(&self) -> SettingsFile {
+        let mut settings = SettingsFile::default();
+        let entries = self.classpath.iter().flat_map(std::env::split_paths);
+        settings.classpath = entries.filter(|entry| !entry.as_os_str().is_empty()).collect();
+        (settings.source, settings.require) = (self.source.clone(), self.require.clone());
+        (settings.lombok, settings.release, settings.charset) =
+            (self.lombok, self.release, self.given_charset.clone());
+        settings
+    }
+
     pub(crate) fn release(&self) -> Release {
         self.release.unwrap_or_default()
     }

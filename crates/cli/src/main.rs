@@ -25,21 +25,27 @@ mod trees;
 mod watch;
 
 use std::io::{self, BufWriter, Write};
-use std::path::PathBuf;
+use std::path::Path;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
-use java_macros::{ParsedFile, Project, Report};
+use java_macros::{ParsedFile, Project, Report, SettingsFile};
+use macro_engine::Diagnostic;
 
-use crate::arguments::{Cli, Command, GrammarArguments};
+use crate::arguments::{Cli, Command, Common, GrammarArguments};
 use crate::diagnostics::{Console, WRONG_USE};
 use crate::progress::ProgressDisplay;
 
 fn main() -> ExitCode {
-    let Cli { command, common } = Cli::parse_from(caxap::modernised(std::env::args_os().collect()));
+    let Cli { command, mut common } = Cli::parse_from(caxap::modernised(std::env::args_os().collect()));
+    let settings = settings_for(&command, &common);
+    if let Ok(settings) = &settings {
+        (common.release, common.charset) = (settings.release, settings.charset.clone().unwrap_or_default());
+    }
     let mut out = BufWriter::with_capacity(1 << 16, io::stdout());
     let mut console = Console { common: &common, progress: ProgressDisplay::default(), status: 0 };
-    match run(command, &mut console, &mut out).and_then(|()| out.flush()) {
+    let Ok(settings) = settings.map_err(|error| console.show(&[error])) else { return WRONG_USE.into() };
+    match run(command, settings, &mut console, &mut out).and_then(|()| out.flush()) {
         // A reader that has seen enough, such as `head`, is no failure.
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
             _ = writeln!(io::stderr(), "error: {error}");
@@ -49,21 +55,37 @@ fn main() -> ExitCode {
     }
 }
 
-fn run(command: Command, console: &mut Console<'_>, out: &mut impl Write) -> io::Result<()> {
+/// The options of the command line, and for the others those of the settings file in the current folder.
+fn settings_for(command: &Command, common: &Common) -> Result<SettingsFile, Diagnostic> {
+    let (given, file) = (common.settings(), Path::new(SettingsFile::NAME));
+    match command {
+        // The language server reads the file of each project that the editor opens.
+        Command::Lsp { .. } | Command::Init { .. } | Command::Completions { .. } | Command::Serve => {
+            Ok(given)
+        }
+        Command::Expand { build, .. } if common.for_build_tool => {
+            let folder = std::env::current_dir().unwrap_or_default();
+            given.clone().starting_from(&folder).write(&build.cache_dir.join(file)).map(|()| given)
+        }
+        _ if file.exists() => Ok(given.or(SettingsFile::read(file)?)),
+        _ => Ok(given),
+    }
+}
+
+fn run(
+    command: Command,
+    settings: SettingsFile,
+    console: &mut Console<'_>,
+    out: &mut impl Write,
+) -> io::Result<()> {
     let common = console.common;
-    // An editor names files by their whole paths.
-    let is_for_editor = matches!(command, Command::Lsp { .. });
-    let folder = |path: &PathBuf| {
-        std::path::absolute(path).ok().filter(|_| is_for_editor).unwrap_or_else(|| path.clone())
-    };
-    let project = common.source.iter().map(folder).fold(Project::new(), Project::source);
-    let project = common.classpath.iter().fold(project, Project::classpath);
-    let project = project.library(java_macros_std::library());
-    let project = if common.lombok { java_macros_std::in_place_of_lombok(project) } else { project };
-    let project = common.require.iter().fold(project, |project, target| project.require(target));
-    let project = common.release.into_iter().fold(project, Project::release);
-    let project = project.charset(common.charset.clone()).memo(common.memo);
-    let project = console.progress.of(project.jobs(common.jobs.map_or(0, usize::from)));
+    let base = Project::new()
+        .library(java_macros_std::library())
+        .memo(common.memo)
+        .jobs(common.jobs.map_or(0, usize::from));
+    let project =
+        if settings.lombok { java_macros_std::in_place_of_lombok(base.clone()) } else { base.clone() };
+    let project = console.progress.of(settings.apply(project));
     let mut tell = |report: &Report| console.tell(report);
     match command {
         Command::Expand { file: Some(path), diff, step, build, .. } => {
@@ -115,8 +137,9 @@ fn run(command: Command, console: &mut Console<'_>, out: &mut impl Write) -> io:
             writeln!(out, "{}", std::env::join_paths(entries).map_err(io::Error::other)?.display())
         }
         Command::Init { folder, build } => init::init(&folder, build, console, out),
-        Command::Lsp { run_bodies, cache_dir, .. } => {
-            let server = sakhar_lsp::Server::new(project).release(common.release()).cache_dir(cache_dir);
+        Command::Lsp { java_server, run_bodies, cache_dir, .. } => {
+            let server = sakhar_lsp::Server::new(base).settings(settings).cache_dir(cache_dir);
+            let server = java_server.into_iter().fold(server, sakhar_lsp::Server::java_server);
             console.status = (!server.run_bodies(run_bodies).serve()?).into();
             Ok(())
         }

@@ -113,7 +113,7 @@ impl<'a> Page<'a> {
                 let doctests = fs::read_to_string(root().join("tests/src/lib.rs")).unwrap();
                 assert!(doctests.contains(&format!("../../{}", self.name)), "add it to tests/src/lib.rs");
             }
-            "lua" => assert_eq!(self.name, "docs/editors.md"),
+            "lua" => assert_eq!(self.name, "docs/editor-setup.md"),
             "sh" | "text" | "toml" | "rust,ignore" => {}
             _ => panic!("no test knows `{fence}`"),
         }

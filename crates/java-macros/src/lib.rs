@@ -39,6 +39,7 @@
 // report           what the caller is told
 // build            one incremental build
 // project          the public `Project`
+// drafts           files as an editor holds them
 // annotate         reports in the terms of `miette`
 // serialize        reports in the terms of `serde`
 #[cfg(feature = "miette")]
@@ -46,6 +47,8 @@ mod annotate;
 mod build;
 mod charset;
 mod classes;
+#[doc(hidden)]
+pub mod drafts;
 mod facts;
 mod files;
 mod folders;
@@ -72,6 +75,6 @@ pub use crate::classes::{Member, Type, TypeParameter};
 pub use crate::host::language;
 pub use crate::jvm::serve;
 pub use crate::model::{Annotation, CallSite, Declaration, DeclarationKind, annotation_macro};
-pub use crate::project::{ExpandedFile, ParsedFile, Project};
+pub use crate::project::{ExpandedFile, ParsedFile, Project, SettingsFile};
 pub use crate::report::Report;
 pub use crate::settings::MacroLibrary;

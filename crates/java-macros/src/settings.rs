@@ -42,6 +42,8 @@ pub(crate) struct Settings {
     pub(crate) libraries: MacroLibrary,
     /// What files require without saying so, each with the word that a file must have for that, or an empty one.
     pub(crate) common_requires: Vec<(String, String)>,
+    /// The settings file that these options were read from.
+    pub(crate) file: Option<PathBuf>,
     pub(crate) unsaved: BTreeMap<PathBuf, Source>,
     /// By the path of an unsaved file, if parses are kept.
     pub(crate) histories: Option<Arc<Mutex<BTreeMap<PathBuf, FileHistory>>>>,
@@ -120,6 +122,7 @@ impl Default for Settings {
             rust_macros: BTreeMap::new(),
             libraries: MacroLibrary::default(),
             common_requires: Vec::new(),
+            file: None,
             unsaved: BTreeMap::new(),
             histories: None,
         }
@@ -152,8 +155,11 @@ impl Settings {
 
     /// The text of the file at `path`: what the editor holds of it, or else what the disk does.
     pub(crate) fn read(&self, path: &Path) -> Result<Source, Diagnostic> {
+        // The source folders may reach it through a link.
+        let through_link = || self.unsaved.get(&path.canonicalize().ok()?);
         self.unsaved
             .get(path)
+            .or_else(|| (!self.unsaved.is_empty()).then(through_link)?)
             .cloned()
             .map_or_else(|| read_source(path, self.limits.input_bytes, &self.charset), Ok)
     }

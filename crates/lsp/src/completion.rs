@@ -13,10 +13,12 @@ const MACRO: Offer = (CompletionItemKind::Function, "macro");
 const CAPTURE: Offer = (CompletionItemKind::Variable, "capture");
 const RULE: Offer = (CompletionItemKind::Class, "rule");
 
+/// With `only_rules`, captures are left to the Java server, which knows them as parameters.
 pub(crate) fn completions(
     workspace: &Workspace,
     file: &OpenFile,
     offset: usize,
+    only_rules: bool,
 ) -> Option<Vec<CompletionItem>> {
     let text = file.source.text();
     // What follows the cursor may have been thrown off by what is half typed.
@@ -27,11 +29,11 @@ pub(crate) fn completions(
         || spot.as_ref().is_some_and(|spot| spot.wants_rule)
     {
         names.extend(workspace.grammar.rule_names().map(|name| (name, RULE)));
-        let required = file.parsed.iter().flat_map(|parsed| parsed.document().macros()).map(|it| it.name());
+        let required = file.parsed.iter().flat_map(|parsed| parsed.macros()).map(|it| it.name());
         names.extend(
             required.chain(whole.words(capture::DEFINED).map(|(name, _)| name)).map(|name| (name, MACRO)),
         );
-    } else if let Some(spot) = &spot {
+    } else if let Some(spot) = spot.as_ref().filter(|_| !only_rules) {
         names
             .extend(spot.captures.iter().map(|(name, _)| *name).chain(["input"]).map(|name| (name, CAPTURE)));
     }

@@ -1,26 +1,38 @@
-//! Checks an open file.
+//! The errors and warnings that sakhar finds in an open file.
 
-use java_macros::Project;
+use std::path::Path;
+
 use java_macros::macro_engine::{Diagnostic, Severity};
 use lsp_types::{DiagnosticRelatedInformation, DiagnosticSeverity};
 
-use crate::protocol::{location_of, range_of};
-use crate::workspace::OpenFile;
+use crate::protocol::range_of;
+use crate::workspace::{OpenFile, Workspace};
 
-/// With `expands`, a file that has no other error is also expanded, which finds those of its calls.
-pub(crate) fn check(project: &Project, file: &mut OpenFile, expands: bool) -> Vec<lsp_types::Diagnostic> {
-    let mut report = project.check(std::slice::from_ref(&file.path));
-    if let Ok(parsed) = project.parse(&file.path, None) {
-        file.parsed = Some(parsed);
-    }
-    if expands && report.is_ok() {
-        report = project.expand_file(&file.path, None).1;
-    }
-    report.diagnostics().iter().filter_map(|diagnostic| convert(diagnostic, file)).collect()
+/// Plain Java is left to the Java server if there is one, but for an error that a `require` would mend.
+pub(crate) fn check(
+    workspace: &mut Workspace,
+    path: &Path,
+    has_java_server: bool,
+) -> Vec<lsp_types::Diagnostic> {
+    let Some(OpenFile { home, source, draft, .. }) = workspace.files.get(path) else { return Vec::new() };
+    let found = match draft {
+        Some(draft) => draft.diagnostics.clone(),
+        None => {
+            let (home, source) = (home.clone(), source.clone());
+            let mut found = workspace.drafter(&home, &source).check(&source);
+            found.retain(|it| !has_java_server || it.notes().any(|note| note.contains("require")));
+            found
+        }
+    };
+    found.iter().filter_map(|diagnostic| convert(workspace, diagnostic, &workspace.files[path])).collect()
 }
 
 /// An error in a file that it requires stops this one from being checked, so it is shown at the `require`.
-fn convert(diagnostic: &Diagnostic, file: &OpenFile) -> Option<lsp_types::Diagnostic> {
+pub(crate) fn convert(
+    workspace: &Workspace,
+    diagnostic: &Diagnostic,
+    file: &OpenFile,
+) -> Option<lsp_types::Diagnostic> {
     let own = diagnostic.place().filter(|place| place.source().name() == file.source.name());
     let elsewhere = diagnostic.place().filter(|_| own.is_none());
     let severity = match diagnostic.severity() {
@@ -35,8 +47,8 @@ fn convert(diagnostic: &Diagnostic, file: &OpenFile) -> Option<lsp_types::Diagno
     let message = elsewhere.map_or(String::new(), |place| format!("{place}: ")) + diagnostic.message();
     let related =
         elsewhere.map(|place| (place, diagnostic.message())).into_iter().chain(diagnostic.related());
-    let related =
-        related.map(|(place, text)| DiagnosticRelatedInformation::new(location_of(place), text.into()));
+    let related = related
+        .map(|(place, text)| DiagnosticRelatedInformation::new(workspace.location_of(place), text.into()));
     Some(lsp_types::Diagnostic {
         range: range_of(&file.source, span),
         severity: Some(severity),

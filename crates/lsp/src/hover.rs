@@ -1,27 +1,52 @@
 //! Shows what the call under the cursor expands to.
 
+use std::ops::Range;
+
 use lsp_types::{Hover, MarkupContent, MarkupKind};
 
 use crate::protocol::range_of;
-use crate::workspace::{OpenFile, Workspace};
+use crate::shadow::Shadow;
+use crate::workspace::OpenFile;
 
 const MOST_BYTES: usize = 10_000;
 
-pub(crate) fn hover(workspace: &Workspace, file: &OpenFile, offset: usize) -> Option<Hover> {
-    let calls = file.current()?.document().calls().filter(|(_, definition)| !definition.is_no_op());
-    let placed = calls.filter_map(|(call, definition)| Some((call.place()?.span(), definition)));
-    let (span, definition) = placed.filter(|(span, _)| span.contains(&offset)).last()?;
-    let (found, report) = workspace.with_unsaved().expand_call(&file.path, offset);
-    let result = match (found, report.diagnostics().iter().find(|it| it.is_error())) {
-        (Some((_, text)), _) => fenced("java", &unindented(&text, &file.source.text()[..span.start])),
-        (None, Some(error)) if !workspace.runs_bodies && error.message().contains("--no-jvm") => {
+pub(crate) fn hover(file: &OpenFile, offset: usize) -> Option<Hover> {
+    let (draft, shadow) = (file.draft.as_ref()?, &file.shadow);
+    let (span, definition) =
+        draft.calls().filter(|(span, called)| span.contains(&offset) && !called.is_no_op()).last()?;
+    let holds_call = |other: &Range<usize>| other.start <= span.start && span.start < other.end;
+    let mut errors = draft.diagnostics.iter().filter(|it| it.is_error());
+    let is_here = |place: &java_macros::macro_engine::Place| {
+        *place.source() == file.source && span.contains(&place.span().start)
+    };
+    let failure = errors.find(|it| {
+        shadow.is_unexpanded || it.place().into_iter().chain(it.related().map(|(at, _)| at)).any(is_here)
+    });
+    let result = match failure {
+        _ if draft.not_run.iter().any(holds_call) => {
             "This runs a body in Java. Start `sakhar lsp` with `--run-bodies` to see its result.".into()
         }
-        (None, error) => fenced("text", error?.message()),
+        Some(error) => fenced("text", error.message()),
+        None => fenced("java", &unindented(&result_of(shadow, &span), &file.source.text()[..span.start])),
     };
     let value = format!("{}\n{result}", fenced("java", &definition.to_string()));
     let contents = MarkupContent::new(MarkupKind::Markdown, value).into();
     Some(Hover { contents, range: Some(range_of(&file.source, span)) })
+}
+
+/// All the Java that comes of `call`. What it adds in another place, and each member of a class, starts a new line.
+fn result_of(shadow: &Shadow, call: &Range<usize>) -> String {
+    let (java, mut text, mut done, mut depth) = (shadow.java.text(), String::new(), None, 0_isize);
+    let adds_members = shadow.source.text()[call.clone()].starts_with('@');
+    for part in shadow.parts_of(call) {
+        let gap = done.replace(part.end).map_or("", |done| &java[done..part.start]);
+        let ends_member = adds_members && depth == 0 && text.ends_with(['}', ';']);
+        text.push_str(if ends_member || !gap.trim().is_empty() { "\n" } else { gap });
+        depth += java[part.clone()].matches('{').count() as isize
+            - java[part.clone()].matches('}').count() as isize;
+        text.push_str(&java[part]);
+    }
+    text.trim().into()
 }
 
 /// `text` without the indentation of the line that `before` ends in.

@@ -1,9 +1,10 @@
-//! What a text says of macros, read without its grammar, since a text that is being typed seldom parses.
+//! What a text says of macros and imports, read without its grammar, since a text that is being typed seldom parses.
 
 use std::ops::Range;
+use std::path::PathBuf;
 use std::sync::LazyLock;
 
-use java_macros::peg_core::{Grammar, Node, Parser, Tree};
+use java_macros::peg_core::{Grammar, Node, ParseOptions, Parser, Tree};
 
 /// The names of the rules of `outline.peg`.
 #[allow(dead_code, reason = "every rule has a constant, whether or not it is used")]
@@ -69,6 +70,7 @@ impl<'t> MacroOutline<'t> {
                     Some(vec![("left", part.span()), ("right", part.span())])
                 }
                 rule::FIXITY => Some(vec![("operand", part.span())]),
+                rule::ANNOTATION => Some(vec![("annotation", part.span()), ("target", part.span())]),
                 _ => None,
             });
             let follows_strategy = last.name() == capture::KEYWORD
@@ -91,6 +93,36 @@ impl<'t> MacroOutline<'t> {
         };
         pattern.children().filter(is_capture).map(|name| (name.text(), name.span())).collect()
     }
+}
+
+/// A `package`, an `import` or a `require`.
+pub(crate) struct Heading {
+    pub(crate) span: Range<usize>,
+    /// Its words and signs, with a space only between two words.
+    pub(crate) text: String,
+}
+
+/// The headings that `text` starts with, and where the code after them starts.
+pub(crate) fn headings(text: &str) -> (Vec<Heading>, usize) {
+    let options = ParseOptions::new().rule(rule::PRELUDE).prefix();
+    let Ok(tree) = Parser::new(&GRAMMAR).parse_with(text, options) else { return (Vec::new(), 0) };
+    let heading = |node: Node<'_>| {
+        let span = node.span().start..node.children().next_back()?.span().end;
+        let mut words = String::new();
+        for word in text[span.clone()].split_whitespace() {
+            words.extend((words.ends_with(is_letter) && word.starts_with(is_letter)).then_some(' '));
+            words.push_str(word);
+        }
+        Some(Heading { span, text: words })
+    };
+    (tree.root().children().filter_map(heading).collect(), tree.root().span().end)
+}
+
+/// The package that `text` declares, as a relative path.
+pub(crate) fn package_of(text: &str) -> PathBuf {
+    let (headings, _) = headings(text);
+    let name = headings.first().and_then(|first| first.text.strip_prefix("package ")?.strip_suffix(';'));
+    name.into_iter().flat_map(|name| name.split('.')).filter(|part| part.chars().all(is_letter)).collect()
 }
 
 pub(crate) fn is_letter(c: char) -> bool {

@@ -1,6 +1,6 @@
 //! Reads the parameters of the editor's messages, one field at a time.
 //!
-//! All that the server sends is built from `lsp_types`, but its types for parameters are not used for reading. They
+//! The server builds its own answers from `lsp_types`, but does not use its types for parameters. They
 //! refuse a whole message for one odd field, also a field that is never needed here: a missing `languageId` or
 //! `version`, or a column of 2⁵³ − 1 for "the end of the line". The test below holds such messages. A notification
 //! cannot be answered with an error, so the edit would be lost without a word, and every later edit misplaced.
@@ -14,7 +14,7 @@ pub(crate) struct MessageParams<'m>(pub(crate) &'m Value);
 
 impl<'m> MessageParams<'m> {
     pub(crate) fn uri(self) -> Option<&'m str> {
-        self.0["textDocument"]["uri"].as_str()
+        self.0["textDocument"]["uri"].as_str().or(self.0["item"]["uri"].as_str())
     }
 
     pub(crate) fn version(self) -> Option<i64> {
@@ -40,7 +40,11 @@ impl<'m> MessageParams<'m> {
     }
 }
 
-fn position(value: &Value) -> Option<Position> {
+pub(crate) fn range(value: &Value) -> Option<Range> {
+    Some(Range::new(position(&value["start"])?, position(&value["end"])?))
+}
+
+pub(crate) fn position(value: &Value) -> Option<Position> {
     let number = |name: &str| Some(u32::try_from(value[name].as_u64()?).unwrap_or(u32::MAX));
     Some(Position::new(number("line")?, number("character")?))
 }

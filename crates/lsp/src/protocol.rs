@@ -3,34 +3,45 @@
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-use java_macros::macro_engine::{Place, Source};
-use lsp_types::{Location, Position, Uri};
+use java_macros::macro_engine::Source;
+use lsp_types::Position;
 use url::Url;
 
-/// The path of the file at `uri`. A text that is in no file gets a path that stands for none.
-pub(crate) fn path_of(uri: &str) -> PathBuf {
-    let path = uri.starts_with("file:").then(|| local_path(uri)).flatten();
-    path.map_or_else(|| uri.replace([':', '/', '\\'], "_").into(), |path| path.components().collect())
-}
-
 /// Reads a `file:` URI, also one that an editor has spelt carelessly.
-fn local_path(uri: &str) -> Option<PathBuf> {
+pub(crate) fn path_of(uri: &str) -> Option<PathBuf> {
+    uri.starts_with("file:").then_some(())?;
     // A file has no query or fragment, so these signs are part of its name.
     let uri = uri.replace('#', "%23").replace('?', "%3F");
     // `file:src/A.java` starts from the current folder.
     let base = std::env::current_dir().ok().and_then(|folder| Url::from_directory_path(folder).ok());
-    let read = |uri: &str| {
-        let url = Url::options().base_url(base.as_ref()).parse(uri).ok();
-        // A final slash names a folder, and checking that would read every source under it.
-        url.filter(|url| !url.path().ends_with('/'))?.to_file_path().ok()
-    };
+    let read = |uri: &str| Url::options().base_url(base.as_ref()).parse(uri).ok()?.to_file_path().ok();
     // With one slash too few, the first folder would be taken for a host.
-    read(&uri).or_else(|| read(&uri.replacen("file://", "file:///", 1)))
+    let path = read(&uri).or_else(|| read(&uri.replacen("file://", "file:///", 1)))?;
+    Some(path.components().collect())
 }
 
-fn uri_of(path: &Path) -> Uri {
+pub(crate) fn uri_of(path: &Path) -> String {
     let url = std::path::absolute(path).ok().and_then(|path| Url::from_file_path(path).ok());
-    url.map_or_else(|| format!("file:///{}", path.display()), String::from).into()
+    url.map_or_else(|| format!("file:///{}", path.display()), String::from)
+}
+
+/// `path` without links, also where its end does not exist.
+pub(crate) fn real_path(path: &Path) -> PathBuf {
+    let resolved = |start: &Path| Some(start.canonicalize().ok()?.join(path.strip_prefix(start).ok()?));
+    path.ancestors().find_map(resolved).map_or_else(|| path.into(), |real| real.components().collect())
+}
+
+pub(crate) fn has_extension(path: &Path, extension: &str) -> bool {
+    path.extension().is_some_and(|own| own == extension)
+}
+
+/// What differs between two texts: its span in the first, and in the second.
+pub(crate) fn difference(old: &str, new: &str) -> [Range<usize>; 2] {
+    let start = old.bytes().zip(new.bytes()).take_while(|(one, other)| one == other).count();
+    let start = old.floor_char_boundary(start);
+    let ends = old[start..].bytes().rev().zip(new[start..].bytes().rev());
+    let end = old.ceil_char_boundary(old.len() - ends.take_while(|(one, other)| one == other).count());
+    [start..end, start..new.len() - (old.len() - end)]
 }
 
 /// The byte offset of `position`. A position past the end of its line, or of the text, means that end.
@@ -48,7 +59,9 @@ pub(crate) fn offset_of(source: &Source, position: Position) -> usize {
 pub(crate) fn position_of(source: &Source, offset: usize) -> Position {
     let line = source.line_of(offset);
     let span = source.line_span(line);
-    let units = source.text()[span.start..offset.min(span.end)].encode_utf16().count();
+    let units = source.text()[span.start..source.text().floor_char_boundary(offset.min(span.end))]
+        .encode_utf16()
+        .count();
     Position::new(line as u32 - 1, units as u32)
 }
 
@@ -56,8 +69,9 @@ pub(crate) fn range_of(source: &Source, span: Range<usize>) -> lsp_types::Range 
     lsp_types::Range::new(position_of(source, span.start), position_of(source, span.end))
 }
 
-pub(crate) fn location_of(place: &Place) -> Location {
-    Location::new(uri_of(Path::new(place.source().name())), range_of(place.source(), place.span()))
+pub(crate) fn span_of(source: &Source, range: lsp_types::Range) -> Range<usize> {
+    let start = offset_of(source, range.start);
+    start..offset_of(source, range.end).max(start)
 }
 
 #[cfg(all(test, unix))]
@@ -68,7 +82,7 @@ mod tests {
     fn a_path_comes_back_from_its_uri() {
         for path in ["/a/B.java", "/a b%/é😀.java", "/a#b?c/[d]+@.java", "/a%20b/c\\d.java"].map(Path::new)
         {
-            assert_eq!(path_of(uri_of(path).as_ref()), path);
+            assert_eq!(path_of(&uri_of(path)).unwrap(), path);
         }
     }
 
@@ -81,11 +95,10 @@ mod tests {
             "file:///%61/./B.java",
             "file://a/B.java",
         ] {
-            assert_eq!(path_of(uri).as_os_str(), "/a/B.java");
+            assert_eq!(path_of(uri).unwrap().as_os_str(), "/a/B.java");
         }
-        assert_eq!(path_of("file:///c#/a b?.java").as_os_str(), "/c#/a b?.java");
-        assert_eq!(path_of("file:a/B.java"), std::path::absolute("a/B.java").unwrap());
-        assert_eq!(path_of("file:").as_os_str(), "file_");
-        assert_eq!(path_of("untitled:/a/B").as_os_str(), "untitled__a_B");
+        assert_eq!(path_of("file:///c#/a b?.java").unwrap().as_os_str(), "/c#/a b?.java");
+        assert_eq!(path_of("file:a/B.java"), std::path::absolute("a/B.java").ok());
+        assert_eq!(path_of("untitled:/a/B"), None);
     }
 }

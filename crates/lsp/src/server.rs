@@ -1,20 +1,13 @@
-//! The options of the server, and the handshake with which it starts.
+//! The options of the server, and its start.
 
-use std::collections::BTreeMap;
-use std::io;
+use std::io::{self, BufReader, Read, Write};
 use std::path::PathBuf;
 
-use java_macros::Project;
 use java_macros::java_grammar::Release;
-use lsp_server::Connection;
-use lsp_types::{
-    CompletionOptions, InitializeResult, PositionEncodingKind, SemanticTokensLegend, SemanticTokensOptions,
-    ServerCapabilities, ServerInfo, TextDocumentSyncKind, TextDocumentSyncOptions,
-};
+use java_macros::{Project, SettingsFile};
 
-use crate::session::EditorSession;
-use crate::tokens;
-use crate::workspace::Workspace;
+use crate::session;
+use crate::workspace::Options;
 
 /// A language server that has not started yet.
 ///
@@ -28,12 +21,7 @@ use crate::workspace::Workspace;
 /// ```
 #[derive(Debug)]
 #[must_use]
-pub struct Server {
-    project: Project,
-    release: Release,
-    cache_dir: PathBuf,
-    runs_bodies: bool,
-}
+pub struct Server(Options);
 
 impl Server {
     /// A server for the files of `project`, whose source folders must be absolute paths if it has any. The
@@ -42,25 +30,55 @@ impl Server {
     /// ```
     /// # use sakhar_lsp::Server;
     /// # use sakhar_lsp::java_macros::Project;
-    /// // With no source folder, each file finds its macros from the folder in which its package starts.
+    /// // With no source folder, the server finds them in the editor's workspace.
     /// let server = Server::new(Project::new());
     /// ```
     pub fn new(project: Project) -> Self {
-        Self { project, release: Release::default(), cache_dir: ".sakhar".into(), runs_bodies: false }
+        let (project, settings) = (project.release(Release::default()), SettingsFile::default());
+        Self(Options {
+            project,
+            settings,
+            cache_dir: ".sakhar".into(),
+            runs_bodies: false,
+            java_server: None,
+        })
     }
 
     /// The release of Java that the sources are in.
-    pub fn release(self, release: Release) -> Self {
-        Self { release, ..self }
+    pub fn release(mut self, release: Release) -> Self {
+        self.0.settings.release = Some(release);
+        self
     }
 
-    /// The folder for compiled bodies, and for the grammar that the editor is shown.
-    pub fn cache_dir(self, folder: impl Into<PathBuf>) -> Self {
-        Self { cache_dir: folder.into(), ..self }
+    /// Settings that count before those of the workspace's own `sakhar.toml`. Their relative paths start from the
+    /// editor's first workspace folder.
+    pub fn settings(mut self, settings: SettingsFile) -> Self {
+        self.0.settings = settings.or(self.0.settings);
+        self
     }
 
-    /// Whether bodies in Java run, for hovers and when a file is opened or saved. They have the user's rights, so
-    /// this is off unless it is set here, or by `runBodies` in the editor's `initializationOptions`.
+    /// The folder for compiled bodies, and for the grammar and the built-in macros that the editor is shown. A relative
+    /// path starts from the editor's first workspace folder.
+    pub fn cache_dir(mut self, folder: impl Into<PathBuf>) -> Self {
+        self.0.cache_dir = folder.into();
+        self
+    }
+
+    /// Starts `command` as a Java language server, and stands between it and the editor. The command is split into
+    /// words as a shell would split it, but no shell runs it.
+    ///
+    /// ```
+    /// # use sakhar_lsp::Server;
+    /// # use sakhar_lsp::java_macros::Project;
+    /// let server = Server::new(Project::new()).java_server("jdtls -data 'build/java server'");
+    /// ```
+    pub fn java_server(mut self, command: impl Into<String>) -> Self {
+        self.0.java_server = Some(command.into());
+        self
+    }
+
+    /// Whether bodies in Java run as files are edited. They have the user's rights, so this is off unless it is set
+    /// here, or by `runBodies` in the editor's `initializationOptions`.
     ///
     /// ```
     /// # use sakhar_lsp::Server;
@@ -68,8 +86,9 @@ impl Server {
     /// let trusts_workspace = std::env::args().any(|argument| argument == "--trust");
     /// let server = Server::new(Project::new()).run_bodies(trusts_workspace);
     /// ```
-    pub fn run_bodies(self, runs_bodies: bool) -> Self {
-        Self { runs_bodies, ..self }
+    pub fn run_bodies(mut self, runs_bodies: bool) -> Self {
+        self.0.runs_bodies = runs_bodies;
+        self
     }
 
     /// Serves over standard input and output, and says whether the editor shut it down before it left.
@@ -82,49 +101,16 @@ impl Server {
     /// # Ok::<(), std::io::Error>(())
     /// ```
     pub fn serve(self) -> io::Result<bool> {
-        let (connection, threads) = Connection::stdio();
-        let (id, options) = connection.initialize_start().map_err(io::Error::other)?;
-        connection.initialize_finish(id, serde_json::to_value(capabilities())?).map_err(io::Error::other)?;
-        let workspace = Workspace {
-            project: self
-                .project
-                .release(self.release)
-                .cache_dir(Some(self.cache_dir.clone()))
-                .keep_jvm()
-                .keep_parses(),
-            runs_bodies: self.runs_bodies || options["initializationOptions"]["runBodies"] == true,
-            scratch: self.cache_dir,
-            grammar: java_macros::language(self.release).grammar().clone(),
-            files: BTreeMap::new(),
-        };
-        let was_shut_down = EditorSession::new(connection, workspace).run()?;
-        threads.join().map(|()| was_shut_down)
+        self.serve_on(io::stdin(), io::stdout())
     }
-}
 
-/// What the server tells the editor that it can do.
-fn capabilities() -> InitializeResult {
-    let sync = TextDocumentSyncOptions {
-        open_close: Some(true),
-        change: Some(TextDocumentSyncKind::Incremental),
-        save: Some(true.into()),
-        ..Default::default()
-    };
-    let triggers = ["#", "`", ":"].map(String::from).into();
-    let legend = SemanticTokensLegend::new(tokens::TYPES.map(String::from).into(), Vec::new());
-    let semantic_tokens = SemanticTokensOptions { legend, full: Some(true.into()), ..Default::default() };
-    let capabilities = ServerCapabilities {
-        position_encoding: Some(PositionEncodingKind::UTF16),
-        text_document_sync: Some(sync.into()),
-        hover_provider: Some(true.into()),
-        definition_provider: Some(true.into()),
-        completion_provider: Some(CompletionOptions {
-            trigger_characters: Some(triggers),
-            ..Default::default()
-        }),
-        semantic_tokens_provider: Some(semantic_tokens.into()),
-        ..Default::default()
-    };
-    let server = ServerInfo::new("sakhar".into(), Some(env!("CARGO_PKG_VERSION").into()));
-    InitializeResult { capabilities, server_info: Some(server) }
+    /// Like [`serve`](Self::serve), over other streams.
+    #[doc(hidden)]
+    pub fn serve_on(
+        self,
+        input: impl Read + Send + 'static,
+        output: impl Write + Send + 'static,
+    ) -> io::Result<bool> {
+        session::serve(self.0, BufReader::new(input), output)
+    }
 }

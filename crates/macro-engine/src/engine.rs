@@ -1,6 +1,7 @@
 //! Runs the stages in turn, and keeps their caches from file to file.
 
 use std::fmt;
+use std::ops::Range;
 use std::path::PathBuf;
 
 use peg_core::{Limits, MemoStrategy};
@@ -109,6 +110,12 @@ impl Engine {
     /// notes, faults in the templates that a source defines, and every error after the first.
     pub fn take_diagnostics(&mut self) -> Vec<Diagnostic> {
         std::mem::take(&mut self.resources.reports)
+    }
+
+    /// Takes the stretches that the last parse skipped, in order, to go on after its syntax errors.
+    #[doc(hidden)]
+    pub fn take_skipped(&mut self) -> Vec<Range<usize>> {
+        std::mem::take(&mut self.resources.skipped)
     }
 
     /// Parses all of `source` with `rule` of `language`. The first error is returned, and the others go to the

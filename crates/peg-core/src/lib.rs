@@ -132,6 +132,8 @@ pub use crate::layout::Layout;
 pub use crate::lines::LineIndex;
 pub use crate::machine::{Captures, Limits};
 pub use crate::memo::{Coverage, Memo, MemoEntry, MemoKey, MemoStrategy, UnknownMemoStrategy};
+#[doc(hidden)]
+pub use crate::notation::Mention;
 pub use crate::parser::{Event, ParseHistory, ParseOptions, Parser, Profile, RuleProfile};
 pub use crate::tree::{Cursor, Edit, Node, NodeId, NodeMap, Tree, View};
 #[doc(hidden)]

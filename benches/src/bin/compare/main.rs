@@ -12,6 +12,7 @@ mod processes;
 mod reading;
 mod row;
 mod searching;
+mod typing;
 mod unadvised;
 
 use std::path::PathBuf;
@@ -39,6 +40,9 @@ struct Options {
     /// Only run this command, and print its peak memory
     #[arg(long, hide = true, num_args = 1.., allow_hyphen_values = true)]
     peak_of: Vec<String>,
+    /// Only run this language server, and note the time of each of its messages in the file `tap`
+    #[arg(long, hide = true, num_args = 1.., allow_hyphen_values = true)]
+    tap: Vec<String>,
     /// Only parse a text with this many typedefs
     #[arg(long, hide = true)]
     typedefs: Option<usize>,
@@ -46,7 +50,7 @@ struct Options {
 
 type Part = fn(&Bench) -> Result<Vec<Row>>;
 
-const PARTS: [(&str, Part); 20] = [
+const PARTS: [(&str, Part); 21] = [
     ("reading", Bench::reading),
     ("searching", Bench::searching),
     ("tree-sitter", Bench::against_tree_sitter),
@@ -65,6 +69,7 @@ const PARTS: [(&str, Part); 20] = [
     ("expanding", Bench::expanding),
     ("adopting", Bench::adopting),
     ("lombok", Bench::against_lombok),
+    ("typing", Bench::behind_an_editor),
     ("scaling", Bench::scaling),
     ("growing", Bench::growing),
 ];
@@ -74,6 +79,9 @@ fn main() -> Result<ExitCode> {
     if let Some((program, arguments)) = options.peak_of.split_first() {
         println!("{}", sakhar_benches::run(Command::new(program).args(arguments).stdout(Stdio::null()))?);
         return Ok(ExitCode::SUCCESS);
+    }
+    if let Some((program, arguments)) = options.tap.split_first() {
+        return typing::tap(Command::new(program).args(arguments)).map(|()| ExitCode::SUCCESS);
     }
     if let Some(count) = options.typedefs {
         return growing::parse_typedefs(count).map(|()| ExitCode::SUCCESS);

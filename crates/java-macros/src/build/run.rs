@@ -4,6 +4,7 @@
 //! them. The other files are shared between the threads, but those whose macros may run Java wait, and are then
 //! expanded one by one in the order of their names. So the output does not depend on the number of threads.
 
+use std::borrow::Cow;
 use std::cell::{OnceCell, RefCell};
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
@@ -209,7 +210,7 @@ impl<'a> BuildRun<'a> {
 
     fn run(&mut self, pool: &mut Pool, roots: Roots) -> BuildRecord {
         let settings = self.settings;
-        let (mut library, mut engine) = (Library::new(settings, roots), settings.engine());
+        let (mut library, mut engine) = (Library::new(Cow::Borrowed(settings), roots), settings.engine());
         let macro_files = self.items.iter().map(|item| &item.name).filter(|name| is_macro_file(name));
         let starts = macro_files.chain(library.roots.rust_modules()).cloned().collect();
         library.load(&mut engine, starts, Purpose::Expanding);

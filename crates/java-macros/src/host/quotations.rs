@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::path::Path;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use macro_engine::{Call, Diagnostic, Expander, Match, Place, Quotation};
+use macro_engine::{Body, Call, Diagnostic, Expander, Match, Place, Quotation};
 
 use super::templates::capture_path;
 use crate::syntax::literals::string_expression;
@@ -36,12 +36,13 @@ impl Quotations {
             .map_or_else(|| Quotation::new(&key[1], &key[2]).map(Arc::new), Ok)
     }
 
-    /// Runs `expand`, during which the quotations in `body` know its `captures`.
-    pub(crate) fn within<T>(&self, body: &Match, captures: &[String], expand: impl FnOnce() -> T) -> T {
-        let place = body.place();
-        self.lock().bodies.extend(place.clone().map(|place| (place, captures.to_vec())));
+    /// Runs `expand`, during which the quotations in each of `bodies` know its captures.
+    pub(crate) fn within<T>(&self, bodies: &[Body], expand: impl FnOnce() -> T) -> T {
+        let placed = bodies.iter().filter_map(|body| Some((body.code.place()?, body.captures.clone())));
+        let placed: Vec<(Place, Vec<String>)> = placed.collect();
+        self.lock().bodies.extend(placed.iter().cloned());
         let result = expand();
-        self.lock().bodies.retain(|(other, _)| Some(other) != place.as_ref());
+        self.lock().bodies.retain(|other| !placed.contains(other));
         result
     }
 

@@ -18,7 +18,7 @@ macro_rules! sources {
 }
 
 /// The Java API and the worker.
-const SOURCES: [(&str, &str); 25] = sources![
+pub(crate) const SOURCES: [(&str, &str); 25] = sources![
     "compiler/model/Annotation.java",
     "compiler/model/CallSite.java",
     "compiler/model/Declaration.java",

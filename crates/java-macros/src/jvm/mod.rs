@@ -32,7 +32,7 @@ mod worker;
 pub(crate) use self::body::JavaBody;
 pub(crate) use self::cache::CLASSES;
 pub(crate) use self::javac::{Complaint, JavacOrder};
-pub(crate) use self::jdk::Jdk;
+pub(crate) use self::jdk::{Jdk, SOURCES};
 pub(crate) use self::options::JvmOptions;
 pub(crate) use self::runtime::runtime_classpath;
 pub use self::runtime::serve;

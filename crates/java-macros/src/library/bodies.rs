@@ -20,6 +20,25 @@ const ANNOTATION_BODY: &str = "static parser.Match expand(parser.Match input) th
     for (compiler.model.Declaration it : sakhar.worker.Model.targets()) run(input, compiler.model.Annotation.of(input), it); return input; } \
     static void run(parser.Match input, compiler.model.Annotation annotation, compiler.model.Declaration target) throws Throwable";
 
+/// The parts of the Java class called `class` that runs `body`.
+pub(super) fn as_class(body: &Body, class: &str) -> [Match; 3] {
+    let parameters: String =
+        body.captures.iter().map(|capture| format!(", parser.Match[] {capture}")).collect();
+    let opening = match body.is_annotation {
+        true => format!("final class {class} {{ {ANNOTATION_BODY} "),
+        false => format!(
+            "final class {class} {{ static parser.Match expand(parser.Match input{parameters}) throws Throwable "
+        ),
+    };
+    [Match::verbatim(&opening), body.code.clone(), Match::verbatim("}")]
+}
+
+/// A compilation unit that holds `code`, and can name `Match` without an import of its own.
+pub(super) fn as_unit(prelude: &Match, code: impl IntoIterator<Item = Match>) -> Match {
+    let import = (!prelude.text().contains(".Match;")).then(|| Match::verbatim("import parser.Match; "));
+    Match::new(rule::COMPILATION_UNIT, [prelude.clone()].into_iter().chain(import).chain(code))
+}
+
 /// The expander of a Java body, which is compiled once the macros in it can be expanded.
 struct DeferredBody(OnceLock<JavaBody>, Purpose);
 
@@ -44,6 +63,8 @@ pub(super) struct Bodies<'a> {
     pending: Vec<(Body, Arc<DeferredBody>)>,
     /// The units of those that are.
     pub(super) units: Vec<JavaUnitId>,
+    /// All that are written in the file, templates too.
+    pub(super) written: Vec<Body>,
 }
 
 impl<'a> Bodies<'a> {
@@ -56,9 +77,12 @@ impl<'a> Bodies<'a> {
         purpose: Purpose,
     ) -> Result<(Self, Document), FileFailure> {
         let (language, imports) = (library.language_for(head)?, library.add_imports(head));
-        let (mut bodies, mut needs_java) =
-            (Self { library, name, head, pending: Vec::new(), units: Vec::new() }, false);
+        let (mut bodies, mut needs_java) = (
+            Self { library, name, head, pending: Vec::new(), units: Vec::new(), written: Vec::new() },
+            false,
+        );
         let mut define = |body: Body| -> Result<Arc<dyn Expander>, Diagnostic> {
+            bodies.written.extend(body.produced_in.is_none().then(|| body.clone()));
             let is_imported = |name: &str| imports.may_have_variable(name, &*library.index);
             let template =
                 if body.is_annotation { Ok(None) } else { template(&body.code, &body.captures, is_imported) };
@@ -107,12 +131,9 @@ impl<'a> Bodies<'a> {
         Ok(())
     }
 
-    fn compile(
-        &mut self,
-        engine: &mut Engine,
-        Body { code, name, captures, produced_in, is_annotation, .. }: Body,
-    ) -> Result<JavaBody, Diagnostic> {
-        let produced = produced_in.and_then(|file| self.library.context_of(&file));
+    fn compile(&mut self, engine: &mut Engine, body: Body) -> Result<JavaBody, Diagnostic> {
+        let Body { code, name, .. } = &body;
+        let produced = body.produced_in.as_ref().and_then(|file| self.library.context_of(file));
         let file = if produced.is_some() {
             module_of(self.name)
         } else {
@@ -124,23 +145,13 @@ impl<'a> Bodies<'a> {
             file.replace(|c: char| !c.is_alphanumeric(), "_"),
             self.units.len()
         );
-        let parameters: String =
-            captures.iter().map(|capture| format!(", parser.Match[] {capture}")).collect();
-        let opening = match is_annotation {
-            true => format!("final class {class} {{ {ANNOTATION_BODY} "),
-            false => format!(
-                "final class {class} {{ static parser.Match expand(parser.Match input{parameters}) throws Throwable "
-            ),
-        };
         let source = code.place().map_or_else(|| self.head.source.clone(), |place| place.source().clone());
-        let parts = [Match::verbatim(&opening), code.clone(), Match::verbatim("}")];
         let jvm = self.library.jvm.clone();
-        let unit = jvm
-            .quotations
-            .within(&code, &captures, || self.add_unit(engine, &context, &source, parts, Some(&name)))?;
+        let add = || self.add_unit(engine, &context, &source, as_class(&body, &class), Some(name));
+        let unit = jvm.quotations.within(std::slice::from_ref(&body), add)?;
         self.units.push(unit);
         let class = context.package.iter().chain([&class]).cloned().collect::<Vec<_>>().join(".");
-        Ok(JavaBody { jvm, unit, class, captures })
+        Ok(JavaBody { jvm, unit, class, captures: body.captures })
     }
 
     /// Adds a class of a macro file. Those see each other, and every body sees them.
@@ -185,12 +196,7 @@ impl<'a> Bodies<'a> {
         code: impl IntoIterator<Item = Match>,
         body_of: Option<&str>,
     ) -> Result<JavaUnitId, Diagnostic> {
-        let import =
-            (!context.prelude.text().contains(".Match;")).then(|| Match::verbatim("import parser.Match; "));
-        let expanded = engine.expand(&Match::new(
-            rule::COMPILATION_UNIT,
-            [context.prelude.clone()].into_iter().chain(import).chain(code),
-        ))?;
+        let expanded = engine.expand(&as_unit(&context.prelude, code))?;
         let unit = self.library.jvm.add(source, engine.print(&expanded, source)?, body_of);
         self.library.jvm.link(&[unit], &context.needs);
         Ok(unit)

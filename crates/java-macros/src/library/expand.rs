@@ -4,7 +4,6 @@ use std::path::Path;
 
 use macro_engine::{Diagnostic, DiagnosticKind, Document, Engine};
 
-use super::bodies::Bodies;
 use super::failure::FileFailure;
 use super::printed::Printed;
 use super::store::{Library, Purpose};
@@ -40,11 +39,7 @@ impl Library<'_> {
             let document = again.unwrap_or_else(|| engine.parse(&language, rule, source));
             return Ok(document.map_err(|error| self.with_macro_hints(error, head))?);
         }
-        let (mut bodies, document) = Bodies::parse(self, engine, name, head, purpose)?;
-        if purpose == Purpose::Expanding {
-            bodies.prepare(engine, usize::MAX)?;
-        }
-        Ok(document)
+        Ok(self.parse_with_bodies(engine, name, head, purpose)?.0)
     }
 
     /// The plain Java of a `.java` file.
@@ -57,6 +52,6 @@ impl Library<'_> {
     ) -> Result<Printed, FileFailure> {
         let document = self.parse(engine, name, head, purpose)?;
         let expanded = engine.expand(document.root())?;
-        Ok(Printed::new(self.settings, engine, &expanded, &head.source)?)
+        Ok(Printed::new(&self.settings, engine, &expanded, &head.source)?)
     }
 }

@@ -37,7 +37,7 @@ impl Library<'_> {
     /// `error` with the `require` that `head` may lack.
     pub(super) fn with_macro_hints(&self, error: Diagnostic, head: &Head) -> Diagnostic {
         let in_force = self.required_macros(head, |_| true).unwrap_or_default();
-        let hints = self.hints.get_or_init(|| MacroHints::of(&self.roots, self.settings));
+        let hints = self.hints.get_or_init(|| MacroHints::of(&self.roots, &self.settings));
         hints.add_to(error, |name| in_force.iter().any(|(_, own)| own == name))
     }
 

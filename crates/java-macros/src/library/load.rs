@@ -26,7 +26,7 @@ impl Library<'_> {
                 .then_some(())?;
             let head = self
                 .roots
-                .read(name, self.settings)?
+                .read(name, &self.settings)?
                 .and_then(|source| Head::read(engine, &self.base, &self.roots, name, source));
             head.map_err(|error| errors.push(error)).ok()
         });

@@ -8,7 +8,7 @@
 //! | `language_cache`, `store` | the languages and the files that are ready |
 //! | `languages` | the grammar for a file |
 //! | `bodies` | the expanders for the macros that a file defines |
-//! | `expand`, `macro_file` | one `.java` file, and one `.javam` file |
+//! | `macro_file`, `expand` | one `.javam` file, and one `.java` file |
 //! | `load` | many files, in order |
 //! | `dependencies` | what a result has depended on |
 

@@ -1,5 +1,6 @@
 //! What is known of the files that macros need, once they have been made ready.
 
+use std::borrow::Cow;
 use std::collections::{BTreeMap, HashMap};
 use std::path::Path;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
@@ -24,7 +25,7 @@ use crate::sources::roots::Roots;
 ///
 /// Only loading changes `files`, and it needs `&mut self`. All else can be done by several threads at once.
 pub(crate) struct Library<'p> {
-    pub(crate) settings: &'p Settings,
+    pub(crate) settings: Cow<'p, Settings>,
     pub(crate) roots: Roots,
     pub(crate) base: Language,
     pub(crate) jvm: Arc<Jvm>,
@@ -79,7 +80,7 @@ pub(crate) enum Purpose {
 }
 
 impl<'p> Library<'p> {
-    pub(crate) fn new(settings: &'p Settings, roots: Roots) -> Self {
+    pub(crate) fn new(settings: Cow<'p, Settings>, roots: Roots) -> Self {
         let reader = |path: &Path| {
             let (path, limit, charset) =
                 (path.to_owned(), settings.limits.input_bytes, settings.charset.clone());
@@ -94,9 +95,9 @@ impl<'p> Library<'p> {
         let options =
             JvmOptions { project_classes: index.source_names().cloned().collect(), ..settings.jvm.clone() };
         Self {
+            base: language_with(settings.release, quotations.clone(), index.clone()),
             settings,
             roots,
-            base: language_with(settings.release, quotations.clone(), index.clone()),
             jvm: Arc::new(Jvm::new(options, quotations)),
             index,
             files: BTreeMap::new(),

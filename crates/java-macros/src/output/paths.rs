@@ -68,6 +68,7 @@ impl Paths {
         let declared = Vec::from_iter(declared.collect::<BTreeSet<PathBuf>>());
         let trees: BTreeSet<PathBuf> = declared.iter().chain(&*classpath.entries()).cloned().collect();
         let mut others = trees.clone();
+        others.extend(settings.file.clone());
         others.extend(classpath.wildcard_folders().chain(jdk.iter().flat_map(Jdk::files)));
         others.extend(folders.into_iter().map(PathBuf::from).chain(source_folders.iter().cloned()));
         Self {

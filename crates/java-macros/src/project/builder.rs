@@ -33,7 +33,7 @@ use crate::settings::{MacroLibrary, ProgressCallback, Settings};
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct Project {
-    pub(super) settings: Settings,
+    pub(crate) settings: Settings,
 }
 
 impl Project {

@@ -4,6 +4,7 @@
 //! If the project names no source folder, the folder of a file is worked out from its package: `x/app/Main.java`
 //! in the package `app` requires its macros from `x`.
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
@@ -70,7 +71,7 @@ pub(super) fn library_for<'s>(
     purpose: Purpose,
     errors: &mut Vec<Diagnostic>,
 ) -> (Library<'s>, Vec<(SourceName, Head)>) {
-    let mut library = Library::new(settings, Roots::new(folders, settings).0);
+    let mut library = Library::new(Cow::Borrowed(settings), Roots::new(folders, settings).0);
     let read = |(name, source, prelude): (SourceName, Source, Prelude)| {
         let head = Head::special(prelude, &library.roots, &name, source);
         head.map(|head| (name, head)).map_err(|error| errors.push(error)).ok()

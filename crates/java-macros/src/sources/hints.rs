@@ -59,13 +59,14 @@ impl MacroHints {
                 .map(String::len)
                 .sum()
         };
+        // Signs alone say little, so they must stand close to the error.
+        let last_line = before.rsplit('\n').next().unwrap_or(before);
         let found = self.0.iter().filter(|it| {
             it.literals.first().is_some_and(|first| holds(before, first))
-                && it
-                    .literals
-                    .iter()
-                    .find(|literal| literal.contains(is_word_char))
-                    .is_none_or(|word| holds(before, word) || holds(after, word))
+                && it.literals.iter().find(|literal| literal.contains(is_word_char)).map_or_else(
+                    || holds(last_line, &it.literals[0]),
+                    |word| holds(before, word) || holds(after, word),
+                )
                 && it.file.name() != place.source().name()
                 && !is_in_force(&it.name)
                 && [it.require(), format!("require macro {}:*", it.module)]

@@ -1,5 +1,6 @@
 //! What an engine keeps from file to file.
 
+use std::ops::Range;
 use std::path::PathBuf;
 
 use crate::code::Diagnostic;
@@ -18,6 +19,8 @@ pub(crate) struct Resources {
     pub(crate) trace: Option<Vec<String>>,
     pub(crate) reports: Vec<Diagnostic>,
     pub(crate) dependencies: Vec<PathBuf>,
+    /// See [`Engine::take_skipped`](crate::Engine::take_skipped).
+    pub(crate) skipped: Vec<Range<usize>>,
 }
 
 impl Resources {

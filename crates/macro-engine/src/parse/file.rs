@@ -1,6 +1,8 @@
 //! Parses a whole file, and goes on after a syntax error to find the others.
 
-use peg_core::{Grammar, Node, ParseErrorKind, ParseHistory, ParseOptions, Parser};
+use std::ops::Range;
+
+use peg_core::{Grammar, Node, ParseError, ParseErrorKind, ParseHistory, ParseOptions, Parser, Tree};
 
 use super::defining::Definitions;
 use super::document::Document;
@@ -27,6 +29,23 @@ fn fail_with(
     first.map_or(Ok(()), Err)
 }
 
+/// The spans of the outermost error nodes, in order.
+fn skipped_in(tree: &Tree<'_>, errors: &[ParseError]) -> Vec<Range<usize>> {
+    // An error node reaches the error that it stands for, so no other part of the tree need be searched.
+    let has_error = |node: &Node<'_>| {
+        let next = errors.partition_point(|error| error.span().start < node.span().start);
+        errors.get(next).is_some_and(|error| error.span().start <= node.span().end) || node.is_error()
+    };
+    let (mut work, mut skipped) = (vec![tree.root()], Vec::new());
+    while let Some(node) = work.pop().filter(|_| !errors.is_empty()) {
+        match node.is_error() {
+            true => skipped.push(node.span()),
+            false => work.extend(node.children().rev().filter(has_error)),
+        }
+    }
+    skipped
+}
+
 pub(crate) fn parse(
     resources: &mut Resources,
     language: &Language,
@@ -45,6 +64,7 @@ pub(crate) fn parse(
                 .reparse(input, options, parses)
         }
     };
+    resources.skipped = skipped_in(&tree, &errors);
     fail_with(errors.iter().map(|error| language.explain(error, rule, source)), resources)?;
     Ok(Document::new(Match::of_file(language.index(tree, |_| None), source), language))
 }
@@ -61,6 +81,7 @@ pub(crate) fn parse_defining(
     let mut hook = |grammar: &Grammar, node: Node<'_>, depth: usize| definitions.meet(grammar, node, depth);
     let options = ParseOptions::new().rule(rule).hook(&mut hook);
     let (tree, errors) = resources.parsers.of(language).recover(language.input(source)?, options);
+    resources.skipped = skipped_in(&tree, &errors);
     let syntax =
         errors.iter().filter(|error| error.kind() != ParseErrorKind::Hook || definitions.refusal.is_none());
     let mut errors: Vec<Diagnostic> =

@@ -7,7 +7,7 @@ use super::builder::build;
 use super::value::Grammar;
 use crate::definition::GrammarError;
 use crate::lint;
-use crate::notation::{BaseNames, Files};
+use crate::notation::{BaseNames, Files, Mention, mentions};
 use crate::rules::Rules;
 
 impl Grammar {
@@ -80,6 +80,17 @@ impl Grammar {
         let mut files = Files::new(Some(&mut read));
         let findings = files.load(path.as_ref()).map(|draft| lint::findings(draft, files.first()));
         findings.unwrap_or_else(|error| vec![error]).into_iter().map(|it| files.locate(it)).collect()
+    }
+
+    /// Where the file at `path`, and those that it imports, name rules. The names need not be defined. This is for
+    /// `sakhar-lsp`, and no part of the API.
+    #[doc(hidden)]
+    pub fn mentions(
+        path: &Path,
+        mut read: impl FnMut(&Path) -> io::Result<String>,
+    ) -> Result<Vec<Mention>, GrammarError> {
+        let mut files = Files::new(Some(&mut read));
+        files.load(path).map(|draft| mentions(&files, &draft)).map_err(|error| files.locate(error))
     }
 
     /// Gives this grammar with the rules (`::=`) and alternatives (`|=`, `^=`) of `text` added.

@@ -81,6 +81,12 @@ impl<'a> Files<'a> {
         0..self.files.first().map_or(0, |file| file.text.len())
     }
 
+    /// The file that `offset` lies in, the offset in that file, and its text from there on.
+    pub(super) fn text_at(&self, offset: usize) -> Option<(&Path, usize, &str)> {
+        let file = self.files.iter().rfind(|file| file.offset <= offset)?;
+        Some((file.path.as_deref()?, offset - file.offset, file.text.get(offset - file.offset..)?))
+    }
+
     pub(crate) fn locate(&self, error: GrammarError) -> GrammarError {
         match error.span().and_then(|span| self.files.iter().rfind(|file| file.offset <= span.start)) {
             Some(file) => error.located_in(&file.text, file.offset, file.path.as_deref()),

@@ -8,6 +8,7 @@ mod cursor;
 mod expression;
 mod files;
 mod keywords;
+mod mentions;
 mod own;
 mod print;
 mod standard;
@@ -15,3 +16,5 @@ mod statements;
 mod terms;
 
 pub(crate) use self::files::{BaseNames, Files};
+pub use self::mentions::Mention;
+pub(crate) use self::mentions::mentions;

@@ -35,7 +35,7 @@ public final class Expansion {
 
   /** The arguments for the command. {@code release} is written as for javac, and is empty for the newest. */
   public List<String> arguments(File cache, Iterable<File> macroPath, String release, String charset) {
-    List<String> arguments = new ArrayList<>(List.of("expand", "--output=" + output, "--cache-dir=" + cache));
+    List<String> arguments = new ArrayList<>(List.of("expand", "--for-build-tool", "--output=" + output, "--cache-dir=" + cache));
     arguments.add("--charset=" + charset);
     String number = release.replaceFirst("^1\\.", "");
     if (number.matches("\\d{1,3}")) {
