@@ -88,6 +88,9 @@ pub(crate) fn without_java(workspace: &Workspace, request: &Request) -> Option<O
         return Some(in_grammar(workspace, request, file, offset));
     }
     let file = file.filter(|file| !file.is_grammar());
+    if file.is_some_and(|file| !file.is_current()) && [HOVER, DEFINITION, TOKENS].contains(&method) {
+        return Some(Err(Code::ContentModified.saying("The file has changed in the meantime.")));
+    }
     Some(Ok(match method {
         HOVER => json!(cursor.and_then(|(file, offset)| hover::hover(file, offset))),
         DEFINITION => {

@@ -18,6 +18,7 @@
 // outline      the definitions and imports in a text that may not parse
 // layout       the source folders and the class path of a folder
 // shadow       the way between a source and its Java
+// sketch       the next shadow of a long file, made quickly
 // workspace    the open files
 // diagnostics, hover, definition, completion, tokens, grammars    one feature each
 // answers      the requests that need no Java server
@@ -41,6 +42,7 @@ mod protocol;
 mod server;
 mod session;
 mod shadow;
+mod sketch;
 mod tokens;
 mod transport;
 mod watching;

@@ -1,8 +1,8 @@
 //! What a text says of macros and imports, read without its grammar, since a text that is being typed seldom parses.
 
+use std::cell::RefCell;
 use std::ops::Range;
 use std::path::PathBuf;
-use std::sync::LazyLock;
 
 use java_macros::peg_core::{Grammar, Node, ParseOptions, Parser, Tree};
 
@@ -17,8 +17,11 @@ pub(crate) mod capture {
     include!(concat!(env!("OUT_DIR"), "/captures.rs"));
 }
 
-static GRAMMAR: LazyLock<Grammar> =
-    LazyLock::new(|| Grammar::new(include_str!("outline.peg")).expect("the tests read this grammar"));
+thread_local! {
+    /// A parser gets faster as it is reused.
+    static PARSER: RefCell<Parser> =
+        Parser::new(&Grammar::new(include_str!("outline.peg")).expect("the tests read this grammar")).into();
+}
 
 /// A name, and where it stands.
 pub(crate) type Named<'t> = (&'t str, Range<usize>);
@@ -36,7 +39,7 @@ pub(crate) struct Spot<'t> {
 impl<'t> MacroOutline<'t> {
     /// `None` if it nests past the parser's limits.
     pub(crate) fn of(text: &'t str) -> Option<Self> {
-        Parser::new(&GRAMMAR).parse(text).ok().map(Self)
+        PARSER.with_borrow_mut(|parser| parser.parse(text)).ok().map(Self)
     }
 
     /// All its nodes, in order.
@@ -105,7 +108,9 @@ pub(crate) struct Heading {
 /// The headings that `text` starts with, and where the code after them starts.
 pub(crate) fn headings(text: &str) -> (Vec<Heading>, usize) {
     let options = ParseOptions::new().rule(rule::PRELUDE).prefix();
-    let Ok(tree) = Parser::new(&GRAMMAR).parse_with(text, options) else { return (Vec::new(), 0) };
+    let Ok(tree) = PARSER.with_borrow_mut(|parser| parser.parse_with(text, options)) else {
+        return (Vec::new(), 0);
+    };
     let heading = |node: Node<'_>| {
         let span = node.span().start..node.children().next_back()?.span().end;
         let mut words = String::new();

@@ -37,10 +37,18 @@ pub(crate) fn has_extension(path: &Path, extension: &str) -> bool {
 
 /// What differs between two texts: its span in the first, and in the second.
 pub(crate) fn difference(old: &str, new: &str) -> [Range<usize>; 2] {
-    let start = old.bytes().zip(new.bytes()).take_while(|(one, other)| one == other).count();
-    let start = old.floor_char_boundary(start);
-    let ends = old[start..].bytes().rev().zip(new[start..].bytes().rev());
-    let end = old.ceil_char_boundary(old.len() - ends.take_while(|(one, other)| one == other).count());
+    /// Blocks of this many bytes are compared at once, before single bytes are.
+    const BLOCK: usize = 256;
+    fn shared<T: PartialEq>(one: impl Iterator<Item = T>, other: impl Iterator<Item = T>) -> usize {
+        one.zip(other).take_while(|(one, other)| one == other).count()
+    }
+    let (one, other) = (old.as_bytes(), new.as_bytes());
+    let start = BLOCK * shared(one.chunks_exact(BLOCK), other.chunks_exact(BLOCK));
+    let start = old.floor_char_boundary(start + shared(one[start..].iter(), other[start..].iter()));
+    let (one, other) = (&one[start..], &other[start..]);
+    let rest = BLOCK * shared(one.rchunks_exact(BLOCK), other.rchunks_exact(BLOCK));
+    let rest = rest + shared(one.iter().rev().skip(rest), other.iter().rev().skip(rest));
+    let end = old.ceil_char_boundary(old.len() - rest);
     [start..end, start..new.len() - (old.len() - end)]
 }
 

@@ -24,6 +24,8 @@ use crate::{answers, diagnostics, handshake};
 
 /// Edits that come closer together than this are one burst. Nobody types so fast.
 const PAUSE: Duration = Duration::from_millis(30);
+/// After a sketch, the whole file waits for this pause, in which the Java server works on its completions.
+const PAUSE_AFTER_SKETCH: Duration = Duration::from_millis(250);
 /// A Java server that starts this quickly has its capabilities passed on.
 const WAIT_FOR_JAVA: Duration = Duration::from_millis(400);
 
@@ -97,6 +99,8 @@ struct Session {
     last_edit: Instant,
     /// The last edit came after a pause, so the Java server gets it at once.
     is_keystroke: bool,
+    /// The Java server has a sketch of the last edit.
+    is_sketched: bool,
     /// The warnings that the user has had.
     told: BTreeSet<String>,
     is_shut_down: bool,
@@ -148,6 +152,7 @@ impl Session {
             found: BTreeMap::new(),
             last_edit: Instant::now(),
             is_keystroke: false,
+            is_sketched: false,
             told: BTreeSet::new(),
             is_shut_down: false,
         }
@@ -177,7 +182,8 @@ impl Session {
 
     /// Does the work that is due, or else waits for an event until some is.
     fn wait(&mut self) -> Option<Event> {
-        let (now, pause_end) = (Instant::now(), self.last_edit + PAUSE);
+        let (now, pause_end) =
+            (Instant::now(), self.last_edit + if self.is_sketched { PAUSE_AFTER_SKETCH } else { PAUSE });
         let has_own_work = !(self.workspace.stale.is_empty()
             && self.unchecked.is_empty()
             && self.changed.is_empty()
@@ -185,7 +191,9 @@ impl Session {
         let due =
             if has_own_work { Some(pause_end) } else { self.java.as_ref().and_then(JavaServer::next_work) };
         if std::mem::take(&mut self.is_keystroke) && self.java.is_some() {
-            self.refresh();
+            if !self.sketch() {
+                self.refresh();
+            }
         } else if due.is_none_or(|due| due > now) {
             return match self.events.recv_timeout(due.map_or(Duration::MAX, |due| due - now)) {
                 Err(RecvTimeoutError::Disconnected) => Some(Event::Editor(None)),
@@ -376,9 +384,19 @@ impl Session {
         self.refresh();
     }
 
+    /// Sends the Java server a sketch, if all that has changed is one long file, and says whether it has.
+    fn sketch(&mut self) -> bool {
+        let is_all = self.changed.is_empty() && self.edited_macros.is_empty();
+        let java = self.java.as_mut().filter(|java| is_all && java.is_ready());
+        let sketched = java.and_then(|java| Some((java, self.workspace.sketch()?)));
+        self.is_sketched = sketched.map(|(java, path)| java.update(&mut self.workspace, &path)).is_some();
+        self.is_sketched
+    }
+
     /// Expands the open files that are stale, and sends them to the Java server.
     fn refresh(&mut self) {
         let paths = self.workspace.refresh();
+        self.is_sketched = false;
         if let Some(java) = &mut self.java {
             paths.iter().for_each(|path| java.update(&mut self.workspace, path));
         }
@@ -387,7 +405,8 @@ impl Session {
     }
 
     fn check(&mut self) {
-        for path in std::mem::take(&mut self.unchecked) {
+        for path in Vec::from_iter(self.unchecked.extract_if(.., |path| !self.workspace.stale.contains(path)))
+        {
             let Some(file) = self.workspace.files.get(&path) else { continue };
             if self.java.is_some() && file.draft.as_ref().is_some_and(|draft| !draft.not_run.is_empty()) {
                 warn_once(&self.editor, &mut self.told, BODIES_NOT_RUN);
@@ -436,15 +455,20 @@ impl Session {
             return self.editor.respond(request.id, Err(error));
         }
         let params = MessageParams(&request.params);
+        let mut is_sketched = false;
         if let Some((uri, buffer)) =
             params.uri().and_then(|uri| Some((uri, self.workspace.buffers.get(uri)?)))
         {
             let is_typing =
                 [answers::COMPLETION, "textDocument/signatureHelp"].contains(&request.method.as_str());
             let cursor = params.position().filter(|_| is_typing).map(|at| offset_of(&buffer.source, at));
+            let path = buffer.path.clone();
             self.workspace.focus(uri, cursor);
+            is_sketched = is_typing && self.workspace.stale.contains(&path) && self.sketch();
         }
-        self.settle();
+        if !is_sketched {
+            self.settle();
+        }
         self.is_shut_down = request.method == "shutdown";
         let own = if self.is_shut_down {
             Some(Ok(Value::Null))

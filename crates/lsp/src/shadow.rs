@@ -13,8 +13,10 @@ use crate::outline::is_letter;
 pub(crate) struct Shadow {
     pub(crate) source: Source,
     pub(crate) java: Source,
-    copied: Vec<Copied>,
-    generated: Vec<Generated>,
+    pub(crate) copied: Vec<Copied>,
+    pub(crate) generated: Vec<Generated>,
+    /// The outermost blocks of the source, in order.
+    pub(crate) blocks: Vec<Range<usize>>,
     /// The spans of the calls in the source.
     pub(crate) calls: Vec<Range<usize>>,
     /// The stretches of the source in which the Java's errors may not be the user's.
@@ -26,7 +28,7 @@ pub(crate) struct Shadow {
     pub(crate) errors: usize,
 }
 
-fn source_span(copied: &Copied) -> Range<usize> {
+pub(crate) fn source_span(copied: &Copied) -> Range<usize> {
     copied.source..copied.source + copied.java.len()
 }
 
@@ -46,12 +48,13 @@ impl Shadow {
     }
 
     fn new(source: &Source, Translation { java, copied, generated }: Translation) -> Self {
-        let (calls, doubtful, is_half_typed, is_unexpanded, errors) = Default::default();
+        let (blocks, calls, doubtful, is_half_typed, is_unexpanded, errors) = Default::default();
         Self {
             source: source.clone(),
             java,
             copied,
             generated,
+            blocks,
             calls,
             doubtful,
             is_half_typed,
@@ -64,6 +67,7 @@ impl Shadow {
     pub(crate) fn of(draft: &mut Draft) -> Self {
         let translation = draft.translation.take();
         Self {
+            blocks: draft.blocks(),
             calls: draft.calls().map(|(span, _)| span).collect(),
             doubtful: draft.doubtful.clone(),
             is_half_typed: draft.is_half_typed,

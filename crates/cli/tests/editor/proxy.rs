@@ -187,6 +187,49 @@ fn the_java_server_follows_every_stage_of_typing() {
 }
 
 #[test]
+fn a_long_file_is_sketched_as_it_would_be_expanded() {
+    let method = |index: usize| {
+        format!(
+            "    void m{index}(int t, int y) {{\n        swap t <-> y;\n        unless t > {index} {{ g(t, \"é\"); }}\n    }}\n"
+        )
+    };
+    let long =
+        MAIN.replace("    void g(", &format!("{}    void g(", String::from_iter((0..300).map(method))));
+    let mut client = start();
+    for (spot, typed) in [
+        ("|unless t > 150 ", "swap y <-> t; unless y.a(t) { }\n"),
+        ("unless t > 150| ", " && t < 1"),
+        ("|    void m7(", "int f = 1; void n() { g(f); }"),
+        ("|class Main", "import a.B;"),
+        ("String b) { }\n|", "{ m1(1, 2); }"),
+    ] {
+        let at = long.find(&spot.replace('|', "")).unwrap() + spot.find('|').unwrap();
+        client.tell("didChange", A, &long);
+        client.state();
+        for end in 1..=typed.len() {
+            let marked = [&long[..at], &typed[..end], "|", &long[at..]].concat();
+            client.tell("didChange", A, &marked.replace('|', ""));
+            let sketched = client.on("signatureHelp", A, &marked).unwrap();
+            // Any other request has the whole file expanded.
+            client.state();
+            let whole = client.on("signatureHelp", A, &marked).unwrap();
+            // Hygiene numbers its names through the whole file.
+            let unnumbered = |it: &Value| {
+                it["data"].as_str().unwrap_or_default().replace(|c: char| c.is_ascii_digit(), "")
+            };
+            let [sketched, whole] = [&sketched, &whole].map(unnumbered);
+            assert_eq!(sketched.is_empty(), whole.is_empty());
+            assert_eq!(
+                sketched.split('\n').zip(whole.split('\n')).find(|(one, other)| one != other),
+                None,
+                "{:?}",
+                &typed[..end]
+            );
+        }
+    }
+}
+
+#[test]
 fn errors_appear_at_the_users_code() {
     let mut client = start();
     let problems = [

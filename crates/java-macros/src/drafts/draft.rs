@@ -55,6 +55,24 @@ impl Draft {
         })
     }
 
+    /// The outermost blocks that lie in no call, in order. Most are the bodies of methods.
+    pub fn blocks(&self) -> Vec<Range<usize>> {
+        let Some((document, patched)) = &self.parsed else { return Vec::new() };
+        let (mut work, mut found) = (vec![document.tree().root()], Vec::new());
+        while let Some(node) = work.pop() {
+            if node.name() == rule::BLOCK {
+                let closing =
+                    node.children().next_back().map_or(node.span().start, |brace| brace.span().start);
+                let span = patched.original(node.span().start..closing + 1);
+                let text = self.source.text().get(span.clone()).unwrap_or_default();
+                found.extend((text.starts_with('{') && text.ends_with('}')).then_some(span));
+            } else if !node.is_token() && !document.is_call(node) {
+                work.extend(node.children().rev().filter(|child| child.text().contains('{')));
+            }
+        }
+        found
+    }
+
     /// The spans of the words and signs that the patterns of macros have matched, in no order.
     pub fn literals(&self) -> Vec<Range<usize>> {
         let Some((document, patched)) = &self.parsed else { return Vec::new() };

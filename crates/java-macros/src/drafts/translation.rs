@@ -1,6 +1,7 @@
 //! The Java for a draft, and where each stretch of it is from.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use macro_engine::{Mapping, Place, Source};
 
@@ -23,7 +24,7 @@ pub struct Generated {
     /// The call in the source that led to it.
     pub call: Range<usize>,
     /// The macro that wrote it, and the place in its quotation.
-    pub template: Option<(String, Place)>,
+    pub template: Option<Arc<(String, Place)>>,
 }
 
 /// Plain Java that stands for a source.
@@ -75,7 +76,7 @@ impl Translation {
                     let before = writer.copied.last().map_or(0, |last| last.source + last.java.len());
                     let call = written.map_or(before..before, |span| patched.original(span));
                     let java = writer.text.len()..writer.text.len() + word.len();
-                    writer.generated.push(Generated { java, call, template });
+                    writer.generated.push(Generated { java, call, template: template.map(Arc::new) });
                     writer.text.push_str(word);
                 }
             }

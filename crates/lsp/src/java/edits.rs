@@ -39,7 +39,7 @@ fn applied(text: &str, edits: &[Edit]) -> Option<String> {
         result.extend([text.get(done..span.start)?, new]);
         done = span.end;
     }
-    Some(result + &text[done..])
+    Some(result + text.get(done..)?)
 }
 
 /// The words of `text` that are in none of its `headings`.
@@ -48,6 +48,11 @@ fn body<'t>(text: &'t str, headings: &[Heading]) -> Vec<Word<'t>> {
     let end = headings.last().map_or(0, |last| last.span.end);
     all.retain(|word| word.start >= end || !headings.iter().any(|it| it.span.contains(&word.start)));
     all
+}
+
+/// That as one text, without its white space.
+fn body_text(text: &str, headings: &[Heading]) -> String {
+    body(text, headings).iter().filter(|word| word.kind != Kind::Space).map(|word| word.text).collect()
 }
 
 /// The runs of words in which `new` differs from `old`, as edits of a text that ends at `end`.
@@ -120,8 +125,19 @@ pub(super) fn to_source(
     }
     edits.sort_by_key(|(span, _)| (span.start, span.end));
     let java = shadow.java.text();
+    let (old_headings, code_start) = headings(java);
+    // Each of hundreds of completions may bring an import, so that case must not cost an expansion.
+    if let Some(wanted) = applied(&java[..code_start], &edits).filter(|_| purpose != Purpose::Renaming)
+        && let (new_headings, end) = headings(&wanted)
+        && end == wanted.len()
+        && body_text(&wanted, &new_headings) == body_text(&java[..code_start], &old_headings)
+    {
+        let mut result = import_edits(shadow, &old_headings, &new_headings);
+        result.sort_by_key(|(span, _)| (span.start, span.end));
+        return Ok(result);
+    }
     let wanted = applied(java, &edits).ok_or("the Java server's edits overlap")?;
-    let ((old_headings, code_start), (new_headings, _)) = (headings(java), headings(&wanted));
+    let new_headings = headings(&wanted).0;
     let (old_body, new_body) = (body(java, &old_headings), body(&wanted, &new_headings));
     let mut result = import_edits(shadow, &old_headings, &new_headings);
     let is_exact = |(span, _): &Edit| span.start > code_start && shadow.exactly(span.clone()).is_some();

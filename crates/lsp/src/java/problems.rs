@@ -67,7 +67,7 @@ impl Problems {
             moved["range"] = json!(range_of(source, span));
             let generated =
                 range(&problem["range"]).and_then(|it| shadow.generated_at(&span_of(&shadow.java, it)));
-            if let Some((name, place)) = generated.and_then(|word| word.template.as_ref()) {
+            if let Some((name, place)) = generated.and_then(|word| word.template.as_deref()) {
                 let note = json!({ "location": workspace.location_of(place), "message": format!("in the template of `{name}`") });
                 moved["relatedInformation"] =
                     items(&problem["relatedInformation"]).iter().cloned().chain([note]).collect();

@@ -168,9 +168,7 @@ impl ToEditor<'_> {
             .files
             .get(&document.path)
             .filter(|file| file.shadow.source.text() == shadow.source.text());
-        all.extend(
-            file.filter(|it| it.source == it.shadow.source).map(tokens::own_tokens).unwrap_or_default(),
-        );
+        all.extend(file.filter(|it| it.is_current()).map(tokens::own_tokens).unwrap_or_default());
         json!(tokens::encoded(&shadow.source, all))
     }
 }

@@ -15,6 +15,7 @@ use crate::layout::grammars_in;
 use crate::params::MessageParams;
 use crate::protocol::{difference, has_extension, path_of, range_of, real_path, span_of, uri_of};
 use crate::shadow::Shadow;
+use crate::sketch::sketch;
 
 /// One document of the editor's. Two may be the same file.
 pub(crate) struct Buffer {
@@ -35,10 +36,19 @@ pub(crate) struct OpenFile {
     pub(crate) draft: Option<Rc<Draft>>,
     /// The last draft that knew its macros.
     pub(crate) parsed: Option<Rc<Draft>>,
+    /// While the file is stale, this may be a sketch that is newer than the draft.
     pub(crate) shadow: Rc<Shadow>,
+    /// The cursor that the shadow was made with.
+    shadow_cursor: Option<usize>,
 }
 
 impl OpenFile {
+    /// Whether its draft and its shadow are those of its present text.
+    pub(crate) fn is_current(&self) -> bool {
+        self.shadow.source == self.source
+            && self.draft.as_ref().is_none_or(|draft| draft.source == self.source)
+    }
+
     pub(crate) fn is_grammar(&self) -> bool {
         has_extension(&self.home, "peg")
     }
@@ -82,7 +92,15 @@ impl Workspace {
         };
         let source = Source::new(path.display().to_string(), text);
         let shadow = Rc::new(Shadow::plain(&source));
-        let file = OpenFile { home, source: source.clone(), cursor: None, draft: None, parsed: None, shadow };
+        let file = OpenFile {
+            home,
+            source: source.clone(),
+            cursor: None,
+            draft: None,
+            parsed: None,
+            shadow,
+            shadow_cursor: None,
+        };
         if file.is_grammar() {
             let list = || {
                 self.sets.roots.iter().flat_map(|root| grammars_in(root)).map(|it| real_path(&it)).collect()
@@ -183,6 +201,23 @@ impl Workspace {
         (draft.as_mut().map_or_else(|| Shadow::plain(source), Shadow::of), draft)
     }
 
+    /// If only one file is stale, makes a [sketch](crate::sketch) its shadow, and gives its path. It stays stale.
+    pub(crate) fn sketch(&mut self) -> Option<PathBuf> {
+        let path =
+            self.stale.first().filter(|path| self.stale.len() == 1 && has_extension(path, "java"))?.clone();
+        let file = self.files.get(&path)?;
+        let (home, source, old, cursor) =
+            (file.home.clone(), file.source.clone(), file.shadow.clone(), file.cursor?);
+        if old.source != source || file.shadow_cursor != file.cursor {
+            let shadow = sketch(&old, &source, cursor, |skeleton, cursor| {
+                self.shadow_of(&home, skeleton, Some(cursor)).0
+            })?;
+            let file = self.files.get_mut(&path)?;
+            (file.shadow, file.shadow_cursor) = (Rc::new(shadow), file.cursor);
+        }
+        Some(path)
+    }
+
     /// Brings the drafts of the stale files up to date, and gives their paths.
     pub(crate) fn refresh(&mut self) -> BTreeSet<PathBuf> {
         let mut stale = std::mem::take(&mut self.stale);
@@ -194,7 +229,8 @@ impl Workspace {
                 false => self.shadow_of(&home.clone(), &source.clone(), *cursor),
             };
             let Some(file) = self.files.get_mut(path) else { continue };
-            (file.shadow, file.draft) = (Rc::new(shadow), draft.map(Rc::new));
+            (file.shadow, file.shadow_cursor, file.draft) =
+                (Rc::new(shadow), file.cursor, draft.map(Rc::new));
             if !file.shadow.is_unexpanded
                 || file.draft.as_ref().is_some_and(|draft| draft.macros().next().is_some())
             {
