@@ -39,7 +39,7 @@
 // report           what the caller is told
 // build            one incremental build
 // project          the public `Project`
-// drafts           files as an editor holds them
+// revisions        files as an editor holds them
 // annotate         reports in the terms of `miette`
 // serialize        reports in the terms of `serde`
 #[cfg(feature = "miette")]
@@ -48,7 +48,7 @@ mod build;
 mod charset;
 mod classes;
 #[doc(hidden)]
-pub mod drafts;
+pub mod revisions;
 mod facts;
 mod files;
 mod folders;

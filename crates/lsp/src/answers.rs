@@ -54,7 +54,7 @@ pub(crate) fn before_java(workspace: &Workspace, request: &Request) -> Option<Ou
     if request.method == EXPANSION || file.is_some_and(|file| file.is_grammar() || file.home.is_relative()) {
         return Some(without_java(workspace, request).unwrap_or(Ok(Value::Null)));
     }
-    let (file, offset) = cursor(workspace, request).filter(|(file, _)| file.draft.is_some())?;
+    let (file, offset) = cursor(workspace, request).filter(|(file, _)| file.revision.is_some())?;
     let is_ours = file.shadow.to_java(offset).is_none();
     match request.method.as_str() {
         HOVER | DEFINITION if is_ours || file.shadow.is_macro_syntax(offset) => {

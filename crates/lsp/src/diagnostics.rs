@@ -14,12 +14,12 @@ pub(crate) fn check(
     path: &Path,
     has_java_server: bool,
 ) -> Vec<lsp_types::Diagnostic> {
-    let Some(OpenFile { home, source, draft, .. }) = workspace.files.get(path) else { return Vec::new() };
-    let found = match draft {
-        Some(draft) => draft.diagnostics.clone(),
+    let Some(OpenFile { home, source, revision, .. }) = workspace.files.get(path) else { return Vec::new() };
+    let found = match revision {
+        Some(revision) => revision.diagnostics.clone(),
         None => {
             let (home, source) = (home.clone(), source.clone());
-            let mut found = workspace.drafter(&home, &source).check(&source);
+            let mut found = workspace.reviser(&home, &source).check(&source);
             found.retain(|it| !has_java_server || it.notes().any(|note| note.contains("require")));
             found
         }

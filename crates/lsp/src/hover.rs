@@ -11,11 +11,11 @@ use crate::workspace::OpenFile;
 const MOST_BYTES: usize = 10_000;
 
 pub(crate) fn hover(file: &OpenFile, offset: usize) -> Option<Hover> {
-    let (draft, shadow) = (file.draft.as_ref()?, &file.shadow);
+    let (revision, shadow) = (file.revision.as_ref()?, &file.shadow);
     let (span, definition) =
-        draft.calls().filter(|(span, called)| span.contains(&offset) && !called.is_no_op()).last()?;
+        revision.calls().filter(|(span, called)| span.contains(&offset) && !called.is_no_op()).last()?;
     let holds_call = |other: &Range<usize>| other.start <= span.start && span.start < other.end;
-    let mut errors = draft.diagnostics.iter().filter(|it| it.is_error());
+    let mut errors = revision.diagnostics.iter().filter(|it| it.is_error());
     let is_here = |place: &java_macros::macro_engine::Place| {
         *place.source() == file.source && span.contains(&place.span().start)
     };
@@ -23,7 +23,7 @@ pub(crate) fn hover(file: &OpenFile, offset: usize) -> Option<Hover> {
         shadow.is_unexpanded || it.place().into_iter().chain(it.related().map(|(at, _)| at)).any(is_here)
     });
     let result = match failure {
-        _ if draft.not_run.iter().any(holds_call) => {
+        _ if revision.not_run.iter().any(holds_call) => {
             "This runs a body in Java. Start `sakhar lsp` with `--run-bodies` to see its result.".into()
         }
         Some(error) => fenced("text", error.message()),

@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use java_macros::drafts::{Copied, Draft, Generated, Translation};
+use java_macros::revisions::{Copied, Revision, Generated, Translation};
 use java_macros::macro_engine::Source;
 
 use crate::outline::is_letter;
@@ -15,8 +15,9 @@ pub(crate) struct Shadow {
     pub(crate) java: Source,
     pub(crate) copied: Vec<Copied>,
     pub(crate) generated: Vec<Generated>,
-    /// The outermost blocks of the source, in order.
+    /// The outermost blocks of the source, and its methods, in order.
     pub(crate) blocks: Vec<Range<usize>>,
+    pub(crate) methods: Vec<Range<usize>>,
     /// The spans of the calls in the source.
     pub(crate) calls: Vec<Range<usize>>,
     /// The stretches of the source in which the Java's errors may not be the user's.
@@ -48,13 +49,14 @@ impl Shadow {
     }
 
     fn new(source: &Source, Translation { java, copied, generated }: Translation) -> Self {
-        let (blocks, calls, doubtful, is_half_typed, is_unexpanded, errors) = Default::default();
+        let (blocks, methods, calls, doubtful, is_half_typed, is_unexpanded, errors) = Default::default();
         Self {
             source: source.clone(),
             java,
             copied,
             generated,
             blocks,
+            methods,
             calls,
             doubtful,
             is_half_typed,
@@ -63,17 +65,18 @@ impl Shadow {
         }
     }
 
-    /// Takes the translation out of `draft`.
-    pub(crate) fn of(draft: &mut Draft) -> Self {
-        let translation = draft.translation.take();
+    /// Takes the translation out of `revision`.
+    pub(crate) fn of(revision: &mut Revision) -> Self {
+        let (translation, [blocks, methods]) = (revision.translation.take(), revision.blocks_and_methods());
         Self {
-            blocks: draft.blocks(),
-            calls: draft.calls().map(|(span, _)| span).collect(),
-            doubtful: draft.doubtful.clone(),
-            is_half_typed: draft.is_half_typed,
+            blocks,
+            methods,
+            calls: revision.calls().map(|(span, _)| span).collect(),
+            doubtful: revision.doubtful.clone(),
+            is_half_typed: revision.is_half_typed,
             is_unexpanded: translation.is_none(),
-            errors: draft.diagnostics.iter().filter(|it| it.is_error()).count(),
-            ..Self::new(&draft.source, translation.unwrap_or_else(|| Translation::unchanged(&draft.source)))
+            errors: revision.diagnostics.iter().filter(|it| it.is_error()).count(),
+            ..Self::new(&revision.source, translation.unwrap_or_else(|| Translation::unchanged(&revision.source)))
         }
     }
 

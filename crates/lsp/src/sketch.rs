@@ -1,13 +1,12 @@
 //! Makes the next shadow of a long file from the last one, in the time that a short file takes.
 //!
-//! The methods that an edit has not touched are emptied, and that *skeleton* is expanded. It still declares every name
-//! that hygiene could meet in the edited code. The Java between the nearest emptied blocks then takes the place of that
-//! stretch in the old Java:
+//! The methods on either side of an edit are emptied, the others are left out, and that *skeleton* is expanded. The Java
+//! between the two emptied blocks then takes the place of that stretch in the old Java:
 //!
 //! ```text
-//! source     void a() { one(); }  void b() { unless x. { } }  void c() { three(); }
+//! source     void a() { one(); }  void b() { unless x. { } }  void c() { two(); }  void d() { three(); }
 //! skeleton   void a() {}          void b() { unless x. { } }  void c() {}
-//! taken                ^                                               ^
+//! taken                 ^------------------------------------------^
 //! ```
 //!
 //! Such a *sketch* lacks what the edit changes outside that stretch, such as an import that a new call adds, and
@@ -15,7 +14,7 @@
 
 use std::ops::Range;
 
-use java_macros::drafts::{Copied, Generated};
+use java_macros::revisions::{Copied, Generated};
 use java_macros::macro_engine::Source;
 
 use crate::protocol::difference;
@@ -100,9 +99,17 @@ pub(crate) fn sketch(
 
     // Each piece that is kept, by its start in the skeleton, with its start in the source.
     let (mut skeleton, mut pieces, mut done) = (String::new(), Vec::new(), 0);
-    let emptied =
-        earlier.iter().cloned().chain(later.iter().map(|it| after_edit(it.start)..after_edit(it.end)));
-    for block in emptied.map(|it| it.start + 1..it.end - 1).chain(std::iter::once(text.len()..text.len())) {
+    let cut = |block: &Range<usize>| {
+        let is_neighbour = block.end == stretch.start || block.start == stretch.end;
+        let method =
+            old.methods.binary_search_by_key(&block.end, |method| method.end).ok().filter(|_| !is_neighbour);
+        method.map_or(block.start + 1..block.end - 1, |index| old.methods[index].clone())
+    };
+    let cuts = earlier
+        .iter()
+        .map(cut)
+        .chain(later.iter().map(cut).map(|it| after_edit(it.start)..after_edit(it.end)));
+    for block in cuts.chain(std::iter::once(text.len()..text.len())) {
         pieces.push((skeleton.len(), done));
         skeleton.push_str(text.get(done..block.start)?);
         done = block.end;
@@ -147,6 +154,7 @@ pub(crate) fn sketch(
         copied: parts.copied,
         generated: parts.generated,
         blocks: merged(&old.blocks, &new.blocks),
+        methods: merged(&old.methods, &new.methods),
         calls: merged(&old.calls, &new.calls),
         doubtful: merged(&old.doubtful, &new.doubtful),
         is_half_typed: old.is_half_typed || new.is_half_typed,

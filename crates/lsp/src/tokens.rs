@@ -43,23 +43,23 @@ pub(crate) type Tokens = BTreeMap<usize, (usize, u32, u32)>;
 
 pub(crate) fn own_tokens(file: &OpenFile) -> Tokens {
     let (mut tokens, text) = (Tokens::new(), file.source.text());
-    let Some(draft) = &file.draft else { return tokens };
+    let Some(revision) = &file.revision else { return tokens };
     let mut add = |span: Range<usize>, kind: u32| _ = tokens.insert(span.start, (span.end, kind, 0));
     let outline = MacroOutline::of(text);
     for (capture, kind) in [(capture::KEYWORD, KEYWORD), (capture::DEFINED, MACRO), (capture::PARENT, RULE)] {
         outline.iter().flat_map(|outline| outline.words(capture)).for_each(|(_, span)| add(span, kind));
     }
-    let literals = draft.literals();
+    let literals = revision.literals();
     for span in &literals {
         add(span.clone(), if text[span.clone()].starts_with(is_letter) { KEYWORD } else { OPERATOR });
     }
-    if let Some((older, outline)) = file.parsed.as_ref().zip(outline.as_ref()).filter(|_| draft.is_half_typed)
+    if let Some((older, outline)) = file.parsed.as_ref().zip(outline.as_ref()).filter(|_| revision.is_half_typed)
     {
         // Where the text does not parse, the words that are keywords elsewhere stay so.
         let words: HashSet<&str> =
             older.literals().into_iter().map(|span| &older.source.text()[span]).collect();
         let is_skipped =
-            |at: usize| file.shadow.is_unexpanded || draft.doubtful.iter().any(|span| span.contains(&at));
+            |at: usize| file.shadow.is_unexpanded || revision.doubtful.iter().any(|span| span.contains(&at));
         let names = outline.nodes().filter(|node| node.name() == rule::NAME && words.contains(node.text()));
         names.filter(|name| is_skipped(name.span().start)).for_each(|name| add(name.span(), KEYWORD));
     }

@@ -156,7 +156,7 @@ fn a_cursor_keeps_its_place_in_half_typed_code() {
             .unwrap_or_else(|| panic!("{typed}"))
             .to_owned();
         assert!(
-            seen.contains(java) && seen.contains("var t1 = ") && !seen.contains("sakharHole"),
+            seen.contains(java) && seen.contains("var t1 = ") && !seen.contains("sakharMissing"),
             "{typed}: {seen}"
         );
     }

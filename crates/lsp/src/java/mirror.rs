@@ -68,7 +68,7 @@ impl Mirror {
         let (home, shadow) = (file.home.clone(), file.shadow.clone());
         let mut target = has_extension(&home, "java").then(|| home.clone());
         if has_extension(&home, "javam") {
-            for (name, original, text) in workspace.drafter(&home, &shadow.source).helpers(&shadow.source) {
+            for (name, original, text) in workspace.reviser(&home, &shadow.source).helpers(&shadow.source) {
                 _ = self.bodies.add_helper(&name, original, &text);
             }
             target = self.bodies.file_for(path, &package_of(shadow.source.text())).ok();
@@ -82,7 +82,7 @@ impl Mirror {
     /// Tells the Java server what has been written to the project of the bodies.
     pub(super) fn tell_written(&mut self) {
         let change = |path: PathBuf| [1, 2].map(|kind| json!({ "uri": uri_of(&path), "type": kind }));
-        let changes: Vec<Value> = self.bodies.written.drain(..).flat_map(change).collect();
+        let changes: Vec<Value> = self.bodies.project.written.drain(..).flat_map(change).collect();
         if !changes.is_empty() {
             self.java.notify("workspace/didChangeWatchedFiles", json!({ "changes": changes }));
         }
@@ -102,6 +102,14 @@ impl Mirror {
                 self.put(Mirrored { path, home: home.into(), uri: uri_of(home), shadow, changed_at: 0 })
             }
             None => self.close(&path),
+        }
+    }
+
+    /// Closes and opens every document, since the Java server decides at the opening which project has it.
+    pub(super) fn reopen(&mut self) {
+        for document in Vec::from_iter(self.documents.values().cloned()) {
+            self.close(&document.path);
+            self.put(document);
         }
     }
 
@@ -154,6 +162,8 @@ impl Mirror {
                 self.java.notify("textDocument/didOpen", json!({ "textDocument": document }));
             }
         }
+        // The next keystroke needs the lines of both texts, and is not to wait for them.
+        _ = [&new.shadow.source, &new.shadow.java].map(|text| text.line_of(0));
         self.documents.insert(new.path.clone(), new);
     }
 }

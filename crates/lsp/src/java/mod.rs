@@ -6,8 +6,8 @@
 //! | file | job |
 //! |---|---|
 //! | `process` | starts and stops the server |
-//! | `bodies` | the project in which it sees the bodies of macro files |
-//! | `setup` | what it is told at the start |
+//! | `eclipse`, `bodies` | the project in which it sees the bodies of macro files |
+//! | `setup`, `rescue` | what it is told of the user's project |
 //! | `mirror` | the texts that it holds |
 //! | `words`, `imports`, `edits` | its changes to a shadow, as changes to the source |
 //! | `problems` | its diagnostics |
@@ -16,6 +16,7 @@
 //! | `proxy` | the requests and notifications in both directions |
 
 mod bodies;
+mod eclipse;
 mod edits;
 mod imports;
 mod mirror;
@@ -23,6 +24,7 @@ mod places;
 mod problems;
 mod process;
 mod proxy;
+mod rescue;
 mod results;
 mod setup;
 mod words;

@@ -124,7 +124,7 @@ impl ToEditor<'_> {
     /// The document at `uri`, if an edit of it may go ahead. `None` is a file that the Java server has read from the disk.
     fn editable(&mut self, uri: &str) -> Result<Option<Mirrored>, Value> {
         let Some(document) = self.mirror.at(uri) else {
-            return match path_of(uri).is_some_and(|path| path.starts_with(&self.mirror.bodies.root)) {
+            return match path_of(uri).is_some_and(|path| self.mirror.bodies.has(&path)) {
                 true => Err(refusal("a macro's body cannot change the macro API or a helper class")),
                 false => Ok(None),
             };
@@ -154,7 +154,7 @@ impl ToEditor<'_> {
         for change in changes.into_iter().flatten() {
             let Some(uri) = change["textDocument"]["uri"].as_str().map(String::from) else {
                 let mut uris = URI_FIELDS.iter().filter_map(|name| path_of(change[name].as_str()?));
-                if uris.any(|path| path.starts_with(&self.mirror.bodies.root)) {
+                if uris.any(|path| self.mirror.bodies.has(&path)) {
                     return Err(refusal(
                         "it would create, move or delete a file for the classes of a macro file",
                     ));

@@ -16,6 +16,7 @@ use super::mirror::{Mirror, Mirrored};
 use super::places::{ToEditor, mirrored, refusal, to_java};
 use super::problems::{Problems, is_same};
 use super::process::Process;
+use super::rescue::{QUESTION, Rescue};
 use super::setup;
 use super::words::has_word;
 use crate::answers::{self, COMPLETION, REFERENCES, RENAME, TOKENS};
@@ -68,6 +69,7 @@ pub(crate) struct JavaServer {
     /// The editor's settings, and what they were last sent as.
     settings: [Value; 2],
     refreshes_tokens: bool,
+    rescue: Rescue,
 }
 
 impl JavaServer {
@@ -80,7 +82,7 @@ impl JavaServer {
     ) -> io::Result<Self> {
         let process = Process::start(command, tell)?;
         let bodies = BodiesProject::new(&setup::classpath(&workspace.sets))?;
-        let own = setup::initialize(params.clone(), &workspace.sets, &bodies.root);
+        let own = setup::initialize(params.clone(), &workspace.sets, &bodies.project.root);
         let settings = [params, &own].map(|it| it["initializationOptions"]["settings"].clone());
         process.outbox.request(INITIALIZE, "initialize", own);
         Ok(Self {
@@ -99,6 +101,7 @@ impl JavaServer {
             offered_at: 0,
             problems: BTreeMap::new(),
             recheck: None,
+            rescue: Rescue::default(),
             settings,
             refreshes_tokens: params["capabilities"]["workspace"]["semanticTokens"]["refreshSupport"] == true,
         })
@@ -195,7 +198,7 @@ impl JavaServer {
         if std::mem::replace(&mut self.settings[1], all.clone()) != all || is_told {
             self.notify("workspace/didChangeConfiguration", json!({ "settings": all }));
         }
-        _ = self.mirror.bodies.set_classpath(&setup::classpath(&workspace.sets));
+        _ = self.mirror.bodies.project.set_classpath(&setup::classpath(&workspace.sets));
     }
 
     pub(crate) fn change_folders(&mut self, added: &[PathBuf], removed: &[PathBuf]) {
@@ -227,7 +230,7 @@ impl JavaServer {
             true => self.recheck.as_ref().map(|(when, _)| *when),
             false => (!self.is_said_to_be_slow).then(|| self.started + PATIENCE),
         };
-        self.pending.values().filter_map(|it| it.deadline).chain(own).min()
+        self.pending.values().filter_map(|it| it.deadline).chain(own).chain(self.rescue.due).min()
     }
 
     /// Does a small piece of the work that is due.
@@ -247,6 +250,7 @@ impl JavaServer {
             pending.asked_at.inspect(|_| self.process.outbox.notify("$/cancelRequest", json!({ "id": id })));
             self.answer_alone(workspace, pending.request);
         }
+        self.rescue.ask_if_due(&self.process.outbox);
         if !self.is_ready() || self.catch_up(workspace) {
             return;
         }
@@ -396,6 +400,16 @@ impl JavaServer {
                 workspace,
                 outcome.map_err(|error| format!("it refused to start: {}", error["message"]))?,
             ),
+            Message::Response { id, outcome } if id == QUESTION => {
+                if outcome.is_ok_and(|answer| self.rescue.take_answer(&answer, &workspace.sets, &self.process.outbox)) {
+                    self.mirror.reopen();
+                    self.recheck = Some((Instant::now() + PAUSE, None));
+                    self.editor.warn(
+                        "The Java server could not import the Maven or Gradle build. It uses the source folders and the jars \
+                         that sakhar has found.",
+                    );
+                }
+            }
             Message::Response { id, outcome } => {
                 let Some(Pending { request, document, asked_at, .. }) =
                     id.as_u64().and_then(|id| self.pending.remove(&id))
@@ -434,6 +448,9 @@ impl JavaServer {
                 relayed.inspect(|(id, _)| self.editor.notify(&method, json!({ "id": id })));
             }
             Message::Notification { method, mut params } => {
+                if method == "language/status" {
+                    self.rescue.note_status(&params, &mapper.workspace.sets);
+                }
                 if mapper.map(&mut params, None).is_ok() {
                     self.editor.notify(&method, params);
                 }
@@ -460,7 +477,7 @@ impl JavaServer {
         let uri = params["uri"].as_str()?;
         let Some(document) = self.mirror.at(uri) else {
             if !path_of(uri).is_some_and(|path| {
-                path.starts_with(&self.mirror.bodies.root) || workspace.files.contains_key(&real_path(&path))
+                self.mirror.bodies.has(&path) || workspace.files.contains_key(&real_path(&path))
             }) {
                 self.editor.notify("textDocument/publishDiagnostics", params);
             }

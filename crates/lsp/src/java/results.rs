@@ -62,7 +62,7 @@ impl ToEditor<'_> {
             }
             ("workspace/symbol", _) => retain(&mut result, |symbol| {
                 let path = symbol["location"]["uri"].as_str().and_then(path_of);
-                !path.is_some_and(|path| path.starts_with(&self.mirror.bodies.root))
+                !path.is_some_and(|path| self.mirror.bodies.has(&path))
             }),
             (HOVER, Some(it)) if !is_exact(&it.shadow, &result["range"]) => {
                 _ = result.as_object_mut().map(|it| it.remove("range"))

@@ -14,7 +14,7 @@ fn folder(path: &Path) -> Value {
 
 /// The entries of the class path of every set that exist.
 pub(super) fn classpath(sets: &SourceSets) -> Vec<PathBuf> {
-    let mut entries: Vec<PathBuf> = sets.all.iter().flat_map(|(_, drafter)| drafter.classpath()).collect();
+    let mut entries: Vec<PathBuf> = sets.all.iter().flat_map(|(_, reviser)| reviser.classpath()).collect();
     entries.retain(|entry| entry.exists());
     entries.iter_mut().for_each(|entry| *entry = real_path(entry));
     entries.sort();

@@ -5,7 +5,7 @@ use std::fs;
 use std::path::{Component, Path, PathBuf};
 use std::rc::Rc;
 
-use java_macros::drafts::{Draft, Drafter};
+use java_macros::revisions::{Revision, Reviser};
 use java_macros::macro_engine::{Place, Source};
 use java_macros::peg_core::Grammar;
 use lsp_types::Location;
@@ -33,20 +33,20 @@ pub(crate) struct OpenFile {
     /// Where the user has typed last.
     cursor: Option<usize>,
     /// `None` for plain Java, and for a grammar.
-    pub(crate) draft: Option<Rc<Draft>>,
-    /// The last draft that knew its macros.
-    pub(crate) parsed: Option<Rc<Draft>>,
-    /// While the file is stale, this may be a sketch that is newer than the draft.
+    pub(crate) revision: Option<Rc<Revision>>,
+    /// The last revision that knew its macros.
+    pub(crate) parsed: Option<Rc<Revision>>,
+    /// While the file is stale, this may be a sketch that is newer than the revision.
     pub(crate) shadow: Rc<Shadow>,
     /// The cursor that the shadow was made with.
     shadow_cursor: Option<usize>,
 }
 
 impl OpenFile {
-    /// Whether its draft and its shadow are those of its present text.
+    /// Whether its revision and its shadow are those of its present text.
     pub(crate) fn is_current(&self) -> bool {
         self.shadow.source == self.source
-            && self.draft.as_ref().is_none_or(|draft| draft.source == self.source)
+            && self.revision.as_ref().is_none_or(|revision| revision.source == self.source)
     }
 
     pub(crate) fn is_grammar(&self) -> bool {
@@ -62,7 +62,7 @@ pub(crate) struct Workspace {
     pub(crate) buffers: BTreeMap<String, Buffer>,
     /// By real path.
     pub(crate) files: BTreeMap<PathBuf, OpenFile>,
-    /// The open files whose drafts are out of date.
+    /// The open files whose revisions are out of date.
     pub(crate) stale: BTreeSet<PathBuf>,
     /// The grammar files of the workspace folders, once one has been opened.
     pub(crate) grammar_files: Option<BTreeSet<PathBuf>>,
@@ -96,7 +96,7 @@ impl Workspace {
             home,
             source: source.clone(),
             cursor: None,
-            draft: None,
+            revision: None,
             parsed: None,
             shadow,
             shadow_cursor: None,
@@ -135,7 +135,7 @@ impl Workspace {
             Some(other) => self.focus(&other, None),
             None => {
                 self.files.remove(&path);
-                self.sets.all.iter_mut().for_each(|(_, drafter)| drafter.set_unsaved(&path, None));
+                self.sets.all.iter_mut().for_each(|(_, reviser)| reviser.set_unsaved(&path, None));
             }
         }
         Some(path)
@@ -168,37 +168,37 @@ impl Workspace {
             (0..self.sets.all.len()).filter(|&it| !is_grammar && self.sets.reads(it, path)).collect();
         sets.iter().for_each(|&index| self.sets.all[index].1.forget());
         let reads_it = |file: &OpenFile| {
-            if is_grammar { file.is_grammar() } else { file.draft.is_some() && !sets.is_empty() }
+            if is_grammar { file.is_grammar() } else { file.revision.is_some() && !sets.is_empty() }
         };
         self.stale.extend(self.files.iter().filter(|(_, file)| reads_it(file)).map(|(path, _)| path.clone()));
         sets
     }
 
-    /// The drafter for the file `source` at `home`, which knows the text of every open file.
-    pub(crate) fn drafter(&mut self, home: &Path, source: &Source) -> &mut Drafter {
+    /// The reviser for the file `source` at `home`, which knows the text of every open file.
+    pub(crate) fn reviser(&mut self, home: &Path, source: &Source) -> &mut Reviser {
         let index = self.sets.index_of(home, source);
-        let drafter = &mut self.sets.all[index].1;
-        self.files.iter().for_each(|(path, file)| drafter.set_unsaved(path, Some(&file.source)));
-        drafter
+        let reviser = &mut self.sets.all[index].1;
+        self.files.iter().for_each(|(path, file)| reviser.set_unsaved(path, Some(&file.source)));
+        reviser
     }
 
     /// The file at `home` as it is on the disk, under the name of its real path.
     pub(crate) fn read(&mut self, home: &Path) -> Option<Source> {
         // The package, which may tell the source set, reads the same in any charset that Java is written in.
         let rough = Source::new("", String::from_utf8_lossy(&fs::read(home).ok()?));
-        self.drafter(home, &rough).read(&real_path(home)).ok()
+        self.reviser(home, &rough).read(&real_path(home)).ok()
     }
 
-    /// The shadow of any text for the file at `home`, and its draft unless it is plain Java.
+    /// The shadow of any text for the file at `home`, and its revision unless it is plain Java.
     pub(crate) fn shadow_of(
         &mut self,
         home: &Path,
         source: &Source,
         cursor: Option<usize>,
-    ) -> (Shadow, Option<Draft>) {
-        let drafter = self.drafter(home, source);
-        let mut draft = drafter.uses_macros(source).then(|| drafter.draft(source, cursor));
-        (draft.as_mut().map_or_else(|| Shadow::plain(source), Shadow::of), draft)
+    ) -> (Shadow, Option<Revision>) {
+        let reviser = self.reviser(home, source);
+        let mut revision = reviser.uses_macros(source).then(|| reviser.revision(source, cursor));
+        (revision.as_mut().map_or_else(|| Shadow::plain(source), Shadow::of), revision)
     }
 
     /// If only one file is stale, makes a [sketch](crate::sketch) its shadow, and gives its path. It stays stale.
@@ -218,23 +218,23 @@ impl Workspace {
         Some(path)
     }
 
-    /// Brings the drafts of the stale files up to date, and gives their paths.
+    /// Brings the revisions of the stale files up to date, and gives their paths.
     pub(crate) fn refresh(&mut self) -> BTreeSet<PathBuf> {
         let mut stale = std::mem::take(&mut self.stale);
         stale.retain(|path| self.files.contains_key(path));
         for path in &stale {
             let OpenFile { home, source, cursor, .. } = &self.files[path];
-            let (shadow, draft) = match has_extension(home, "peg") {
+            let (shadow, revision) = match has_extension(home, "peg") {
                 true => (Shadow::plain(source), None),
                 false => self.shadow_of(&home.clone(), &source.clone(), *cursor),
             };
             let Some(file) = self.files.get_mut(path) else { continue };
-            (file.shadow, file.shadow_cursor, file.draft) =
-                (Rc::new(shadow), file.cursor, draft.map(Rc::new));
+            (file.shadow, file.shadow_cursor, file.revision) =
+                (Rc::new(shadow), file.cursor, revision.map(Rc::new));
             if !file.shadow.is_unexpanded
-                || file.draft.as_ref().is_some_and(|draft| draft.macros().next().is_some())
+                || file.revision.as_ref().is_some_and(|revision| revision.macros().next().is_some())
             {
-                file.parsed.clone_from(&file.draft);
+                file.parsed.clone_from(&file.revision);
             }
         }
         stale

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use java_macros::drafts::Drafter;
+use java_macros::revisions::Reviser;
 use java_macros::macro_engine::{Diagnostic, Source};
 use java_macros::{Project, SettingsFile};
 
@@ -24,7 +24,7 @@ pub(crate) struct SourceSets {
     pub(crate) options: Options,
     /// The workspace folders, as the editor spells them.
     pub(crate) roots: Vec<PathBuf>,
-    pub(crate) all: Vec<(SourceSet, Drafter)>,
+    pub(crate) all: Vec<(SourceSet, Reviser)>,
     /// Whether the options name the source folders, so that one set has all files.
     is_given: bool,
     /// What is wrong with the settings files, and has not been told.
@@ -48,7 +48,7 @@ impl SourceSets {
     /// Looks for the sets anew.
     pub(crate) fn find(&mut self) {
         (self.all, self.first_new) = (Vec::new(), 0);
-        let of_project = Drafter::new(self.options.project.clone()).source_folders().to_vec();
+        let of_project = Reviser::new(self.options.project.clone()).source_folders().to_vec();
         self.is_given = !(of_project.is_empty() && self.options.settings.source.is_empty());
         let mut found = Vec::new();
         if self.is_given {
@@ -82,7 +82,7 @@ impl SourceSets {
         };
         let project =
             settings.apply(project).cache_dir(Some(cache_dir.clone())).allow_jvm(*runs_bodies).keep_jvm();
-        self.all.push((set, Drafter::new(project)));
+        self.all.push((set, Reviser::new(project)));
         self.all.len() - 1
     }
 
@@ -98,7 +98,7 @@ impl SourceSets {
     }
 
     fn containing(&self, home: &Path) -> Option<usize> {
-        let depth = |(set, _): &(SourceSet, Drafter)| {
+        let depth = |(set, _): &(SourceSet, Reviser)| {
             let folders =
                 set.folders.iter().filter(|folder| set.project.is_some() && home.starts_with(folder));
             folders.map(|folder| folder.as_os_str().len()).max()
@@ -140,10 +140,10 @@ impl SourceSets {
 
     /// Whether a change of the file at `path` can matter to the set at `index`.
     pub(crate) fn reads(&self, index: usize, path: &Path) -> bool {
-        let (set, drafter) = &self.all[index];
+        let (set, reviser) = &self.all[index];
         // A macro file outside the source folders may be reached through a link, or on the class path.
         let is_stray = || has_extension(path, "javam") && !self.has(path);
-        set.folders.iter().chain(drafter.source_folders()).any(|folder| path.starts_with(folder))
+        set.folders.iter().chain(reviser.source_folders()).any(|folder| path.starts_with(folder))
             || is_stray()
     }
 }

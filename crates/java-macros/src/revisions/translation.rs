@@ -1,11 +1,11 @@
-//! The Java for a draft, and where each stretch of it is from.
+//! The Java for a revision, and where each stretch of it is from.
 
 use std::ops::Range;
 use std::sync::Arc;
 
 use macro_engine::{Mapping, Place, Source};
 
-use super::patches::{HOLE, Patched, Provenance};
+use super::patches::{MISSING_NAME, Patched, Provenance};
 
 /// A stretch of the Java that is the user's text, byte for byte.
 #[derive(Clone, Debug)]
@@ -71,7 +71,7 @@ impl Translation {
                     writer.copy(span)
                 }
                 Some(Provenance::Patch { is_mask: true, .. }) => {}
-                Some(Provenance::Patch { span, .. }) if word == HOLE => writer.copy(span.start..span.start),
+                Some(Provenance::Patch { span, .. }) if word == MISSING_NAME => writer.copy(span.start..span.start),
                 _ => {
                     let before = writer.copied.last().map_or(0, |last| last.source + last.java.len());
                     let call = written.map_or(before..before, |span| patched.original(span));

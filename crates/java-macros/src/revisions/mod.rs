@@ -6,8 +6,8 @@
 //!
 //! ```text
 //! source    unless x. { stop(); }
-//! patched   unless x.sakharHole { stop(); }
-//! expanded  if (!(x.sakharHole)) { stop(); }
+//! patched   unless x.sakharMissing { stop(); }
+//! expanded  if (!(x.sakharMissing)) { stop(); }
 //! Java      if (!(x.)) { stop(); }
 //! ```
 //!
@@ -17,20 +17,20 @@
 //! | `repair` | the patches for syntax errors |
 //! | `stand_ins` | the patches for calls that cannot be expanded |
 //! | `translation` | the Java, with the origin of each stretch |
-//! | `draft` | all that is known of one version of a file |
-//! | `drafting` | makes a draft |
-//! | `drafter` | keeps the macros loaded between keystrokes |
+//! | `revision` | all that is known of one version of a file |
+//! | `revising` | makes a revision |
+//! | `reviser` | keeps the macros loaded between keystrokes |
 
-mod draft;
-mod drafter;
-mod drafting;
+mod revision;
+mod reviser;
+mod revising;
 mod patches;
 mod repair;
 mod stand_ins;
 mod translation;
 
-pub use self::draft::Draft;
-pub use self::drafter::Drafter;
+pub use self::revision::Revision;
+pub use self::reviser::Reviser;
 pub use self::translation::{Copied, Generated, Translation};
 
 /// The sources of the macro API, each with its path.

@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use super::patches::{HOLE, Patch};
+use super::patches::{MISSING_NAME, Patch};
 use crate::syntax::lexical::is_word_char;
 
 /// What a half-typed piece of Java may lack, the likeliest first. `_` stands for a name.
@@ -16,10 +16,14 @@ const ENDINGS: [&str; 16] =
 pub(super) fn completions(text: &str, offset: usize) -> impl Iterator<Item = Patch> {
     let space = |is_needed: bool| if is_needed { " " } else { "" };
     let (before, after) = text.split_at(offset);
-    let hole = [space(before.ends_with(is_word_char)), HOLE, space(after.starts_with(is_word_char))].concat();
+    let name = [space(before.ends_with(is_word_char)), MISSING_NAME, space(after.starts_with(is_word_char))].concat();
     let splits_word = before.ends_with(is_word_char) && after.starts_with(is_word_char);
-    let endings = ENDINGS.into_iter().filter(move |_| !splits_word);
-    endings.map(move |ending| Patch::new(offset..offset, ending.replace('_', &hole)))
+    let mut endings = Vec::from_iter(ENDINGS.into_iter().filter(|_| !splits_word));
+    // One name seldom follows another, or a bracket that closes.
+    if before.ends_with(is_word_char) || before.ends_with([')', ']']) {
+        endings.sort_by_key(|ending| ending.starts_with('_'));
+    }
+    endings.into_iter().map(move |ending| Patch::new(offset..offset, ending.replace('_', &name)))
 }
 
 /// Where to try them: at the cursor if the parser has skipped that, and after the last token before the first error.

@@ -5,7 +5,7 @@ use std::ops::Range;
 use macro_engine::Source;
 
 /// The name that stands in for what has not been typed yet.
-pub(super) const HOLE: &str = "sakharHole";
+pub(super) const MISSING_NAME: &str = "sakharMissing";
 
 #[derive(Clone)]
 pub(super) struct Patch {

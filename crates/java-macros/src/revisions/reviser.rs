@@ -5,23 +5,23 @@ use std::path::{Path, PathBuf};
 
 use macro_engine::{Diagnostic, Engine, Source};
 
-use super::draft::Draft;
-use super::drafting::Drafting;
+use super::revision::Revision;
+use super::revising::Revising;
 use crate::files::is_macro_file;
 use crate::library::{Library, Purpose};
 use crate::project::Project;
 use crate::sources::roots::Roots;
 use crate::syntax::detect::defines_macros;
 
-/// Makes the drafts of the files of one project. A source must have the real path of its file as its name.
-pub struct Drafter {
+/// Makes the revisions of the files of one project. A source must have the real path of its file as its name.
+pub struct Reviser {
     project: Project,
     engine: Engine,
     /// It is made when the first file needs it.
     library: Option<Library<'static>>,
 }
 
-impl Drafter {
+impl Reviser {
     /// It runs Java bodies unless `project` forbids that.
     pub fn new(project: Project) -> Self {
         Self { engine: project.settings.engine(), project: project.keep_parses(), library: None }
@@ -73,28 +73,28 @@ impl Drafter {
     }
 
     /// Parses and expands `source`. If it has a syntax error, the user may be typing at the byte `cursor`.
-    pub fn draft(&mut self, source: &Source, cursor: Option<usize>) -> Draft {
+    pub fn revision(&mut self, source: &Source, cursor: Option<usize>) -> Revision {
         // A JVM cannot be given the next version of a body under the same name.
         let adds_bodies = self.project.settings.jvm.allows_jvm && defines_macros(source.text());
-        let draft = self.drafting().draft(source, cursor);
+        let revision = self.revising().revision(source, cursor);
         self.engine.take_dependencies();
         if adds_bodies {
             self.forget();
         }
-        draft
+        revision
     }
 
     /// The plain Java of the helper classes that the bodies in `source` may use, each with its name below a source
     /// folder, and with the path of its source if it has one.
     pub fn helpers(&mut self, source: &Source) -> Vec<(PathBuf, Option<PathBuf>, String)> {
-        let Ok((_, head)) = self.drafting().head(source) else { return Vec::new() };
+        let Ok((_, head)) = self.revising().head(source) else { return Vec::new() };
         let classes: Vec<_> = head.required().filter(|name| !is_macro_file(name)).cloned().collect();
         if classes.is_empty() {
             return Vec::new();
         }
         // A library that is loaded only for parsing has passed over the classes, so this needs one of its own.
         self.forget();
-        let Drafting { library, engine } = self.drafting();
+        let Revising { library, engine } = self.revising();
         library.load(engine, classes, Purpose::Expanding);
         let helpers =
             library.files.iter().filter(|(name, _)| !is_macro_file(name)).filter_map(|(name, file)| {
@@ -107,9 +107,9 @@ impl Drafter {
         helpers
     }
 
-    fn drafting(&mut self) -> Drafting<'_> {
+    fn revising(&mut self) -> Revising<'_> {
         let settings = &self.project.settings;
         let new = || Library::new(Cow::Owned(settings.clone()), Roots::new(&settings.sources, settings).0);
-        Drafting { library: self.library.get_or_insert_with(new), engine: &mut self.engine }
+        Revising { library: self.library.get_or_insert_with(new), engine: &mut self.engine }
     }
 }

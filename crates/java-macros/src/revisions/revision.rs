@@ -10,7 +10,7 @@ use super::translation::Translation;
 use crate::syntax::rule;
 
 /// One version of a file, parsed and expanded as far as that is possible.
-pub struct Draft {
+pub struct Revision {
     /// What the user has written.
     pub source: Source,
     /// Its errors and warnings, and the errors of the files that it requires.
@@ -27,7 +27,7 @@ pub struct Draft {
     pub(super) parsed: Option<(Document, Patched)>,
 }
 
-impl Draft {
+impl Revision {
     pub(super) fn new(source: &Source) -> Self {
         let (diagnostics, doubtful, not_run) = Default::default();
         Self {
@@ -55,22 +55,33 @@ impl Draft {
         })
     }
 
-    /// The outermost blocks that lie in no call, in order. Most are the bodies of methods.
-    pub fn blocks(&self) -> Vec<Range<usize>> {
-        let Some((document, patched)) = &self.parsed else { return Vec::new() };
-        let (mut work, mut found) = (vec![document.tree().root()], Vec::new());
-        while let Some(node) = work.pop() {
+    /// The outermost blocks that lie in no call, and the methods that those are the bodies of. Both are in order.
+    pub fn blocks_and_methods(&self) -> [Vec<Range<usize>>; 2] {
+        let (mut blocks, mut methods) = (Vec::new(), Vec::new());
+        let Some((document, patched)) = &self.parsed else { return [blocks, methods] };
+        let mut work = vec![(document.tree().root(), None)];
+        while let Some((node, method)) = work.pop() {
             if node.name() == rule::BLOCK {
-                let closing =
-                    node.children().next_back().map_or(node.span().start, |brace| brace.span().start);
-                let span = patched.original(node.span().start..closing + 1);
-                let text = self.source.text().get(span.clone()).unwrap_or_default();
-                found.extend((text.starts_with('{') && text.ends_with('}')).then_some(span));
+                let end =
+                    node.children().next_back().map_or(node.span().start, |brace| brace.span().start) + 1;
+                let span = patched.original(node.span().start..end);
+                if self
+                    .source
+                    .text()
+                    .get(span.clone())
+                    .is_some_and(|it| it.starts_with('{') && it.ends_with('}'))
+                {
+                    let is_body = |method: &Range<usize>| method.end == node.span().end;
+                    methods.extend(method.filter(is_body).map(|it| patched.original(it.start..end)));
+                    blocks.push(span);
+                }
             } else if !node.is_token() && !document.is_call(node) {
-                work.extend(node.children().rev().filter(|child| child.text().contains('{')));
+                let method = (node.name() == rule::CLASS_METHOD_DECLARATION).then(|| node.span()).or(method);
+                let inner = node.children().rev().filter(|child| child.text().contains('{'));
+                work.extend(inner.map(|child| (child, method.clone())));
             }
         }
-        found
+        [blocks, methods]
     }
 
     /// The spans of the words and signs that the patterns of macros have matched, in no order.

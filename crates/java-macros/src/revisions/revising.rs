@@ -1,4 +1,4 @@
-//! Makes the draft of one file: parses it, patches what stands in the way, and expands it.
+//! Makes the revision of one file: parses it, patches what stands in the way, and expands it.
 
 use std::ops::Range;
 use std::path::{Path, PathBuf};
@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use macro_engine::{Body, Diagnostic, DiagnosticKind, Document, Engine, Mapping, Place, Source};
 use peg_core::Node;
 
-use super::draft::Draft;
+use super::revision::Revision;
 use super::patches::Patched;
 use super::repair;
 use super::stand_ins::StandIns;
@@ -41,34 +41,34 @@ struct Unparsed {
     skipped: Vec<Range<usize>>,
 }
 
-pub(super) struct Drafting<'d> {
+pub(super) struct Revising<'d> {
     pub(super) library: &'d mut Library<'static>,
     pub(super) engine: &'d mut Engine,
 }
 
-impl Drafting<'_> {
-    pub(super) fn draft(&mut self, source: &Source, cursor: Option<usize>) -> Draft {
-        let (mut draft, mut patched) = (Draft::new(source), Patched::new(source.clone()));
+impl Revising<'_> {
+    pub(super) fn revision(&mut self, source: &Source, cursor: Option<usize>) -> Revision {
+        let (mut revision, mut patched) = (Revision::new(source), Patched::new(source.clone()));
         let parsed = match self.parse(source) {
             Ok(mut parsed) => {
                 // What a macro makes of its arguments is its own affair.
                 let faults =
                     java_grammar::check(parsed.document.tree(), |node| parsed.document.is_call(node));
-                draft.diagnostics.extend(faults.iter().map(|error| fault(error).in_source(source)));
-                draft.is_half_typed = !faults.is_empty();
-                draft.diagnostics.append(&mut parsed.diagnostics);
+                revision.diagnostics.extend(faults.iter().map(|error| fault(error).in_source(source)));
+                revision.is_half_typed = !faults.is_empty();
+                revision.diagnostics.append(&mut parsed.diagnostics);
                 Some(parsed)
             }
             Err(unparsed) => {
-                (draft.diagnostics, draft.is_half_typed) = (unparsed.errors.clone(), true);
-                self.repair(&mut patched, unparsed, cursor, &mut draft.doubtful)
+                (revision.diagnostics, revision.is_half_typed) = (unparsed.errors.clone(), true);
+                self.repair(&mut patched, unparsed, cursor, &mut revision.doubtful)
             }
         };
         if let Some(parsed) = parsed {
-            draft.parsed = Some((parsed.document.clone(), patched.clone()));
-            draft.translation = self.translate(parsed, patched, &mut draft);
+            revision.parsed = Some((parsed.document.clone(), patched.clone()));
+            revision.translation = self.translate(parsed, patched, &mut revision);
         }
-        draft
+        revision
     }
 
     fn purpose(&self) -> Purpose {
@@ -175,27 +175,27 @@ impl Drafting<'_> {
         &mut self,
         mut parsed: Parsed,
         mut patched: Patched,
-        draft: &mut Draft,
+        revision: &mut Revision,
     ) -> Option<Translation> {
         for failures in 0..MOST_FAILURES {
             let (result, reports) = (self.expand(&parsed, &patched.source), self.engine.take_diagnostics());
             // Where the text is patched, an error may be the patch's.
             let is_told = |it: &Diagnostic| {
-                !draft.is_half_typed && !draft.diagnostics.iter().any(|old| is_same(old, it))
+                !revision.is_half_typed && !revision.diagnostics.iter().any(|old| is_same(old, it))
             };
             let error = match result {
                 Ok((text, mappings)) => {
-                    let reports = reports.iter().map(|it| relocated(it, &patched, &draft.source));
+                    let reports = reports.iter().map(|it| relocated(it, &patched, &revision.source));
                     let told: Vec<Diagnostic> = reports.filter(is_told).collect();
-                    draft.diagnostics.extend(told);
-                    return Some(Translation::of(&draft.source, &patched, &text, mappings));
+                    revision.diagnostics.extend(told);
+                    return Some(Translation::of(&revision.source, &patched, &text, mappings));
                 }
                 Err(error) => error,
             };
             let needs_java = error.kind() == DiagnosticKind::Jvm && self.purpose() == Purpose::Parsing;
             let told =
-                Some(relocated(&error, &patched, &draft.source)).filter(|it| !needs_java && is_told(it));
-            draft.diagnostics.extend(told);
+                Some(relocated(&error, &patched, &revision.source)).filter(|it| !needs_java && is_told(it));
+            revision.diagnostics.extend(told);
             let fails_always = matches!(error.kind(), DiagnosticKind::Jvm | DiagnosticKind::Limit);
             let calls = blamed(
                 &parsed.document,
@@ -206,8 +206,8 @@ impl Drafting<'_> {
             let stand_ins = StandIns::of(parsed.document.tree().root(), &calls);
             stand_ins.patches.first()?;
             let spans = calls.iter().filter(|_| needs_java).map(|call| patched.original(call.span()));
-            draft.not_run.extend(spans);
-            draft.doubtful.extend(stand_ins.doubtful.into_iter().map(|span| patched.original(span)));
+            revision.not_run.extend(spans);
+            revision.doubtful.extend(stand_ins.doubtful.into_iter().map(|span| patched.original(span)));
             patched = patched.with(stand_ins.patches);
             parsed = self.parse(&patched.source).ok()?;
         }
