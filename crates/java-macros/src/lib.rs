@@ -47,8 +47,6 @@ mod annotate;
 mod build;
 mod charset;
 mod classes;
-#[doc(hidden)]
-pub mod revisions;
 mod facts;
 mod files;
 mod folders;
@@ -61,6 +59,8 @@ mod names;
 mod output;
 mod project;
 mod report;
+#[doc(hidden)]
+pub mod revisions;
 #[cfg(feature = "serde")]
 mod serialize;
 mod settings;

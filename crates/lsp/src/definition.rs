@@ -24,7 +24,8 @@ pub(crate) fn definition(
     };
     let capture =
         || Some(file.source.place(spot.as_ref()?.captures.iter().find(|(name, _)| *name == word)?.1.clone()));
-    let call = || file.revision.as_ref()?.calls().filter(|(span, _)| span.contains(&offset)).last()?.1.place();
+    let call =
+        || file.revision.as_ref()?.calls().filter(|(span, _)| span.contains(&offset)).last()?.1.place();
     if opens_quotation(before) || spot.as_ref().is_some_and(|spot| spot.wants_rule) {
         named_macro().or_else(|| rule(workspace, word))
     } else {

@@ -408,7 +408,9 @@ impl Session {
         for path in Vec::from_iter(self.unchecked.extract_if(.., |path| !self.workspace.stale.contains(path)))
         {
             let Some(file) = self.workspace.files.get(&path) else { continue };
-            if self.java.is_some() && file.revision.as_ref().is_some_and(|revision| !revision.not_run.is_empty()) {
+            if self.java.is_some()
+                && file.revision.as_ref().is_some_and(|revision| !revision.not_run.is_empty())
+            {
                 warn_once(&self.editor, &mut self.told, BODIES_NOT_RUN);
             }
             let found = match file.is_grammar() {

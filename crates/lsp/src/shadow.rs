@@ -5,8 +5,8 @@
 
 use std::ops::Range;
 
-use java_macros::revisions::{Copied, Revision, Generated, Translation};
 use java_macros::macro_engine::Source;
+use java_macros::revisions::{Copied, Generated, Revision, Translation};
 
 use crate::outline::is_letter;
 
@@ -76,7 +76,10 @@ impl Shadow {
             is_half_typed: revision.is_half_typed,
             is_unexpanded: translation.is_none(),
             errors: revision.diagnostics.iter().filter(|it| it.is_error()).count(),
-            ..Self::new(&revision.source, translation.unwrap_or_else(|| Translation::unchanged(&revision.source)))
+            ..Self::new(
+                &revision.source,
+                translation.unwrap_or_else(|| Translation::unchanged(&revision.source)),
+            )
         }
     }
 

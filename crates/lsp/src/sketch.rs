@@ -14,8 +14,8 @@
 
 use std::ops::Range;
 
-use java_macros::revisions::{Copied, Generated};
 use java_macros::macro_engine::Source;
+use java_macros::revisions::{Copied, Generated};
 
 use crate::protocol::difference;
 use crate::shadow::{Shadow, meet, source_span, union};

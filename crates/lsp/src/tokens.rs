@@ -53,7 +53,8 @@ pub(crate) fn own_tokens(file: &OpenFile) -> Tokens {
     for span in &literals {
         add(span.clone(), if text[span.clone()].starts_with(is_letter) { KEYWORD } else { OPERATOR });
     }
-    if let Some((older, outline)) = file.parsed.as_ref().zip(outline.as_ref()).filter(|_| revision.is_half_typed)
+    if let Some((older, outline)) =
+        file.parsed.as_ref().zip(outline.as_ref()).filter(|_| revision.is_half_typed)
     {
         // Where the text does not parse, the words that are keywords elsewhere stay so.
         let words: HashSet<&str> =

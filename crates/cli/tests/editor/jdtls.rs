@@ -38,6 +38,7 @@ public class Main {
 ";
 const PERSON: &str = "package app;\n\nrequire macro sakhar.std.*;\n\n@Data\npublic class Person {\n    private String name;\n}\n";
 const PLAIN: &str = "package app;\n\nclass Plain { String f(Person person) { return person.getName(); } }\n";
+const JDTLS: &str = "jdtls -data data --jvm-arg=-XX:TieredStopAtLevel=1";
 const A: &str = "src/app/Main.java";
 const M: &str = "src/app/Macros.javam";
 const P: &str = "src/app/Person.java";
@@ -49,7 +50,7 @@ fn start() -> Client {
     let folder = Folder::new([]);
     files.iter().for_each(|(name, text)| folder.write(&format!("project/{name}"), text));
     let (mut command, root) = (folder.command("lsp"), folder.path("project"));
-    command.args(["--java-server", "jdtls -data data --jvm-arg=-XX:TieredStopAtLevel=1"]);
+    command.args(["--java-server", JDTLS]);
     let resolves = json!({ "resolveSupport": { "properties": ["additionalTextEdits"] } });
     let actions = json!({ "codeActionLiteralSupport": { "codeActionKind": { "valueSet": ["quickfix"] } } });
     let features = json!({ "completion": { "completionItem": resolves }, "codeAction": actions, "documentSymbol": { "hierarchicalDocumentSymbolSupport": true } });
@@ -165,4 +166,19 @@ fn macro_code_is_java_to_the_editor() {
     client.folder.write(&format!("project/{P}"), PERSON.replace("name", "label"));
     client.await_errors(N, &["getName"]);
     assert_eq!(client.leave(true), Some(0));
+}
+
+#[test]
+#[ignore = "needs jdtls; run scripts/test-editors"]
+fn a_build_that_jdtls_cannot_import_still_gets_its_errors() {
+    let name = "project/src/main/java/app/Person.java";
+    let folder =
+        Folder::new([("project/pom.xml", ""), (name, &*PERSON.replace("name;", "name = getNam();"))]);
+    let (mut command, root) = (folder.command("lsp"), folder.path(""));
+    command.args(["--java-server", JDTLS]);
+    let settings = json!({ "settings": { "java": { "import": { "maven": { "enabled": false } } } } });
+    let params = json!({ "rootUri": uri_of(&folder.path("project")), "capabilities": {}, "initializationOptions": settings });
+    let mut client = Client::with(folder, command, &root, params);
+    client.open(name);
+    client.await_errors(name, &["getNam"]);
 }

@@ -21,16 +21,16 @@
 //! | `revising` | makes a revision |
 //! | `reviser` | keeps the macros loaded between keystrokes |
 
-mod revision;
-mod reviser;
-mod revising;
 mod patches;
 mod repair;
+mod reviser;
+mod revising;
+mod revision;
 mod stand_ins;
 mod translation;
 
-pub use self::revision::Revision;
 pub use self::reviser::Reviser;
+pub use self::revision::Revision;
 pub use self::translation::{Copied, Generated, Translation};
 
 /// The sources of the macro API, each with its path.

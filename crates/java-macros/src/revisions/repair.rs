@@ -16,7 +16,8 @@ const ENDINGS: [&str; 16] =
 pub(super) fn completions(text: &str, offset: usize) -> impl Iterator<Item = Patch> {
     let space = |is_needed: bool| if is_needed { " " } else { "" };
     let (before, after) = text.split_at(offset);
-    let name = [space(before.ends_with(is_word_char)), MISSING_NAME, space(after.starts_with(is_word_char))].concat();
+    let name = [space(before.ends_with(is_word_char)), MISSING_NAME, space(after.starts_with(is_word_char))]
+        .concat();
     let splits_word = before.ends_with(is_word_char) && after.starts_with(is_word_char);
     let mut endings = Vec::from_iter(ENDINGS.into_iter().filter(|_| !splits_word));
     // One name seldom follows another, or a bracket that closes.

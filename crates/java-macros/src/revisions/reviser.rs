@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 
 use macro_engine::{Diagnostic, Engine, Source};
 
-use super::revision::Revision;
 use super::revising::Revising;
+use super::revision::Revision;
 use crate::files::is_macro_file;
 use crate::library::{Library, Purpose};
 use crate::project::Project;

@@ -7,9 +7,9 @@ use std::time::{Duration, Instant};
 use macro_engine::{Body, Diagnostic, DiagnosticKind, Document, Engine, Mapping, Place, Source};
 use peg_core::Node;
 
-use super::revision::Revision;
 use super::patches::Patched;
 use super::repair;
+use super::revision::Revision;
 use super::stand_ins::StandIns;
 use super::translation::Translation;
 use crate::files::is_macro_file;

@@ -71,7 +71,9 @@ impl Translation {
                     writer.copy(span)
                 }
                 Some(Provenance::Patch { is_mask: true, .. }) => {}
-                Some(Provenance::Patch { span, .. }) if word == MISSING_NAME => writer.copy(span.start..span.start),
+                Some(Provenance::Patch { span, .. }) if word == MISSING_NAME => {
+                    writer.copy(span.start..span.start)
+                }
                 _ => {
                     let before = writer.copied.last().map_or(0, |last| last.source + last.java.len());
                     let call = written.map_or(before..before, |span| patched.original(span));

@@ -38,8 +38,9 @@ impl BodiesProject {
             .replace(|c: char| !c.is_alphanumeric(), "_");
         let mut names =
             (0..).map(|count| Path::new("src").join(package).join(format!("Macro${stem}${count}$.java")));
-        let is_free =
-            |name: &PathBuf| self.originals.get(&self.project.root.join(name)).is_none_or(|owner| owner == path);
+        let is_free = |name: &PathBuf| {
+            self.originals.get(&self.project.root.join(name)).is_none_or(|owner| owner == path)
+        };
         let name = names.find(is_free).unwrap_or_default();
         let own = self.project.write(name, "")?;
         self.originals.insert(own.clone(), path.into());

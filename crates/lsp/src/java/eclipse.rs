@@ -24,10 +24,14 @@ impl EclipseProject {
     /// Its sources are those in the `linked` folders, or else those that are written to its own `src`.
     pub(super) fn new(name: &str, linked: &[PathBuf], classpath: &[PathBuf]) -> io::Result<Self> {
         let folder = tempfile::Builder::new().prefix(&format!("sakhar-{name}-")).tempdir()?;
-        let (root, name) = (real_path(folder.path()), folder.path().file_name().unwrap_or_default().display().to_string());
+        let (root, name) =
+            (real_path(folder.path()), folder.path().file_name().unwrap_or_default().display().to_string());
         let names: Vec<String> = (0..linked.len()).map(|index| format!("src{index}")).collect();
         let link = |(name, path): (&String, &PathBuf)| {
-            format!("<link><name>{name}</name><type>2</type><locationURI>{}</locationURI></link>", escaped(&uri_of(path)))
+            format!(
+                "<link><name>{name}</name><type>2</type><locationURI>{}</locationURI></link>",
+                escaped(&uri_of(path))
+            )
         };
         let links: String = names.iter().zip(linked).map(link).collect();
         let source_folders = if linked.is_empty() { vec!["src".into()] } else { names };
@@ -52,10 +56,14 @@ impl EclipseProject {
     }
 
     pub(super) fn set_classpath(&mut self, classpath: &[PathBuf]) -> io::Result<()> {
-        let entry = |kind: &str, path: &str| format!("<classpathentry kind=\"{kind}\" path=\"{}\"/>", escaped(path));
+        let entry =
+            |kind: &str, path: &str| format!("<classpathentry kind=\"{kind}\" path=\"{}\"/>", escaped(path));
         let sources = self.source_folders.iter().map(|name| entry("src", name));
         let fixed = [entry("con", "org.eclipse.jdt.launching.JRE_CONTAINER"), entry("output", "classes")];
-        let entries: String = sources.chain(fixed).chain(classpath.iter().map(|path| entry("lib", &path.to_string_lossy()))).collect();
+        let entries: String = sources
+            .chain(fixed)
+            .chain(classpath.iter().map(|path| entry("lib", &path.to_string_lossy())))
+            .collect();
         self.write(".classpath", &format!("<classpath>{entries}</classpath>")).map(drop)
     }
 }

@@ -401,7 +401,9 @@ impl JavaServer {
                 outcome.map_err(|error| format!("it refused to start: {}", error["message"]))?,
             ),
             Message::Response { id, outcome } if id == QUESTION => {
-                if outcome.is_ok_and(|answer| self.rescue.take_answer(&answer, &workspace.sets, &self.process.outbox)) {
+                if outcome.is_ok_and(|answer| {
+                    self.rescue.take_answer(&answer, &workspace.sets, &self.process.outbox)
+                }) {
                     self.mirror.reopen();
                     self.recheck = Some((Instant::now() + PAUSE, None));
                     self.editor.warn(

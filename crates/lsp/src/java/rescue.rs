@@ -31,7 +31,10 @@ pub(super) struct Rescue {
 impl Rescue {
     /// Takes note of a `language/status` of jdtls.
     pub(super) fn note_status(&mut self, status: &Value, sets: &SourceSets) {
-        if status["type"] == "ServiceReady" && self.questions == 0 && sets.all.iter().any(|(set, _)| set.has_build_file()) {
+        if status["type"] == "ServiceReady"
+            && self.questions == 0
+            && sets.all.iter().any(|(set, _)| set.has_build_file())
+        {
             self.due = Some(Instant::now());
         }
     }
@@ -39,25 +42,36 @@ impl Rescue {
     pub(super) fn ask_if_due(&mut self, java: &Outbox) {
         if self.due.take_if(|due| *due <= Instant::now()).is_some() {
             self.questions += 1;
-            java.request(QUESTION, "workspace/executeCommand", json!({ "command": "java.project.getAll", "arguments": [] }));
+            java.request(
+                QUESTION,
+                "workspace/executeCommand",
+                json!({ "command": "java.project.getAll", "arguments": [] }),
+            );
         }
     }
 
     /// Takes the answer, and says whether the new project has now been imported.
     pub(super) fn take_answer(&mut self, answer: &Value, sets: &SourceSets, java: &Outbox) -> bool {
-        let imported: Vec<PathBuf> = items(answer).iter().filter_map(|uri| Some(real_path(&path_of(uri.as_str()?)?))).collect();
+        let imported: Vec<PathBuf> =
+            items(answer).iter().filter_map(|uri| Some(real_path(&path_of(uri.as_str()?)?))).collect();
         if self.project.is_none() {
             let built = sets.all.iter().map(|(set, _)| set).filter(|set| set.has_build_file());
             let lost = built.filter(|set| set.project.as_ref().is_some_and(|it| !imported.contains(it)));
-            let folders: Vec<PathBuf> = lost.flat_map(|set| set.folders.clone()).filter(|it| it.is_dir()).collect();
+            let folders: Vec<PathBuf> =
+                lost.flat_map(|set| set.folders.clone()).filter(|it| it.is_dir()).collect();
             // The folders of classes are those of the last build, and would hide the sources.
-            let jars: Vec<PathBuf> = setup::classpath(sets).into_iter().filter(|entry| entry.is_file()).collect();
-            self.project = (!folders.is_empty()).then(|| EclipseProject::new("sources", &folders, &jars).ok()).flatten();
+            let jars: Vec<PathBuf> =
+                setup::classpath(sets).into_iter().filter(|entry| entry.is_file()).collect();
+            self.project =
+                (!folders.is_empty()).then(|| EclipseProject::new("sources", &folders, &jars).ok()).flatten();
             let added = Vec::from_iter(self.project.iter().map(|it| it.root.clone()));
-            added.first().inspect(|_| java.notify("workspace/didChangeWorkspaceFolders", setup::folder_change(&added, &[])));
+            added.first().inspect(|_| {
+                java.notify("workspace/didChangeWorkspaceFolders", setup::folder_change(&added, &[]))
+            });
         }
         let is_imported = self.project.as_ref().is_some_and(|it| imported.contains(&it.root));
-        self.due = (self.project.is_some() && !is_imported && self.questions < MOST_QUESTIONS).then(|| Instant::now() + INTERVAL);
+        self.due = (self.project.is_some() && !is_imported && self.questions < MOST_QUESTIONS)
+            .then(|| Instant::now() + INTERVAL);
         is_imported
     }
 }

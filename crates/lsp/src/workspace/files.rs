@@ -5,9 +5,9 @@ use std::fs;
 use std::path::{Component, Path, PathBuf};
 use std::rc::Rc;
 
-use java_macros::revisions::{Revision, Reviser};
 use java_macros::macro_engine::{Place, Source};
 use java_macros::peg_core::Grammar;
+use java_macros::revisions::{Reviser, Revision};
 use lsp_types::Location;
 
 use super::sets::SourceSets;

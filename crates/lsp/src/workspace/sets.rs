@@ -2,8 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use java_macros::revisions::Reviser;
 use java_macros::macro_engine::{Diagnostic, Source};
+use java_macros::revisions::Reviser;
 use java_macros::{Project, SettingsFile};
 
 use crate::layout::{SourceSet, loose_set, package_root, sets_of, sets_under};
