@@ -92,7 +92,13 @@ pub(crate) fn sets_of(folder: &Path, errors: &mut Vec<Diagnostic>) -> Vec<Source
             settings.classpath.extend(USUAL_JARS.map(|jars| folder.join(jars)));
             Some(settings)
         };
-        if let Some(found) = record_folders(folder, &name).iter().find_map(|it| read(it)).or_else(usual) {
+        // A record has whole paths, which lead elsewhere once the project has been moved or copied.
+        let is_own = |record: &SettingsFile| {
+            record.source.iter().any(|it| real_path(it).starts_with(real_path(folder)))
+        };
+        if let Some(found) =
+            record_folders(folder, &name).iter().filter_map(|it| read(it)).find(is_own).or_else(usual)
+        {
             sets.push((name, SourceSet::new(own.clone().unwrap_or_default().or(found), Some(folder))));
         }
     }

@@ -114,3 +114,10 @@ fn each_workspace_folder_has_its_own_settings() {
     client.open("one/src/app/A.java");
     assert_eq!(client.diagnostics("one/src/app/A.java").len(), 1);
 }
+
+#[test]
+fn a_package_that_would_start_at_the_root_of_the_file_system_has_no_source_folder() {
+    let folder =
+        Folder::new([("A.java", &*format!("package {}p; require macro M; class A {{ }}", "p.".repeat(30)))]);
+    folder.sakhar("check A.java").fails(1, "no source folder has `M.javam`");
+}

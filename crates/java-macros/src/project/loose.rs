@@ -10,6 +10,7 @@ use std::path::{Path, PathBuf};
 
 use macro_engine::{Diagnostic, Source};
 
+use crate::files::real_path;
 use crate::host::language;
 use crate::library::{Library, Purpose};
 use crate::settings::Settings;
@@ -40,12 +41,15 @@ pub(super) fn by_source_folders(
                 _ => folder.join(".."),
             }
         });
+        // A file that does not lie in the folders of its package must not lead to a walk of the whole file system.
+        let is_root = |folder: &Path| real_path(&Path::new(".").join(folder)).parent().is_none();
         let folders = match &settings.sources[..] {
             [] if prelude.requires.is_empty()
                 && settings.common_requires.iter().all(|(word, _)| !word.is_empty()) =>
             {
                 Vec::new()
             }
+            [] if is_root(&folder) => Vec::new(),
             [] if folder.as_os_str().is_empty() => vec![PathBuf::from(".")],
             [] => vec![folder],
             given => given.to_vec(),

@@ -13,7 +13,7 @@
 //! | `problems` | its diagnostics |
 //! | `places` | the URIs and positions in any message |
 //! | `results` | the results that need more than that |
-//! | `proxy` | the requests and notifications in both directions |
+//! | `state`, `syncing`, `requests`, `proxy` | [`JavaServer`] and its methods: its texts, its requests, and its messages |
 
 mod bodies;
 mod eclipse;
@@ -24,9 +24,12 @@ mod places;
 mod problems;
 mod process;
 mod proxy;
+mod requests;
 mod rescue;
 mod results;
 mod setup;
+mod state;
+mod syncing;
 mod words;
 
-pub(crate) use self::proxy::JavaServer;
+pub(crate) use self::state::JavaServer;
