@@ -38,7 +38,6 @@ fn java_of(shadow: &Shadow, stretch: &Range<usize>) -> Option<Range<usize>> {
 }
 
 /// The parts of a new shadow.
-#[derive(Default)]
 struct Parts {
     java: String,
     copied: Vec<Copied>,
@@ -46,6 +45,14 @@ struct Parts {
 }
 
 impl Parts {
+    fn with_room_for(old: &Shadow, new: &Shadow) -> Self {
+        Self {
+            java: String::with_capacity(old.java.text().len() + new.java.text().len()),
+            copied: Vec::with_capacity(old.copied.len() + new.copied.len()),
+            generated: Vec::with_capacity(old.generated.len() + new.generated.len()),
+        }
+    }
+
     /// Appends `span` of the Java of `shadow`. `moved` gives the new place of a stretch of its source, if that is still there.
     fn append(
         &mut self,
@@ -134,7 +141,8 @@ pub(crate) fn sketch(
         true => Some(after_edit(span.start)..after_edit(span.end)),
         false => (span.end <= stretch.start).then_some(span),
     };
-    let (replaced, taken, mut parts) = (java_of(old, &stretch)?, java_of(&new, &kept)?, Parts::default());
+    let (replaced, taken, mut parts) =
+        (java_of(old, &stretch)?, java_of(&new, &kept)?, Parts::with_room_for(old, &new));
     parts.append(old, 0..replaced.start, from_old);
     parts.append(&new, taken, from_skeleton);
     parts.append(old, replaced.end..old.java.text().len(), from_old);

@@ -146,6 +146,12 @@ impl JavaServer {
                 relayed.inspect(|(id, _)| self.editor.notify(&method, json!({ "id": id })));
             }
             Message::Notification { method, mut params } => {
+                // What jdtls has checked while it was importing the project may have false errors.
+                if method == "language/eventNotification"
+                    || method == "language/status" && params["type"] == "ServiceReady"
+                {
+                    self.recheck = Some((Instant::now() + PAUSE, None));
+                }
                 if method == "language/status" {
                     self.rescue.note_status(&params, &mapper.workspace.sets);
                 }
