@@ -181,7 +181,7 @@ pub(crate) fn sets_under(root: &Path, loose: bool, errors: &mut Vec<Diagnostic>)
                 true => entries.skip_current_dir(),
                 false => sets.extend(sets_of(entry.path(), errors)),
             }
-        } else if loose && !is_known && has_extension(path, "java") && !is_in_project() {
+        } else if loose && !is_known && has_extension(path, "java") && path.is_file() && !is_in_project() {
             match package_root(path, &String::from_utf8_lossy(&fs::read(path).unwrap_or_default())) {
                 Some(folder) if sets.iter().any(|set| set.folders.contains(&folder)) => {}
                 Some(folder) => sets.push(loose_set(Some(&folder))),

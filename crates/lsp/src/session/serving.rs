@@ -120,7 +120,12 @@ impl Session {
     }
 
     fn answer(&mut self, request: Request) {
-        let cancels_it = |event: &Event| matches!(event, Event::Editor(Some(Message::Notification { method, params })) if method == "$/cancelRequest" && params["id"] == request.id);
+        let cancels_it = |event: &Event| match event {
+            Event::Editor(Some(Message::Notification { method, params })) => {
+                method == "$/cancelRequest" && params["id"] == request.id
+            }
+            _ => false,
+        };
         let refusal = match request.method.as_str() {
             _ if self.is_shut_down => Some(Code::InvalidRequest.saying("the server is shut down")),
             "initialize" => Some(Code::InvalidRequest.saying("the server is initialized already")),
@@ -156,10 +161,12 @@ impl Session {
             return self.check();
         }
         self.check();
-        self.java.take_if(|_| self.is_shut_down).into_iter().for_each(|java| java.stop(&self.workspace));
+
         let unknown = || Err(Code::MethodNotFound.saying("sakhar has no such method"));
         let outcome =
             own.or_else(|| answers::without_java(&self.workspace, &request)).unwrap_or_else(unknown);
         self.editor.respond(request.id, outcome);
+        // That may take longer than an editor waits for the response.
+        self.java.take_if(|_| self.is_shut_down).into_iter().for_each(|java| java.stop(&self.workspace));
     }
 }

@@ -184,6 +184,8 @@ impl Workspace {
 
     /// The file at `home` as it is on the disk, under the name of its real path.
     pub(crate) fn read(&mut self, home: &Path) -> Option<Source> {
+        // Reading a pipe would never end.
+        home.is_file().then_some(())?;
         // The package, which may tell the source set, reads the same in any charset that Java is written in.
         let rough = Source::new("", String::from_utf8_lossy(&fs::read(home).ok()?));
         self.reviser(home, &rough).read(&real_path(home)).ok()
