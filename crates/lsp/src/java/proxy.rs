@@ -9,7 +9,7 @@ use super::edits::Purpose;
 use super::places::ToEditor;
 use super::problems::Problems;
 use super::rescue::QUESTION;
-use super::state::{INITIALIZE, JavaServer, PATIENCE, PAUSE, Pending, TIME_TO_END};
+use super::state::{INITIALIZE, JavaServer, LONG_PAUSE, PATIENCE, PAUSE, Pending, TIME_TO_END};
 use crate::answers::RENAME;
 use crate::protocol::{path_of, real_path};
 use crate::transport::{Code, Message, Outcome, Request, items};
@@ -23,7 +23,13 @@ impl JavaServer {
             true => self.recheck.as_ref().map(|(when, _)| *when),
             false => (!self.is_said_to_be_slow).then(|| self.started + PATIENCE),
         };
-        self.pending.values().filter_map(|it| it.deadline).chain(own).chain(self.rescue.due).min()
+        self.pending
+            .values()
+            .filter_map(|it| it.deadline)
+            .chain(own)
+            .chain(self.rescue.due)
+            .chain(self.second_check.as_ref().map(|(when, _)| *when))
+            .min()
     }
 
     /// Does a small piece of the work that is due.
@@ -47,13 +53,17 @@ impl JavaServer {
         if !self.is_ready() || self.catch_up(workspace) {
             return;
         }
-        let Some((_, changed)) = self.recheck.take_if(|(when, _)| *when <= now) else { return };
+        let mut paths =
+            Vec::from_iter(self.second_check.take_if(|(when, _)| *when <= now).map(|(_, path)| path));
+        if let Some((_, changed)) = self.recheck.take_if(|(when, _)| *when <= now) {
+            paths.extend(workspace.files.keys().filter(|path| Some(*path) != changed.as_ref()).cloned());
+            self.second_check = changed.map(|path| (now + LONG_PAUSE, path));
+        }
         let is_jdtls = self
             .greeting
             .as_ref()
             .is_some_and(|it| it["serverInfo"]["name"].as_str().is_some_and(|name| name.contains("JDT")));
-        let others = workspace.files.keys().filter(|path| is_jdtls && Some(*path) != changed.as_ref());
-        for document in others.filter_map(|path| self.mirror.documents.get(path)) {
+        for document in paths.iter().filter(|_| is_jdtls).filter_map(|path| self.mirror.documents.get(path)) {
             self.process
                 .outbox
                 .notify("java/validateDocument", json!({ "textDocument": { "uri": document.uri } }));

@@ -21,6 +21,8 @@ pub(super) const PATIENCE: Duration = Duration::from_secs(20);
 pub(super) const TIME_TO_END: Duration = Duration::from_secs(3);
 /// The other open files are checked again once the user has paused for this long.
 pub(super) const PAUSE: Duration = Duration::from_millis(600);
+/// By this long after that, the Java server has most often checked the edited file by itself.
+pub(super) const LONG_PAUSE: Duration = Duration::from_secs(2);
 pub(super) const INITIALIZE: u64 = 0;
 
 /// A request of the editor's that the Java server is to answer.
@@ -55,6 +57,8 @@ pub(crate) struct JavaServer {
     pub(super) problems: BTreeMap<PathBuf, Problems>,
     /// When to check the open files again, and the file whose change makes that needful, if it is only one.
     pub(super) recheck: Option<(Instant, Option<PathBuf>)>,
+    /// When to check that one file again too. jdtls may overlook a change that arrives while it is publishing.
+    pub(super) second_check: Option<(Instant, PathBuf)>,
     /// The editor's settings, and what they were last sent as.
     pub(super) settings: [Value; 2],
     pub(super) refreshes_tokens: bool,
@@ -90,6 +94,7 @@ impl JavaServer {
             offered_at: 0,
             problems: BTreeMap::new(),
             recheck: None,
+            second_check: None,
             rescue: Rescue::default(),
             settings,
             refreshes_tokens: params["capabilities"]["workspace"]["semanticTokens"]["refreshSupport"] == true,

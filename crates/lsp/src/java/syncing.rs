@@ -34,6 +34,7 @@ impl JavaServer {
             let only = path
                 .filter(|&path| self.recheck.as_ref().is_none_or(|(_, only)| only.as_deref() == Some(path)));
             self.recheck = Some((Instant::now() + PAUSE, only.map(Path::to_owned)));
+            self.second_check = None;
         }
     }
 
