@@ -52,6 +52,7 @@ impl Server {
 
     /// Settings that count before those of the workspace's own `sakhar.toml`. Their relative paths start from the
     /// editor's first workspace folder.
+    #[doc(hidden)]
     pub fn settings(mut self, settings: SettingsFile) -> Self {
         self.0.settings = settings.or(self.0.settings);
         self

@@ -1,7 +1,7 @@
 //! The public face of the crate: a [`Project`], and what can be done with one.
 //!
-//! `builder` sets the options, and `settings_file` reads them. `compile` builds all the sources, `inspect` only parses files, and `preview` expands
-//! a single file or call. The last two find a file's macros through `loose`.
+//! `builder` sets the options, and `settings_file` reads them. `compile` builds all the sources, `inspect` only parses
+//! files, and `preview` expands a single file or call. The last two find a file's macros through `loose`.
 
 mod builder;
 mod compile;

@@ -85,6 +85,7 @@ impl SettingsFile {
     }
 
     /// These settings, and those of `other` for each option that these do not have.
+    #[doc(hidden)]
     #[must_use]
     pub fn or(self, other: Self) -> Self {
         fn either<T>(first: Vec<T>, second: Vec<T>) -> Vec<T> {
